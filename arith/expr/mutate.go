@@ -1,0 +1,131 @@
+package expr
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+)
+
+// Typo is a kind of single-token slip.
+type Typo string
+
+const (
+	WrongSign       Typo = "sign"
+	WrongComplement Typo = "complement"
+	WrongSubscript  Typo = "subscript"
+	WrongConstant   Typo = "constant"
+)
+
+// Mutant is a sheet with one typo in one definition.
+type Mutant struct {
+	Sheet      *Sheet
+	Definition string
+	Typo       Typo
+	At         Position
+	from, to   *Node
+}
+
+func (m Mutant) String() string {
+	return fmt.Sprintf("%s, %v: %.50s → %.50s", m.Definition, m.At, m.from, m.to)
+}
+
+// Mutants returns every sheet that differs from s by one of these:
+//   - + for - or the reverse, or a leading minus dropped;
+//   - a complement dropped, or added to a symbol;
+//   - a name swapped for one that differs in one digit, or one prime more or less;
+//   - a number one higher or, unless that is negative, one lower.
+//
+// A typo that leaves the sheet invalid, say circular, is not among them.
+func (s *Sheet) Mutants() []Mutant {
+	var mutants []Mutant
+	for i, d := range s.definitions {
+		d.Body.walk(func(n *Node) {
+			s.slips(d, n, func(typo Typo, replacement *Node) {
+				mutated := &Sheet{slices.Clone(s.definitions), s.index, s.vocabulary}
+				mutated.definitions[i].Body = d.Body.replace(n, replacement)
+				if typo != WrongSubscript || mutated.Check(&Node{kind: name, name: d.Name, operands: zeros(len(d.Parameters))}) == nil {
+					mutants = append(mutants, Mutant{mutated, d.Name, typo, n.at, n, replacement})
+				}
+			})
+		})
+	}
+	return mutants
+}
+
+func zeros(count int) []*Node {
+	return slices.Repeat([]*Node{{kind: number, value: new(big.Rat)}}, count)
+}
+
+// slips passes on each way to mistype the token at the root of n.
+func (s *Sheet) slips(in Definition, n *Node, emit func(Typo, *Node)) {
+	edited := func(typo Typo, edit func(*Node)) {
+		changed := *n
+		edit(&changed)
+		emit(typo, &changed)
+	}
+	switch n.kind {
+	case sum:
+		edited(WrongSign, func(c *Node) { c.kind = difference })
+	case difference:
+		edited(WrongSign, func(c *Node) { c.kind = sum })
+	case negation:
+		emit(WrongSign, n.operands[0])
+	case complement:
+		emit(WrongComplement, n.operands[0])
+	case number:
+		for _, step := range []int64{1, -1} {
+			if value := new(big.Rat).Add(n.value, big.NewRat(step, 1)); value.Sign() >= 0 {
+				edited(WrongConstant, func(c *Node) { c.value = value })
+			}
+		}
+	case name:
+		if n.operands == nil && !in.Body.complements(n) {
+			emit(WrongComplement, &Node{kind: complement, operands: []*Node{n}})
+		}
+		if n.primes > 0 {
+			edited(WrongSubscript, func(c *Node) { c.primes = 3 - n.primes })
+		}
+		names := slices.Concat(in.Parameters, slices.Sorted(maps.Keys(s.vocabulary)), slices.Sorted(maps.Keys(s.index)))
+		for _, other := range names {
+			if differInOneDigit(n.name, other) {
+				edited(WrongSubscript, func(c *Node) { c.name = other })
+			}
+		}
+	}
+}
+
+// complements reports whether target stands directly under a ~ somewhere in n.
+func (n *Node) complements(target *Node) (found bool) {
+	n.walk(func(inner *Node) { found = found || inner.kind == complement && inner.operands[0] == target })
+	return found
+}
+
+func differInOneDigit(a, b string) bool {
+	differences := 0
+	for i := range min(len(a), len(b)) {
+		if a[i] != b[i] {
+			if differences++; strings.Trim(a[i:i+1]+b[i:i+1], "0123456789") != "" {
+				return false
+			}
+		}
+	}
+	return differences == 1 && len(a) == len(b)
+}
+
+// replace returns n with one node swapped, sharing all that is unchanged.
+func (n *Node) replace(target, replacement *Node) *Node {
+	if n == target {
+		return replacement
+	}
+	for i, operand := range n.operands {
+		if swapped := operand.replace(target, replacement); swapped != operand {
+			changed := *n
+			changed.operands = slices.Clone(n.operands)
+			changed.operands[i] = swapped
+			return &changed
+		}
+	}
+	return n
+}

@@ -1,0 +1,93 @@
+package expr
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+type tokenKind int
+
+const (
+	endToken tokenKind = iota
+	numberToken
+	nameToken
+	markToken
+)
+
+type token struct {
+	kind tokenKind
+	text string
+	at   Position
+	// reference is the latest "# (…)" comment.
+	reference string
+}
+
+func (t token) String() string {
+	if t.kind == endToken {
+		return "the end"
+	}
+	return `"` + t.text + `"`
+}
+
+var (
+	numberForm    = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE](\+|-|−)?\d+)?`)
+	nameForm      = regexp.MustCompile(`^[A-Za-zλαγθτ][A-Za-z0-9_₀-₉]*`)
+	referenceForm = regexp.MustCompile(`^#\s*(\([^()]{1,40}\))`)
+
+	// What word processors and other languages put in place of our marks and names.
+	markSpellings = map[rune]string{
+		'−': "-", '–': "-", '×': "*", '·': "*", '⋅': "*", '∗': "*", '÷': "/", '∕': "/", '′': "'", '’': "'", '˜': "~", '∼': "~",
+	}
+	nameSpellings = strings.NewReplacer("λ", "lambda", "α", "alpha", "γ", "gamma", "θ", "theta", "τ", "tau",
+		"₀", "0", "₁", "1", "₂", "2", "₃", "3", "₄", "4", "₅", "5", "₆", "6", "₇", "7", "₈", "8", "₉", "9")
+	lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+)
+
+func scan(source string) ([]token, error) {
+	if len(source) > MaxSourceBytes {
+		return nil, errorAt(Position{1, 1}, "the text has %d bytes; the limit is %d", len(source), MaxSourceBytes)
+	}
+	var tokens []token
+	at, reference := Position{1, 1}, ""
+	emit := func(kind tokenKind, text string) { tokens = append(tokens, token{kind, text, at, reference}) }
+	for rest := lineEnds.Replace(strings.TrimPrefix(source, "\ufeff")); rest != ""; {
+		char, size := utf8.DecodeRuneInString(rest)
+		switch {
+		case char == '\n':
+			at = Position{at.Line + 1, 0}
+		case unicode.IsSpace(char) || char == '\u200b':
+		case char == '#':
+			comment, _, _ := strings.Cut(rest, "\n")
+			if match := referenceForm.FindStringSubmatch(comment); match != nil {
+				reference = match[1]
+			}
+			size = len(comment)
+		case strings.HasPrefix(rest, "**"):
+			emit(markToken, "^")
+			size = 2
+		case char == '²' || char == '³':
+			emit(markToken, "^")
+			emit(numberToken, string('2'+char-'²'))
+		case strings.ContainsRune("+-*/^~(),;='", char):
+			emit(markToken, string(char))
+		case markSpellings[char] != "":
+			emit(markToken, markSpellings[char])
+		case numberForm.MatchString(rest):
+			size = len(numberForm.FindString(rest))
+			emit(numberToken, rest[:size])
+		case nameForm.MatchString(rest):
+			size = len(nameForm.FindString(rest))
+			emit(nameToken, nameSpellings.Replace(rest[:size]))
+		case char == utf8.RuneError || char == 0:
+			return nil, errorAt(at, "the text is not UTF-8; save it as UTF-8")
+		default:
+			return nil, errorAt(at, "unexpected character %q; use numbers, names, + - * / ^ ~ and round brackets", char)
+		}
+		at.Column += utf8.RuneCountInString(rest[:size])
+		rest = rest[size:]
+	}
+	emit(endToken, "")
+	return tokens, nil
+}
