@@ -5,7 +5,10 @@
 // destination. Slices are indexed from 0, so index 0 is the source.
 package network
 
-import "math/big"
+import (
+	"math/big"
+	"slices"
+)
 
 // Protocol decides which nodes send in a slot.
 type Protocol string
@@ -67,6 +70,9 @@ type Links[T any] struct {
 	P11 []T
 }
 
+// All returns every probability in one list.
+func (l Links[T]) All() []T { return slices.Concat(l.P10, l.P20, l.P11) }
+
 // MapLinks applies convert to each probability.
 func MapLinks[S, T any](links Links[S], convert func(S) T) Links[T] {
 	each := func(ps []S) (out []T) {
@@ -117,12 +123,4 @@ func (n Network) position(i int) *big.Rat {
 		return big.NewRat(int64(i), 1)
 	}
 	return new(big.Rat).Mul(n.Channel.Positions[i-1], big.NewRat(int64(n.Hops), 1))
-}
-
-// Traffic is what arrives at the source. Exactly one field is set.
-type Traffic struct {
-	// Lambda is the probability of an arrival in a slot.
-	Lambda *big.Rat
-	// Load is λ as a share of the saturation throughput.
-	Load *big.Rat
 }

@@ -142,17 +142,6 @@ func (n Network) checkChannel() error {
 	return nil
 }
 
-// Validate returns an error unless the traffic is one arrival probability or one load.
-func (t Traffic) Validate() error {
-	switch {
-	case (t.Lambda == nil) == (t.Load == nil):
-		return errors.New("give either lambda or load")
-	case t.Lambda != nil:
-		return checkRange("lambda", t.Lambda, 0, 1)
-	}
-	return checkRange("load", t.Load, 0, 1000)
-}
-
 func checkRange(name string, x *big.Rat, low, high int64) error {
 	if x == nil {
 		return fmt.Errorf("%s is missing; give a value from %d to %d", name, low, high)

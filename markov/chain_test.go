@@ -1,0 +1,214 @@
+package markov
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"relayproof/arith"
+	"relayproof/arith/ball"
+	"relayproof/internal/testkit"
+)
+
+var exact = arith.Rat{}
+
+// plainRat is Rat under another element type, which keeps it off the integer fast path.
+type (
+	plain    struct{ *big.Rat }
+	plainRat struct{ arith.Rat }
+)
+
+func (f plainRat) FromInt(n int64) plain    { return plain{f.Rat.FromInt(n)} }
+func (f plainRat) FromRat(r *big.Rat) plain { return plain{r} }
+func (f plainRat) Add(a, b plain) plain     { return plain{f.Rat.Add(a.Rat, b.Rat)} }
+func (f plainRat) Sub(a, b plain) plain     { return plain{f.Rat.Sub(a.Rat, b.Rat)} }
+func (f plainRat) Mul(a, b plain) plain     { return plain{f.Rat.Mul(a.Rat, b.Rat)} }
+func (f plainRat) Quo(a, b plain) plain     { return plain{f.Rat.Quo(a.Rat, b.Rat)} }
+func (f plainRat) Sign(a plain) arith.Sign  { return f.Rat.Sign(a.Rat) }
+
+// drawRow spreads a probability of 1 over a few columns, some of them very thinly.
+func drawRow(t *rapid.T, columns, most int) []*big.Rat {
+	row := arith.NewMatrix(exact, 1, columns)[0]
+	for _, j := range rapid.SliceOfN(rapid.IntRange(0, columns-1), 1, most).Draw(t, "targets") {
+		row[j] = big.NewRat(rapid.SampledFrom([]int64{1, 2, 3, 7, 10, 1e5}).Draw(t, "weight"), 1)
+	}
+	sum := arith.Sum(exact, row)
+	return arith.Map(row, func(x *big.Rat) *big.Rat { return exact.Quo(x, sum) })
+}
+
+func drawMatrix(t *rapid.T, most int) (m arith.Matrix[*big.Rat]) {
+	n, width := rapid.IntRange(1, most).Draw(t, "states"), rapid.IntRange(1, 5).Draw(t, "width")
+	for range n {
+		m = append(m, drawRow(t, n, width))
+	}
+	return m
+}
+
+func longRun[T any](f arith.Field[T], m arith.Matrix[*big.Rat], start int) ([]T, error) {
+	chain, err := NewChain(f, Sparse(f, arith.MapMatrix(m, f.FromRat)))
+	if err != nil {
+		return nil, err
+	}
+	distribution, err := chain.LongRun(context.Background(), start)
+	if err != nil {
+		return nil, err
+	}
+	return distribution.Probabilities(), nil
+}
+
+// The long-run matrix Π is the only one with ΠP = PΠ = Π whose recurrent rows
+// are distributions on their own class.
+func TestLongRunIsTheCesaroLimit(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m := drawMatrix(t, 9)
+		var limit arith.Matrix[*big.Rat]
+		for start := range m {
+			limit = append(limit, testkit.Must(longRun(exact, m, start)))
+		}
+		for _, product := range []arith.Matrix[*big.Rat]{limit.Times(exact, m), m.Times(exact, limit)} {
+			if !equal(exact, slices.Concat(product...), slices.Concat(limit...)) {
+				t.Fatalf("%v is not invariant", limit)
+			}
+		}
+		for _, class := range testkit.Must(NewChain(exact, Sparse(exact, m))).Classes() {
+			mass := arith.Map(class.States, func(j int) *big.Rat { return limit[class.States[0]][j] })
+			if arith.Sum(exact, mass).Cmp(exact.FromInt(1)) != 0 {
+				t.Fatalf("class %v holds %v", class, mass)
+			}
+		}
+	})
+}
+
+func TestClassesAgreeWithMatrixPowers(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		f := arith.Float64{}
+		m := arith.MapMatrix(drawMatrix(t, 9), f.FromRat)
+		power, reach, periods := m, m, make([]int, len(m))
+		for length := 1; length <= 3*len(m); length++ {
+			for i := range m {
+				if power[i][i] > 0 {
+					periods[i] = gcd(periods[i], length)
+				}
+			}
+			power = power.Times(f, m)
+			reach = reach.Plus(f, power)
+		}
+		var want []Class
+		for i := range m {
+			class, closed := Class{Period: periods[i]}, true
+			for j := range m {
+				if reach[i][j] > 0 {
+					class.States, closed = append(class.States, j), closed && reach[j][i] > 0
+				}
+			}
+			if closed && class.States[0] == i {
+				want = append(want, class)
+			}
+		}
+		got := closedClasses(Sparse(f, m))
+		if !slices.EqualFunc(got, want, func(a, b Class) bool { return a.Period == b.Period && slices.Equal(a.States, b.States) }) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestEveryFieldAgreesWithPlainFractions(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m, bits := drawMatrix(t, 40), rapid.SampledFrom([]ball.Field{4, 8, 12, 20, 100}).Draw(t, "bits")
+		integers, floats := testkit.Must(longRun(exact, m, 0)), testkit.Must(longRun(arith.Float64{}, m, 0))
+		balls, err := longRun(bits, m, 0)
+		if err != nil && (bits == 100 || !errors.Is(err, arith.ErrPrecision)) {
+			t.Fatal(err)
+		}
+		for i, want := range testkit.Must(longRun(plainRat{}, m, 0)) {
+			if integers[i].Cmp(want.Rat) != 0 || !testkit.Close(new(big.Rat).SetFloat64(floats[i]), want.Rat, "1e-13") {
+				t.Fatalf("state %d: got %v and %v, want %v", i, integers[i], floats[i], want)
+			}
+			if err == nil && (!testkit.Contains(balls[i], want.Rat) || bits == 100 && balls[i].AccurateBits() < 80) {
+				t.Fatalf("state %d: %v misses %v", i, balls[i], want)
+			}
+		}
+	})
+}
+
+// walk is a birth-death chain whose states are numbered out of order.
+func walk[T any](f arith.Field[T], n int, up func(height int) *big.Rat) (rows [][]Transition[T], name func(height int) int) {
+	rows, name = make([][]Transition[T], n), func(height int) int { return height * 7919 % n }
+	for height := range n {
+		p := f.FromRat(up(height))
+		rows[name(height)] = []Transition[T]{{name(min(height+1, n-1)), p}, {name(max(height-1, 0)), arith.Complement(f, p)}}
+	}
+	return rows, name
+}
+
+func TestLongShuffledChainStaysCheapAndTight(t *testing.T) {
+	const n, f = 20_000, ball.Field(64)
+	rows, name := walk(f, n, func(int) *big.Rat { return big.NewRat(1, 3) })
+	chain := testkit.Must(NewChain(f, rows))
+	bottom := testkit.Must(chain.Stationary(t.Context())).Probabilities()[name(0)]
+	if chain.Cost() > 2*n || bottom.AccurateBits() < 40 || !testkit.Contains(bottom, big.NewRat(1, 2)) {
+		t.Errorf("cost %v, probability %v", chain.Cost(), bottom)
+	}
+}
+
+func TestFloat64CrossesAValleyDeeperThanItsRange(t *testing.T) {
+	const n = 2000
+	rows, name := walk(arith.Float64{}, n, func(height int) *big.Rat { return big.NewRat(int64(1+8*(2*height/n)), 10) })
+	got := testkit.Must(testkit.Must(NewChain(arith.Float64{}, rows)).Stationary(t.Context())).Probabilities()
+	if math.Abs(got[name(0)]-4.0/9) > 1e-10 || math.Abs(got[name(n-1)]-4.0/9) > 1e-10 {
+		t.Errorf("the two wells hold %v and %v, want 4/9", got[name(0)], got[name(n-1)])
+	}
+}
+
+func TestIterationAgreesWithEliminationWithinItsEstimate(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		f := arith.Float64{}
+		side, east, north := rapid.IntRange(2, 20).Draw(t, "side"), rapid.Float64Range(0.01, 0.49).Draw(t, "east"), rapid.Float64Range(0.01, 0.49).Draw(t, "north")
+		var rows [][]Transition[float64]
+		for cell := range side * side {
+			at := func(dx, dy int) int {
+				return min(max(cell/side+dx, 0), side-1)*side + min(max(cell%side+dy, 0), side-1)
+			}
+			rows = append(rows, []Transition[float64]{{at(1, 0), east}, {at(-1, 1), 0.5 - east}, {at(0, 1), north}, {at(0, -1), 0.5 - north}})
+		}
+		got, uncertainty, err := iterate(t.Context(), rows)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := testkit.Must(solveIrreducible(t.Context(), f, rows)).Probabilities()
+		if miss := largestChange(got, want); miss > 10*(uncertainty+1e-13) || uncertainty > 1e-8 {
+			t.Fatalf("off by %v, estimated %v", miss, uncertainty)
+		}
+	})
+}
+
+func TestBadChainsAreRefused(t *testing.T) {
+	for want, rows := range map[string][][]Transition[float64]{
+		"no states":        {},
+		"leads to state 3": {{{3, 1}}},
+		"sum to 0.9":       {{{0, 0.9}}},
+		"sum to 0;":        {{}},
+		"-1 is negative":   {{{0, 2}, {0, -1}}},
+		"NaN":              {{{0, math.NaN()}}},
+		"sum to +Inf":      {{{0, math.Inf(1)}}},
+	} {
+		if _, err := NewChain(arith.Float64{}, rows); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestSolvingStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	rows, _ := walk(exact, 100, func(int) *big.Rat { return big.NewRat(1, 3) })
+	if _, err := testkit.Must(NewChain(exact, rows)).Stationary(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}

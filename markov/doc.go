@@ -1,0 +1,19 @@
+// Package markov solves discrete-time Markov chains: finite ones ([Chain]) and
+// quasi-birth-death chains with infinitely many levels ([QBD]).
+//
+// States count from 0, rows sum to 1, and distributions are row vectors.
+// Transient states, periods and several closed classes are all handled.
+//
+// The field decides what the answer is worth:
+//
+//   - [arith.Rat] gives exact fractions.
+//   - ball.Field gives rigorous bounds, provided that the input balls contain a
+//     stochastic matrix. When too few bits are left to go on, the error is
+//     [arith.ErrPrecision]; decimal.Certify then tries again with more.
+//   - poly.Field gives formulas. Every entry that is not identically zero counts
+//     as positive, and a drift that is not constant counts as negative.
+//   - [arith.Float] and [arith.Float64] round, and bound nothing. Float64 also
+//     solves chains too large for elimination, by iteration.
+//
+// Long calls stop when their context ends, and report progress to package task.
+package markov

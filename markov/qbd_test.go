@@ -1,0 +1,132 @@
+package markov
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"relayproof/arith"
+	"relayproof/arith/ball"
+	"relayproof/internal/testkit"
+)
+
+// drawBlocks gives sparse blocks, which are often reducible, periodic or unstable.
+func drawBlocks(t *rapid.T) (b Blocks[*big.Rat]) {
+	n, boundary, width := rapid.IntRange(1, 5).Draw(t, "phases"), rapid.IntRange(1, 3).Draw(t, "boundary"), rapid.IntRange(1, 8).Draw(t, "width")
+	for range n {
+		row := drawRow(t, 3*n, width)
+		b.Down, b.Local, b.Up = append(b.Down, row[:n]), append(b.Local, row[n:2*n]), append(b.Up, row[2*n:])
+		b.BoundaryDown = append(b.BoundaryDown, arith.Matrix[*big.Rat]{drawRow(t, boundary, width)}.Scale(exact, arith.Sum(exact, row[:n]))[0])
+	}
+	for range boundary {
+		row := drawRow(t, n+boundary, width)
+		b.BoundaryUp, b.BoundaryLocal = append(b.BoundaryUp, row[:n]), append(b.BoundaryLocal, row[n:])
+	}
+	return b
+}
+
+func solveQBD[T any](f arith.Field[T], b Blocks[*big.Rat]) (*Levels[T], error) {
+	in := func(m arith.Matrix[*big.Rat]) arith.Matrix[T] { return arith.MapMatrix(m, f.FromRat) }
+	q, err := NewQBD(f, Blocks[T]{in(b.Down), in(b.Local), in(b.Up), in(b.BoundaryDown), in(b.BoundaryLocal), in(b.BoundaryUp)})
+	if err != nil {
+		return nil, err
+	}
+	return q.Stationary(context.Background())
+}
+
+func summary[T any](l *Levels[T]) []T {
+	return slices.Concat(l.Level(0), l.Level(1), l.Level(3), l.AboveZero(), []T{l.MeanLevel()})
+}
+
+func TestQBDBalancesInEveryField(t *testing.T) {
+	const witness = arith.Float(600)
+	solved := 0
+	rapid.Check(t, func(t *rapid.T) {
+		b := drawBlocks(t)
+		drifts := testkit.Must(testkit.Must(NewQBD(exact, b)).Drifts(t.Context()))
+		if slices.ContainsFunc(drifts, func(d *big.Rat) bool { return d.Sign() >= 0 }) {
+			if _, err := solveQBD(exact, b); !errors.As(err, new(*UnstableError)) {
+				t.Fatalf("drifts %v gave %v", drifts, err)
+			}
+			return
+		}
+		levels, err := solveQBD(witness, b)
+		floats, floatErr := solveQBD(arith.Float64{}, b)
+		if errors.As(err, new(*ReducibleError)) && errors.As(floatErr, new(*ReducibleError)) {
+			return
+		} else if err != nil || floatErr != nil {
+			t.Fatal(err, floatErr)
+		}
+		solved++
+		toRat := func(x *big.Float) *big.Rat { r, _ := x.Rat(nil); return r }
+		level := func(k int) []*big.Rat { return arith.Map(levels.Level(k), toRat) }
+		for k, parts := range [][][]*big.Rat{
+			{b.BoundaryLocal.LeftTimes(exact, level(0)), b.BoundaryDown.LeftTimes(exact, level(1))},
+			{b.BoundaryUp.LeftTimes(exact, level(0)), b.Local.LeftTimes(exact, level(1)), b.Down.LeftTimes(exact, level(2))},
+			{b.Up.LeftTimes(exact, level(1)), b.Local.LeftTimes(exact, level(2)), b.Down.LeftTimes(exact, level(3))},
+		} {
+			inflow := arith.Matrix[*big.Rat](parts).LeftTimes(exact, slices.Repeat(testkit.Rats("1"), len(parts)))
+			if !slices.EqualFunc(inflow, level(k), func(x, y *big.Rat) bool { return testkit.Close(x, y, "1e-150") }) {
+				t.Fatalf("level %d does not balance", k)
+			}
+		}
+		want := arith.Map(summary(levels), toRat)
+		for i, got := range summary(floats) {
+			if x, _ := want[i].Float64(); !(math.Abs(got-x) <= 1e-5*(x+1e-6)) {
+				t.Fatalf("value %d in float64 is %v, want %v", i, got, x)
+			}
+		}
+		bits := rapid.SampledFrom([]ball.Field{6, 12, 24, 48, 300}).Draw(t, "bits")
+		balls, err := solveQBD(bits, b)
+		if bits < 300 && errors.Is(err, arith.ErrPrecision) {
+			return
+		}
+		for i, got := range summary(testkit.Must(balls, err)) {
+			if bits.Sign(bits.Sub(got, bits.FromRat(want[i]))) != arith.Unknown && !testkit.Contains(got, want[i]) && got.AccurateBits() < 1000 {
+				t.Fatalf("value %d: %v misses %v", i, got, want[i].FloatString(30))
+			}
+		}
+	})
+	if solved < 10 {
+		t.Errorf("only %d stable chains were drawn", solved)
+	}
+}
+
+func matrix(rows ...[]*big.Rat) arith.Matrix[*big.Rat] { return rows }
+
+// alternating has a down block of rank 2. Its phase flips on the way down with
+// the given probability, and on the way up with 1/10.
+func alternating(flip, stay string) Blocks[*big.Rat] {
+	r := testkit.Rats
+	down, up := matrix(r(stay, flip), r(flip, stay)), matrix(r("0", "1/10"), r("1/10", "0"))
+	return Blocks[*big.Rat]{down, matrix(r("3/10", "0"), r("0", "3/10")), up, down, matrix(r("9/10", "0"), r("0", "9/10")), up}
+}
+
+func TestExactQBDIsFoundOrRefused(t *testing.T) {
+	// Flipping at every step ties the phase to the level's parity.
+	if _, err := solveQBD(exact, alternating("3/5", "0")); !errors.As(err, new(*ReducibleError)) {
+		t.Errorf("parity gave %v", err)
+	}
+	if _, err := solveQBD(arith.Float64{}, alternating("3/5", "0")); !errors.As(err, new(*ReducibleError)) {
+		t.Errorf("parity in float64 gave %v", err)
+	}
+	// G's second eigenvalue solves z² + 7z - 10(stay - flip) = 0.
+	if _, err := solveQBD(exact, alternating("1/10", "1/2")); !errors.Is(err, arith.ErrIrrational) {
+		t.Errorf("a quadratic irrational gave %v", err)
+	}
+	b := alternating("9/80", "39/80")
+	want := testkit.Must(solveQBD(exact, b)).MeanLevel()
+	if want.RatString() != "1/5" {
+		t.Errorf("the mean level is %v, want 1/5", want)
+	}
+	for bits := ball.Field(10); bits < 60; bits++ {
+		if got, err := solveQBD(bits, b); err == nil && !testkit.Contains(got.MeanLevel(), want) {
+			t.Errorf("at %d bits %v misses %v", bits, got.MeanLevel(), want)
+		}
+	}
+}
