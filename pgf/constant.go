@@ -20,24 +20,23 @@ import (
 // ErrNoRoot reports that K does not have exactly one root in the unit disc.
 var ErrNoRoot = errors.New("the determinant K has no single root in the unit disc, so the network is unstable or has a node that never sends")
 
-// ExactC encloses C for a stable three-hop network, and the root of K that
-// gives it. It certifies that this root is the only one in the closed unit
-// disc. The symbols hold lambda and link probabilities strictly between 0 and
-// 1; for the corners, use [AlgebraicC].
-func ExactC(f ball.Field, symbols Symbols[ball.Ball]) (c, root ball.Ball, err error) {
+// ExactC encloses C for a stable three-hop network. It certifies that the root
+// it uses is the only one in the closed unit disc. The symbols hold lambda and
+// link probabilities strictly between 0 and 1; for the corners, use [AlgebraicC].
+func ExactC(f ball.Field, symbols Symbols[ball.Ball]) (ball.Ball, error) {
 	kernel, err := Kernel(f, symbols, "K")
 	if err != nil {
-		return c, root, err
+		return ball.Ball{}, err
 	}
-	if root, err = onlyRoot(f, kernel); err != nil {
-		return c, root, err
+	root, err := onlyRoot(f, kernel)
+	if err != nil {
+		return root, err
 	}
 	numerator, err := NumeratorOf(f, symbols, "K11")
 	if err != nil {
-		return c, root, err
+		return root, err
 	}
-	c, err = arith.Divide(f, arith.Neg(f, numerator.Constant.At(f, root)), numerator.Slope.At(f, root))
-	return c, root, err
+	return arith.Divide(f, arith.Neg(f, numerator.Constant.At(f, root)), numerator.Slope.At(f, root))
 }
 
 func onlyRoot(f ball.Field, p poly.Univariate[ball.Ball]) (ball.Ball, error) {

@@ -25,7 +25,8 @@ func (s Symbols[T]) With(name string, value T) Symbols[T] {
 	return more
 }
 
-func (s Symbols[T]) given(name string, _ []T) (T, error) {
+// Given is an [expr.Given] that supplies the symbols.
+func (s Symbols[T]) Given(name string, _ []T) (T, error) {
 	value, known := s[name]
 	if !known {
 		return value, fmt.Errorf("%w for %s", ErrNoValue, name)
@@ -35,7 +36,7 @@ func (s Symbols[T]) given(name string, _ []T) (T, error) {
 
 // Evaluate returns the named formula of the paper's sheet at the given arguments.
 func Evaluate[T any](f arith.Field[T], symbols Symbols[T], name string, arguments ...T) (T, error) {
-	return expr.NewEvaluator(Sheet(), f, symbols.given).Call(name, arguments...)
+	return expr.NewEvaluator(Sheet(), f, symbols.Given).Call(name, arguments...)
 }
 
 // LinkSymbols names each node's link probabilities: p10_1, p20_1, p11 and so on.
@@ -102,7 +103,7 @@ func SymbolsOf[T any](f arith.Field[T], n network.Network) (Symbols[T], error) {
 		return nil, fmt.Errorf("the paper places relays only for 3 hops, not %d; drop the positions", n.Hops)
 	}
 	symbols := ChannelSymbols(reals, n)
-	channel := expr.NewEvaluator(Sheet(), f, symbols.given)
+	channel := expr.NewEvaluator(Sheet(), f, symbols.Given)
 	for symbol, name := range formulas {
 		call, err := expr.Parse(name)
 		if err == nil {

@@ -25,7 +25,7 @@ const KernelDegree = 5
 // the determinants K, K11, K10, K01 and K00. All but K need a value for C.
 func Kernel[T any](f arith.Field[T], symbols Symbols[T], determinant string) (poly.Univariate[T], error) {
 	// The expansion about 1 starts with a zero, and dropping that divides by x - 1.
-	terms, err := expr.NewEvaluator(cleared(), f, symbols.given).Taylor("cleared"+determinant, KernelDegree+2, f.FromInt(1))
+	terms, err := expr.NewEvaluator(cleared(), f, symbols.Given).Taylor("cleared"+determinant, KernelDegree+2, f.FromInt(1))
 	if err != nil {
 		return nil, err
 	}

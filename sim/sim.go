@@ -134,11 +134,11 @@ func replicate(ctx context.Context, l *line, slots int64) (*replication, error) 
 	return r, nil
 }
 
-// SaturationThroughput estimates the throughput of a network whose source never empties.
-func SaturationThroughput(ctx context.Context, n network.Network, options Options) (Estimate, error) {
+// Saturate simulates a network whose source never empties. The result's
+// Throughput is the saturation throughput.
+func Saturate(ctx context.Context, n network.Network, options Options) (Result, error) {
 	n.SourceBuffer = 1
-	result, err := Run(ctx, n, 1, options)
-	return result.Throughput, err
+	return Run(ctx, n, 1, options)
 }
 
 // Links estimates p10, p20 and p11 for each node of a network with a channel,

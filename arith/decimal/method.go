@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"relayproof/arith"
-	"relayproof/arith/ball"
 	"relayproof/task"
 )
 
@@ -66,7 +65,7 @@ func Estimate[R any](ctx context.Context, digits int,
 			return Number{}
 		}
 		radius := 10*(math.Abs(value-nudged[count-1])+(admitted+1e-13)*math.Abs(value)) + 1e-240
-		n, ok := supported(ball.FromFloat64(value, radius), digits)
+		n, ok := Around(value, radius, digits)
 		usable = usable && ok
 		return n
 	})

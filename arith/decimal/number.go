@@ -76,6 +76,12 @@ func Settled(b ball.Ball, digits int) (Number, bool) {
 	return Number{Text: s.text(digits), Float: b.Float64()}, true
 }
 
+// Around returns the digits that value ± radius settles, up to the given number.
+// With none it returns zero and a bound. It reports false for NaN and infinities.
+func Around(value, radius float64, digits int) (Number, bool) {
+	return supported(ball.FromFloat64(value, radius), digits)
+}
+
 // supported returns the digits that b settles, up to the given number. With
 // none it returns zero and a bound, and reports false only for the whole line.
 func supported(b ball.Ball, digits int) (Number, bool) {

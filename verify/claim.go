@@ -1,0 +1,161 @@
+// Package verify is the judge. It holds the paper's claims, and compares the
+// three witnesses: the printed formulas (pgf), the Markov chain (markov/line)
+// and the simulator (sim). The command and the tests run the same [Claims].
+package verify
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"relayproof/arith/expr"
+	"relayproof/task"
+	"relayproof/verify/internal/proof"
+)
+
+// Verdict is how far a claim was established.
+type Verdict string
+
+const (
+	// Proved: true for all parameters, by exact algebra.
+	Proved Verdict = "proved"
+	// Certified: true at the stated points, with rigorous bounds.
+	Certified Verdict = "certified"
+	// Supported: true within a stated tolerance, in floating point or simulation.
+	Supported Verdict = "supported"
+	// Refuted: false, with a counterexample and the command that shows it.
+	Refuted Verdict = "refuted"
+	// NotReproduced: a reported result that our reading of the model does not give, or gives only in part.
+	NotReproduced Verdict = "not-reproduced"
+	// Undecided: the method could not settle it.
+	Undecided Verdict = "undecided"
+)
+
+// Holds reports whether the verdict is in the claim's favour.
+func (v Verdict) Holds() bool { return v == Proved || v == Certified || v == Supported }
+
+// Group is a kind of claim.
+type Group string
+
+const (
+	// Formulas are the paper's equations.
+	Formulas Group = "formulas"
+	// Statements are remarks in its text.
+	Statements Group = "statements"
+	// Results are its numerical findings.
+	Results Group = "results"
+	// Extensions are what this project adds.
+	Extensions Group = "extensions"
+)
+
+// Claim is one thing that can be true or false.
+type Claim struct {
+	ID    string
+	Group Group
+	// Reference is its place in the paper.
+	Reference string
+	Statement string
+
+	// identities are what a claim of pure algebra amounts to.
+	identities []proof.Identity
+	check      func(context.Context, *trial) (Finding, error)
+}
+
+// Definitions returns the formulas of the sheet that the claim names.
+func (c Claim) Definitions(sheet *expr.Sheet) (named []expr.Definition) {
+	for _, d := range sheet.Definitions() {
+		own := strings.HasPrefix(d.Reference, strings.TrimSuffix(c.Reference, ")"))
+		if slices.ContainsFunc(c.identities, func(id proof.Identity) bool {
+			return own && sheet.Uses(id.Left, id.Right)[d.Name]
+		}) {
+			named = append(named, d)
+		}
+	}
+	return named
+}
+
+// Finding is a claim with its verdict.
+type Finding struct {
+	Claim
+	Verdict  Verdict
+	Evidence string
+	// Command reproduces the finding, or shows its counterexample.
+	Command string
+	// Headline is a plain sentence for a summary, if the finding deserves one.
+	Headline string
+	// Values are the numbers behind the evidence.
+	Values []NamedValue
+	// Disagreement means that two witnesses contradict each other, which would be our fault.
+	Disagreement bool
+}
+
+// Fails reports whether the finding makes a check fail. Findings against the
+// paper's prose do so only when strict.
+func (f Finding) Fails(strict bool) bool {
+	return f.Disagreement || !f.Verdict.Holds() && (strict || f.Group == Formulas || f.Group == Extensions)
+}
+
+// Claims returns the claims with the given ids or groups, in the paper's order,
+// or all of them if none is named.
+func Claims(names ...string) ([]Claim, error) {
+	var all []Claim
+	for _, group := range []struct {
+		Group
+		claims []Claim
+	}{{Formulas, formulaClaims()}, {Statements, statementClaims()}, {Results, resultClaims()}, {Extensions, extensionClaims()}} {
+		for _, c := range group.claims {
+			c.Group = group.Group
+			all = append(all, c)
+		}
+	}
+	matches := func(c Claim, name string) bool { return c.ID == name || string(c.Group) == name }
+	for _, name := range names {
+		if !slices.ContainsFunc(all, func(c Claim) bool { return matches(c, name) }) {
+			ids := ""
+			for _, c := range all {
+				ids += " " + c.ID
+			}
+			return nil, fmt.Errorf("there is no claim %.40q; the groups are formulas, statements, results and extensions, and the ids are%s", name, ids)
+		}
+	}
+	return slices.DeleteFunc(all, func(c Claim) bool {
+		return len(names) > 0 && !slices.ContainsFunc(names, func(name string) bool { return matches(c, name) })
+	}), nil
+}
+
+// trial is what the claims of one run share.
+type trial struct {
+	sheet *expr.Sheet
+	*Lab
+}
+
+// Check judges the claims. Those that name formulas read them from the sheet,
+// which is the paper's or a revision of it.
+func Check(ctx context.Context, sheet *expr.Sheet, claims []Claim) ([]Finding, error) {
+	if err := proof.CheckNames(sheet); err != nil {
+		return nil, err
+	}
+	t := &trial{sheet, NewLab(checkSlots)}
+	return task.Map(ctx, claims, func(ctx context.Context, c Claim) (f Finding, err error) {
+		if c.Group == "" {
+			return f, fmt.Errorf("claim %q has no check; take claims from Claims", c.ID)
+		}
+		f.Verdict = Proved
+		if c.identities != nil {
+			f, err = t.prove(ctx, c.identities)
+		}
+		if c.check != nil && err == nil && f.Verdict.Holds() {
+			f, err = c.check(ctx, t)
+		}
+		if err != nil {
+			return f, fmt.Errorf("claim %s: %w", c.ID, err)
+		}
+		if f.Claim = c; f.Command == "" {
+			f.Command = "verify check " + c.ID
+		} else if f.Verdict == Refuted {
+			f.Evidence += " See: " + f.Command
+		}
+		return f, nil
+	})
+}

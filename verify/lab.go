@@ -1,0 +1,193 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"hash/fnv"
+	"math/big"
+	"strconv"
+	"strings"
+	"sync"
+
+	"relayproof/arith/decimal"
+	"relayproof/markov/line"
+	"relayproof/network"
+	"relayproof/sim"
+	"relayproof/task"
+)
+
+const (
+	// checkSlots is the length of each simulation behind a claim.
+	checkSlots = 2_000_000
+	// Seed is where every seed of a [Lab] starts. Each run adds the FNV-1a hash
+	// of its network and arrival rate, so runs are independent.
+	Seed = 1
+	// chainStates is the largest chain that a Lab solves, which takes about 0.1 s.
+	chainStates = 10_000
+)
+
+var (
+	certified = decimal.Request{Method: decimal.Certified, Digits: 12}
+	estimated = decimal.Request{Method: decimal.Float64, Digits: 8}
+)
+
+// Lab measures the networks of the paper's Section IV: by the chain where that
+// is quick, and by the simulator elsewhere. It remembers its answers, and is
+// safe for concurrent use.
+type Lab struct {
+	slots int64
+	lock  sync.Mutex
+	known map[string]func() (Value, error)
+}
+
+// NewLab returns a lab whose simulations run for the given slots, or up to 16
+// times as many where the simulator finds that too short.
+func NewLab(slots int64) *Lab {
+	return &Lab{slots: slots, known: map[string]func() (Value, error){}}
+}
+
+func (l *Lab) remember(ctx context.Context, what string, n network.Network, measure func(context.Context, sim.Options) (Value, error)) (Value, error) {
+	key := fmt.Sprint(what, n.Hops, n.Protocol, n.Spacing, n.Reach, n.Interference, n.NoReuse, n.SourceBuffer, n.RelayBuffer, n.Channel, n.Links)
+	hash := fnv.New32a()
+	hash.Write([]byte(key))
+	l.lock.Lock()
+	if l.known[key] == nil {
+		l.known[key] = sync.OnceValues(func() (Value, error) {
+			return measure(task.Part(ctx, 0, 0), sim.Options{Slots: l.slots, Seed: Seed + uint64(hash.Sum32())})
+		})
+	}
+	once := l.known[key]
+	l.lock.Unlock()
+	return once()
+}
+
+// Fits reports whether the lab takes the network's delay from its chain.
+func (l *Lab) Fits(n network.Network) bool {
+	phases, states := line.Size(n)
+	return states <= chainStates || n.SourceBuffer == network.Unlimited && phases <= 128
+}
+
+// SaturationThroughput measures a network whose source never empties.
+func (l *Lab) SaturationThroughput(ctx context.Context, n network.Network) (Value, error) {
+	return l.remember(ctx, "saturation", n, func(ctx context.Context, options sim.Options) (Value, error) {
+		if phases, _ := line.Size(n); phases <= chainStates {
+			throughput, method, err := line.SaturationThroughput(ctx, n, estimated)
+			return ValueOf(throughput, method), err
+		}
+		r, err := lengthen(options, 1, func(o sim.Options) (sim.Result, error) { return sim.Saturate(ctx, n, o) })
+		return SimulatedValue(r.Throughput), err
+	})
+}
+
+// rate cuts an arrival rate to six digits, so that it is the same on every processor.
+func rate(lambda float64) (*big.Rat, float64) {
+	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(lambda, 'g', 6, 64))
+	if exact == nil {
+		return big.NewRat(-1, 1), lambda
+	}
+	rounded, _ := exact.Float64()
+	return exact, rounded
+}
+
+// Delay measures the mean delay at an arrival rate, taken to six digits.
+func (l *Lab) Delay(ctx context.Context, n network.Network, lambda float64) (Value, error) {
+	if !l.Fits(n) {
+		return l.SimulatedDelay(ctx, n, lambda)
+	}
+	exact, _ := rate(lambda)
+	return l.remember(ctx, "solved at "+exact.String(), n, func(ctx context.Context, _ sim.Options) (Value, error) {
+		r, err := line.Solve(ctx, n, network.Traffic{Lambda: exact}, estimated)
+		return ValueOf(r.Delay, r.Method), err
+	})
+}
+
+// SimulatedDelay is [Lab.Delay] by the simulator, whatever the network's size.
+func (l *Lab) SimulatedDelay(ctx context.Context, n network.Network, lambda float64) (Value, error) {
+	exact, lambda := rate(lambda)
+	return l.remember(ctx, "simulated at "+exact.String(), n, func(ctx context.Context, options sim.Options) (Value, error) {
+		r, err := lengthen(options, 2, func(o sim.Options) (sim.Result, error) { return sim.Run(ctx, n, lambda, o) })
+		return SimulatedValue(r.Delay), err
+	})
+}
+
+// lengthen repeats a run that was too short at four times the slots, up to the given number of times.
+func lengthen(options sim.Options, times int, run func(sim.Options) (sim.Result, error)) (sim.Result, error) {
+	for ; ; times-- {
+		if r, err := run(options); !r.TooShort || times == 0 || err != nil {
+			return r, err
+		}
+		options.Slots *= 4
+	}
+}
+
+// BestSpacing returns the spacing that gives MH the lowest delay, and that delay.
+func (l *Lab) BestSpacing(ctx context.Context, hops int, gammaDB int64, lambda float64) (spacing int, delay Value, err error) {
+	for d := 1; d <= hops; d++ {
+		n := Lifted(hops, network.MultiHop, d, gammaDB)
+		if d > 1 {
+			// A short run from empty queues errs low, so a spacing that loses even there is out.
+			glance, err := sim.Run(task.Part(ctx, 0, 0), n, lambda, sim.Options{Slots: 400_000, Seed: Seed})
+			if err != nil {
+				return 0, delay, err
+			} else if glance.Delay.Mean-MaxStandardErrors*glance.Delay.StandardError > delay.Float {
+				continue
+			}
+		}
+		own, err := l.Delay(ctx, n, lambda)
+		if err != nil {
+			return 0, delay, err
+		}
+		if d == 1 || own.Float < delay.Float {
+			spacing, delay = d, own
+		}
+	}
+	return spacing, delay, nil
+}
+
+// Lifted returns a network as the paper simulates it: without A1 and A2, and
+// with buffers of 50. The spacing is 0 unless the protocol is MH.
+func Lifted(hops int, protocol network.Protocol, spacing int, gammaDB int64) network.Network {
+	n := withGamma(network.Paper(hops), gammaDB)
+	n.Protocol, n.Spacing = protocol, spacing
+	n.Reach, n.Interference, n.SourceBuffer, n.RelayBuffer = network.Unlimited, network.Unlimited, 50, 50
+	return n
+}
+
+func withGamma(n network.Network, decibels int64) network.Network {
+	n.Channel.GammaDB = big.NewRat(decibels, 1)
+	return n
+}
+
+func withRelayBuffer(n network.Network, size int) network.Network {
+	n.RelayBuffer = size
+	return n
+}
+
+// label names a network's protocol, hops and SNR.
+func label(n network.Network) string {
+	protocol := strings.ToUpper(string(n.Protocol))
+	if n.Spacing > 0 {
+		protocol += fmt.Sprint(" d=", n.Spacing)
+	}
+	return protocol + ", " + setting{n.Hops, n.Channel.GammaDB.Num().Int64()}.String()
+}
+
+// setting is the hops and SNR of one of the paper's experiments.
+type setting struct {
+	hops    int
+	gammaDB int64
+}
+
+func (s setting) String() string { return fmt.Sprintf("%d hops at %d dB", s.hops, s.gammaDB) }
+
+func (s setting) smart() network.Network {
+	return Lifted(s.hops, network.SmartOpportunistic, 0, s.gammaDB)
+}
+
+func (s setting) opportunistic() network.Network {
+	return Lifted(s.hops, network.Opportunistic, 0, s.gammaDB)
+}
+
+func (s setting) multiHop(spacing int) network.Network {
+	return Lifted(s.hops, network.MultiHop, spacing, s.gammaDB)
+}

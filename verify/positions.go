@@ -1,0 +1,98 @@
+package verify
+
+// The claims about the best relay positions.
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"relayproof/arith/decimal"
+	"relayproof/network"
+	"relayproof/task"
+)
+
+// realistic is the paper's range of realistic SNRs, in dB.
+var realistic = []int64{6, 8, 10}
+
+// PositionValue gives a position the error that comparisons allow it.
+func PositionValue(position decimal.Number) Value {
+	return approximateValue(position.Float, 1e-4, decimal.Float64)
+}
+
+func placeAt(ctx context.Context, n network.Network, decibels []int64) ([]Placement, error) {
+	return task.Map(task.Part(ctx, 0, 0), decibels, func(ctx context.Context, gamma int64) (Placement, error) {
+		return Place(ctx, withGamma(n, gamma), estimated)
+	})
+}
+
+func distance(a, b Placement) float64 {
+	return max(math.Abs(a.Positions[0].Float-b.Positions[0].Float), math.Abs(a.Positions[1].Float-b.Positions[1].Float))
+}
+
+func checkPositionsDiverge(ctx context.Context, _ *trial) (Finding, error) {
+	decibels := append(slices.Clone(realistic), 12, 14, 16, 18, 20)
+	theory, err := placeAt(ctx, network.Paper(3), decibels)
+	if err != nil {
+		return Finding{}, err
+	}
+	simulated, err := placeAt(ctx, setting{3, 8}.smart(), decibels)
+	if err != nil {
+		return Finding{}, err
+	}
+	f := Finding{Verdict: Supported, Command: "verify place --gamma-db 6:20:2 --reach all --interference all --relay-buffer 50"}
+	var parts []string
+	widestBelow, partsFrom := 0.0, int64(0)
+	for i, gamma := range decibels {
+		apart := distance(theory[i], simulated[i])
+		parts = append(parts, fmt.Sprintf("%.3f at %d dB", apart, gamma))
+		f.Values = append(f.Values, NamedValue{fmt.Sprint(gamma, " dB"), PositionValue(decimal.Number{Float: apart})})
+		switch {
+		case i < len(realistic):
+			widestBelow = max(widestBelow, apart)
+		case apart <= widestBelow:
+			f.Verdict, partsFrom = NotReproduced, 0
+		case partsFrom == 0:
+			partsFrom = gamma
+		}
+	}
+	f.Evidence = "The larger of the two relays' distances from theory to the lifted network's chain is " + strings.Join(parts, ", ") +
+		". Tolerance: each distance above 10 dB exceeds all those up to 10 dB."
+	if f.Headline = "the best positions in theory and simulation do not part above 10 dB"; f.Verdict != Supported && partsFrom > 0 {
+		f.Evidence += fmt.Sprintf(" That holds from %d dB.", partsFrom)
+		f.Headline = fmt.Sprintf("the best positions in theory and simulation part from %d dB, not just above 10 dB", partsFrom)
+	}
+	return f, nil
+}
+
+func checkRelayPosition(ctx context.Context, _ *trial) (Finding, error) {
+	const quoted = 0.33
+	noReuse := network.Paper(3)
+	noReuse.NoReuse = true
+	f := Finding{Verdict: Supported, Command: "verify place --gamma-db 6:10:2"}
+	var lists []string
+	for i, n := range []network.Network{network.Paper(3), setting{3, 8}.smart(), noReuse} {
+		placements, err := placeAt(ctx, n, realistic)
+		if err != nil {
+			return f, err
+		}
+		var firsts []string
+		for k, p := range placements {
+			first := p.Positions[0]
+			firsts = append(firsts, fmt.Sprintf("%.3f", first.Float))
+			f.Values = append(f.Values, NamedValue{fmt.Sprintf("%s, %d dB", []string{"theory", "lifted", "no reuse"}[i], realistic[k]), PositionValue(first)})
+			if i == 0 && first.Float <= quoted {
+				f.Verdict, f.Headline = Refuted, "the best first relay lies nearer the source than 0.33, not nearer the destination"
+			}
+		}
+		lists = append(lists, strings.Join(firsts, ", "))
+	}
+	f.Evidence = fmt.Sprintf("At 6, 8 and 10 dB the throughput (36) peaks with the first relay at %s. With A1-A3 lifted the peaks are at %s, "+
+		"and with spatial reuse forbidden at %s. Tolerance: any position beyond %v.", lists[0], lists[1], lists[2], quoted)
+	if f.Verdict == Refuted {
+		f.Evidence += " We have not seen the paper's figure, so this may be a slip of one word."
+	}
+	return f, nil
+}

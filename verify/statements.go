@@ -1,0 +1,113 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/poly"
+	"relayproof/markov/line"
+	"relayproof/network"
+	"relayproof/verify/internal/proof"
+)
+
+func statementClaims() []Claim {
+	return []Claim{
+		{
+			ID: "two-hop-buffer", Reference: "Section II", Statement: "Two hops need no relay buffer larger than 1.",
+			check: checkTwoHopBuffer,
+		},
+		{
+			ID: "two-hop-gain", Reference: "after (11)", Statement: "Allowing two-hop transmissions raises the two-hop throughput above p10/2.",
+			check: func(ctx context.Context, t *trial) (Finding, error) {
+				return t.positive(ctx, anyTwo, "tau2 - p10/2 is positive inside the unit square, by its Bernstein coefficients.", "tau2 - p10/2")
+			},
+		},
+		{
+			ID: "determinants-positive", Reference: "after (30)", Statement: "Every determinant in (29) and (30) is positive.",
+			check: checkDeterminants,
+		},
+		{
+			ID: "c-nonnegative", Reference: "after (30)", Statement: "C is never negative.",
+			check: func(ctx context.Context, t *trial) (Finding, error) {
+				return t.positive(ctx, where(anyThree, "C = t/e0"),
+					"For any distribution, (20) is one probability, of a packet at the last relay alone, over another, of an empty network.", "right20")
+			},
+		},
+		{
+			ID: "denominator-below-3", Reference: "after (33)", Statement: "With p20 = 0 and p11 > 0, the throughput's denominator is below 3.",
+			identities: symmetric.Identities("3 - denominator = p11/(p11 + p10*~p11)"),
+			check:      because("3 minus the denominator is p11/(p11 + p10*~p11), which is positive whenever p11 is."),
+		},
+		{
+			ID: "c-vanishes", Reference: "after (34)", Statement: "C tends to 0 with λ.",
+			identities: anyThree.Identities(
+				"~lambda*(p10_3*C*g(0, 0, 0) + p20_2*(g(0, 1, 0) - g(0, 0, 0))) - lambda*g(0, 0, 0) = chain_step(0, 0, 0) - g(0, 0, 0)"),
+			check: because("The empty state's balance gives p10_3*C + p20_2*(g010/g000 - 1) = lambda/~lambda. " +
+				"Neither term is negative, so C is at most lambda/(~lambda*p10_3). Assumed not zero: p10_3."),
+		},
+	}
+}
+
+// because is the check of a claim that follows from its identities.
+func because(evidence string) func(context.Context, *trial) (Finding, error) {
+	return func(context.Context, *trial) (Finding, error) {
+		return Finding{Verdict: Proved, Evidence: evidence}, nil
+	}
+}
+
+// The rules treat all buffers above 1 alike until a relay holds two packets.
+func checkTwoHopBuffer(ctx context.Context, _ *trial) (Finding, error) {
+	in, err := proof.Symbolic(ctx, proof.World{Hops: 2})
+	if err != nil {
+		return Finding{}, err
+	}
+	n := network.Paper(2)
+	var entries [2][]poly.Fraction
+	for n.RelayBuffer = 1; n.RelayBuffer <= 2; n.RelayBuffer++ {
+		m, err := line.NewWithLinks(ctx, in.Field, n, in.Links())
+		if err != nil {
+			return Finding{}, err
+		}
+		b, err := m.Blocks(in.Symbols["lambda"])
+		if err != nil {
+			return Finding{}, err
+		}
+		entries[n.RelayBuffer-1] = slices.Concat(slices.Concat(b.Down, b.Local, b.Up, b.BoundaryLocal, b.BoundaryUp)...)
+	}
+	if !slices.EqualFunc(entries[0], entries[1], func(a, b poly.Fraction) bool { return arith.Compare(in.Field, a, b) == arith.Zero }) {
+		return Finding{Verdict: Refuted, Evidence: "Room for a second packet at the relay changes the chain.", Command: "verify solve --hops 2 --relay-buffer 2"}, nil
+	}
+	return Finding{Verdict: Proved, Evidence: fmt.Sprintf(
+		"With room for a second packet, all %d entries of the chain are the same polynomials, so the room is never used.", len(entries[0]))}, nil
+}
+
+func checkDeterminants(ctx context.Context, t *trial) (Finding, error) {
+	others, err := t.positive(ctx, anyThree, "", "det29a", "det29b", "det30a")
+	if others.Verdict != Proved || err != nil {
+		return others, err
+	}
+	last, err := anyThree.Positive(ctx, t.sheet, "det30b")
+	if last.Status == proof.Holds {
+		return Finding{Verdict: Proved, Evidence: "Each is positive inside the unit cube, by its Bernstein coefficients."}, err
+	}
+	f := unproved(last)
+	if last.Status != proof.Fails || err != nil {
+		return f, err
+	}
+	f.Command = "verify formulas det30b " + proof.Flags(last.Point)
+	f.Headline = "the last determinant in (30) can be negative"
+	f.Evidence += " That point has p10 > p20 at each node. The other three determinants are proved positive inside the unit cube."
+	// With t in (0, 1), p20_1 = t·ps_2 covers every p20_1 below ps_2.
+	closed, err := t.prove(ctx, anyThree.Identities("det30b = p11*(p10_3*(ps_2 - p20_1) + p20_1*p20_2)"))
+	if err != nil {
+		return f, err
+	}
+	survives, err := where(anyThree, "p20_1 = t*ps_2").Positive(ctx, t.sheet, "det30b")
+	if closed.Verdict == Proved && survives.Status == proof.Holds {
+		f.Evidence += " This one equals p11*(p10_3*(ps_2 - p20_1) + p20_1*p20_2), and is proved not negative when p20_1 ≤ ps_2, " +
+			"as on any line with equal powers. The proofs of (14) and (15) do not need its sign."
+	}
+	return f, err
+}
