@@ -42,9 +42,7 @@ func rationalPassage(ctx context.Context, q *QBD[*big.Rat]) (arith.Matrix[*big.R
 	const mostBits = 4096
 	exact, b := q.f, q.b
 	for f := ball.Field(256); f <= mostBits; f *= 4 {
-		enclosed := &QBD[ball.Ball]{f, Blocks[ball.Ball]{
-			Down: arith.MapMatrix(b.Down, f.FromRat), Local: arith.MapMatrix(b.Local, f.FromRat), Up: arith.MapMatrix(b.Up, f.FromRat),
-		}}
+		enclosed := &QBD[ball.Ball]{f, MapBlocks(b, f.FromRat)}
 		bounds, err := enclosed.logarithmicReduction(ctx)
 		if errors.Is(err, arith.ErrPrecision) {
 			continue

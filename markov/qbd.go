@@ -23,6 +23,12 @@ type Blocks[T any] struct {
 	BoundaryDown, BoundaryLocal, BoundaryUp arith.Matrix[T]
 }
 
+// MapBlocks applies convert to each entry, as when moving to another field.
+func MapBlocks[S, T any](b Blocks[S], convert func(S) T) Blocks[T] {
+	in := func(m arith.Matrix[S]) arith.Matrix[T] { return arith.MapMatrix(m, convert) }
+	return Blocks[T]{in(b.Down), in(b.Local), in(b.Up), in(b.BoundaryDown), in(b.BoundaryLocal), in(b.BoundaryUp)}
+}
+
 // QBD is a quasi-birth-death chain. It never changes, and is never truncated.
 type QBD[T any] struct {
 	f arith.Field[T]

@@ -31,8 +31,7 @@ func drawBlocks(t *rapid.T) (b Blocks[*big.Rat]) {
 }
 
 func solveQBD[T any](f arith.Field[T], b Blocks[*big.Rat]) (*Levels[T], error) {
-	in := func(m arith.Matrix[*big.Rat]) arith.Matrix[T] { return arith.MapMatrix(m, f.FromRat) }
-	q, err := NewQBD(f, Blocks[T]{in(b.Down), in(b.Local), in(b.Up), in(b.BoundaryDown), in(b.BoundaryLocal), in(b.BoundaryUp)})
+	q, err := NewQBD(f, MapBlocks(b, f.FromRat))
 	if err != nil {
 		return nil, err
 	}

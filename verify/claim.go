@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith/expr"
+	"relayproof/sim"
 	"relayproof/task"
 	"relayproof/verify/internal/proof"
 )
@@ -31,6 +32,11 @@ const (
 	// Undecided: the method could not settle it.
 	Undecided Verdict = "undecided"
 )
+
+// Verdicts lists them all, the strongest first.
+func Verdicts() []Verdict {
+	return []Verdict{Proved, Certified, Supported, Refuted, NotReproduced, Undecided}
+}
 
 // Holds reports whether the verdict is in the claim's favour.
 func (v Verdict) Holds() bool { return v == Proved || v == Certified || v == Supported }
@@ -136,7 +142,7 @@ func Check(ctx context.Context, sheet *expr.Sheet, claims []Claim) ([]Finding, e
 	if err := proof.CheckNames(sheet); err != nil {
 		return nil, err
 	}
-	t := &trial{sheet, NewLab(checkSlots)}
+	t := &trial{sheet, NewLab(sim.Options{Slots: checkSlots, Seed: Seed})}
 	return task.Map(ctx, claims, func(ctx context.Context, c Claim) (f Finding, err error) {
 		if c.Group == "" {
 			return f, fmt.Errorf("claim %q has no check; take claims from Claims", c.ID)

@@ -19,8 +19,7 @@ import (
 const (
 	// checkSlots is the length of each simulation behind a claim.
 	checkSlots = 2_000_000
-	// Seed is where every seed of a [Lab] starts. Each run adds the FNV-1a hash
-	// of its network and arrival rate, so runs are independent.
+	// Seed is that of the simulations behind the claims.
 	Seed = 1
 	// chainStates is the largest chain that a Lab solves, which takes about 0.1 s.
 	chainStates = 10_000
@@ -35,15 +34,16 @@ var (
 // is quick, and by the simulator elsewhere. It remembers its answers, and is
 // safe for concurrent use.
 type Lab struct {
-	slots int64
-	lock  sync.Mutex
-	known map[string]func() (Value, error)
+	options sim.Options
+	lock    sync.Mutex
+	known   map[string]func() (Value, error)
 }
 
 // NewLab returns a lab whose simulations run for the given slots, or up to 16
-// times as many where the simulator finds that too short.
-func NewLab(slots int64) *Lab {
-	return &Lab{slots: slots, known: map[string]func() (Value, error){}}
+// times as many where the simulator finds that too short. Each adds to the seed
+// the FNV-1a hash of its network and arrival rate, so runs are independent.
+func NewLab(options sim.Options) *Lab {
+	return &Lab{options: options, known: map[string]func() (Value, error){}}
 }
 
 func (l *Lab) remember(ctx context.Context, what string, n network.Network, measure func(context.Context, sim.Options) (Value, error)) (Value, error) {
@@ -53,7 +53,7 @@ func (l *Lab) remember(ctx context.Context, what string, n network.Network, meas
 	l.lock.Lock()
 	if l.known[key] == nil {
 		l.known[key] = sync.OnceValues(func() (Value, error) {
-			return measure(task.Part(ctx, 0, 0), sim.Options{Slots: l.slots, Seed: Seed + uint64(hash.Sum32())})
+			return measure(task.Part(ctx, 0, 0), sim.Options{Slots: l.options.Slots, Seed: l.options.Seed + uint64(hash.Sum32())})
 		})
 	}
 	once := l.known[key]
@@ -71,8 +71,10 @@ func (l *Lab) Fits(n network.Network) bool {
 func (l *Lab) SaturationThroughput(ctx context.Context, n network.Network) (Value, error) {
 	return l.remember(ctx, "saturation", n, func(ctx context.Context, options sim.Options) (Value, error) {
 		if phases, _ := line.Size(n); phases <= chainStates {
-			throughput, method, err := line.SaturationThroughput(ctx, n, estimated)
-			return ValueOf(throughput, method), err
+			// The simulator also covers what the chain refuses, such as θ below 0 dB.
+			if throughput, method, err := line.SaturationThroughput(ctx, n, estimated); err == nil {
+				return ValueOf(throughput, method), nil
+			}
 		}
 		r, err := lengthen(options, 1, func(o sim.Options) (sim.Result, error) { return sim.Saturate(ctx, n, o) })
 		return SimulatedValue(r.Throughput), err
@@ -126,7 +128,7 @@ func (l *Lab) BestSpacing(ctx context.Context, hops int, gammaDB int64, lambda f
 		n := Lifted(hops, network.MultiHop, d, gammaDB)
 		if d > 1 {
 			// A short run from empty queues errs low, so a spacing that loses even there is out.
-			glance, err := sim.Run(task.Part(ctx, 0, 0), n, lambda, sim.Options{Slots: 400_000, Seed: Seed})
+			glance, err := sim.Run(task.Part(ctx, 0, 0), n, lambda, sim.Options{Slots: 400_000, Seed: l.options.Seed})
 			if err != nil {
 				return 0, delay, err
 			} else if glance.Delay.Mean-MaxStandardErrors*glance.Delay.StandardError > delay.Float {

@@ -39,7 +39,7 @@ func Summary(findings []Finding) (sentences []string) {
 	tally := func(what string, groups ...Group) {
 		total, holding := 0, 0
 		var parts []string
-		for _, verdict := range []Verdict{Proved, Certified, Supported, Refuted, NotReproduced, Undecided} {
+		for _, verdict := range Verdicts() {
 			n := 0
 			for _, group := range groups {
 				n += count[group][verdict]

@@ -82,6 +82,21 @@ func (m *Model[T]) sourceRates() (sent, kept []T) {
 	return rates[0], rates[1]
 }
 
+// Admission returns the chance that a packet arriving in a slot finds room, given the state at its start.
+func (m *Model[T]) Admission() func(State) T {
+	sent, _ := m.sourceRates()
+	return m.whenFull(sent, m.f.FromInt(1))
+}
+
+func (m *Model[T]) whenFull(byPhase []T, otherwise T) func(State) T {
+	return func(at State) T {
+		if at.Level == m.net.SourceBuffer {
+			return byPhase[at.Phase]
+		}
+		return otherwise
+	}
+}
+
 // occupancy fills in the relays' queues and Empty, given a way to average over states.
 func (s *Steady[T]) occupancy(mean func(value func(State) T) T) {
 	m := s.model
@@ -200,17 +215,9 @@ func (m *Model[T]) steadyFinite(ctx context.Context, lambda T) (*Steady[T], erro
 		return nil, err
 	}
 	mean := func(value func(State) T) T { return distribution.Mean(func(i int) T { return value(states[i]) }) }
-	ifFull := func(byPhase []T, otherwise T) T {
-		return mean(func(at State) T {
-			if at.Level == m.net.SourceBuffer {
-				return byPhase[at.Phase]
-			}
-			return otherwise
-		})
-	}
-	sent, kept := m.sourceRates()
+	_, kept := m.sourceRates()
 	s := &Steady[T]{
-		Throughput: f.Mul(lambda, ifFull(sent, f.FromInt(1))), Loss: ifFull(kept, f.FromInt(0)),
+		Throughput: f.Mul(lambda, mean(m.Admission())), Loss: mean(m.whenFull(kept, f.FromInt(0))),
 		Queues:      []T{mean(func(at State) T { return f.FromInt(int64(at.Level)) })},
 		Uncertainty: distribution.Uncertainty(), model: m,
 		transform: func(_ context.Context, x T) ([]T, error) {

@@ -51,10 +51,7 @@ func (in *Instance[T]) idleRatios() (ratios []T) {
 func (in *Instance[T]) balancedMeans() error {
 	f, b := in.Field, in.blocks
 	series := arith.SeriesField[T]{Base: f}
-	lift := func(m arith.Matrix[T]) arith.Matrix[arith.Series[T]] { return arith.MapMatrix(m, arith.Constant) }
-	numerators, determinant := cramer(series, markov.Blocks[arith.Series[T]]{
-		Down: lift(b.Down), Local: lift(b.Local), Up: lift(b.Up), BoundaryLocal: lift(b.BoundaryLocal), BoundaryUp: lift(b.BoundaryUp),
-	}, series.Near(f.FromInt(1), 3), arith.Map(in.idleRatios(), arith.Constant))
+	numerators, determinant := cramer(series, markov.MapBlocks(b, arith.Constant), series.Near(f.FromInt(1), 3), arith.Map(in.idleRatios(), arith.Constant))
 	term := func(s arith.Series[T], k int) T {
 		coefficient, _ := series.Term(s, k)
 		return coefficient

@@ -1,0 +1,195 @@
+// Package table writes a command's rows as text, JSON, CSV, Markdown or LaTeX.
+package table
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+)
+
+type kind int
+
+const (
+	null    kind = iota
+	literal      // a boolean or a count, unquoted in JSON
+	number
+	text // may come from a user, and is escaped for each format
+	list
+)
+
+// Cell is one value. The zero Cell is null.
+type Cell struct {
+	kind  kind
+	parts []string
+	// bound is that of a number printed as 0 for want of any known digit.
+	bound string
+}
+
+// Number is null for the zero [decimal.Number].
+func Number(n decimal.Number) Cell {
+	if n.Text == "" {
+		return Cell{}
+	}
+	return Cell{number, []string{n.Text}, n.Bound}
+}
+
+// Numbers is a list.
+func Numbers(ns []decimal.Number) Cell {
+	c := Cell{kind: list, parts: arith.Map(ns, decimal.Number.String)}
+	if i := slices.IndexFunc(ns, func(n decimal.Number) bool { return n.Bound != "" }); i >= 0 {
+		c.bound = ns[i].Bound
+	}
+	return c
+}
+
+func Text[S ~string](s S) Cell { return Cell{kind: text, parts: []string{string(s)}} }
+func Bool(b bool) Cell         { return Cell{kind: literal, parts: []string{strconv.FormatBool(b)}} }
+
+func Count[N int | int64](n N) Cell {
+	return Cell{kind: literal, parts: []string{strconv.FormatInt(int64(n), 10)}}
+}
+
+func (c Cell) String() string { return strings.Join(c.parts, " ") }
+
+// MarshalJSON writes real numbers as strings, so that no digit is lost.
+func (c Cell) MarshalJSON() ([]byte, error) {
+	switch c.kind {
+	case null:
+		return []byte("null"), nil
+	case literal:
+		return []byte(c.String()), nil
+	case list:
+		return json.Marshal(c.parts)
+	case number, text:
+	}
+	return json.Marshal(c.String())
+}
+
+// Field is a named value.
+type Field struct {
+	Key string
+	Cell
+}
+
+// Row is fields in order. All rows of a table have the same keys.
+type Row []Field
+
+// With returns the row with one more field.
+func (r Row) With(key string, c Cell) Row { return append(slices.Clip(r), Field{key, c}) }
+
+// MarshalJSON keeps the order of the keys.
+func (r Row) MarshalJSON() ([]byte, error) {
+	out := []byte("{")
+	for i, f := range r {
+		value, err := f.MarshalJSON()
+		if err != nil {
+			return nil, err
+		}
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = append(append(strconv.AppendQuote(out, f.Key), ':'), value...)
+	}
+	return append(out, '}'), nil
+}
+
+// Table is the result of one command.
+type Table struct {
+	Command         string
+	Inputs, Summary Row
+	Rows            []Row
+	// Closing sentences end the text and Markdown forms.
+	Closing []string
+
+	// The text form leaves out the Quiet keys, and with Detail puts the last field below its row.
+	Quiet  []string
+	Detail bool
+}
+
+// Format is a way to write a table.
+type Format string
+
+const (
+	Plain    Format = "table"
+	JSON     Format = "json"
+	CSV      Format = "csv"
+	Markdown Format = "markdown"
+	LaTeX    Format = "latex"
+)
+
+// Validate returns an error for an unknown format.
+func (f Format) Validate() error {
+	if !slices.Contains([]Format{Plain, JSON, CSV, Markdown, LaTeX}, f) {
+		return fmt.Errorf("unknown format %.40q; use table, json, csv, markdown or latex", f)
+	}
+	return nil
+}
+
+// Render returns the table in a valid format. With no rows, all but JSON give just the closing.
+func (t Table) Render(format Format) ([]byte, error) {
+	if len(t.Rows) == 0 && format != JSON {
+		return []byte(strings.Join(t.closing(), "\n") + "\n"), nil
+	}
+	var out bytes.Buffer
+	switch format {
+	case JSON:
+		encoder := json.NewEncoder(&out)
+		encoder.SetIndent("", "  ")
+		err := encoder.Encode(struct {
+			Schema  int    `json:"schema"`
+			Command string `json:"command"`
+			Inputs  Row    `json:"inputs"`
+			Summary Row    `json:"summary"`
+			Rows    []Row  `json:"rows"`
+		}{1, t.Command, t.Inputs, t.Summary, t.Rows})
+		return out.Bytes(), err
+	case CSV:
+		err := t.writeCSV(&out)
+		return out.Bytes(), err
+	case Markdown:
+		t.writeMarkdown(&out)
+	case LaTeX:
+		t.writeLaTeX(&out)
+	case Plain:
+		t.writePlain(&out)
+	}
+	return out.Bytes(), nil
+}
+
+// Notes explains the values printed as 0 for want of a known digit.
+func (t Table) Notes() (notes []string) {
+	const most = 5
+	count := 0
+	for i, row := range append(slices.Clip(t.Rows), t.Summary) {
+		for _, f := range row {
+			if f.bound == "" {
+				continue
+			}
+			if count++; count <= most {
+				notes = append(notes, fmt.Sprintf("%s in row %d prints as 0: its sign is not settled, and its size is below %s", f.Key, i+1, f.bound))
+			}
+		}
+	}
+	if count > most {
+		notes = append(notes, fmt.Sprintf("%d more values print as 0 for the same reason", count-most))
+	}
+	return notes
+}
+
+func (r Row) keys() []string { return arith.Map(r, func(f Field) string { return f.Key }) }
+
+// written returns each cell of the row, with text passed through escape.
+func (r Row) written(escape func(string) string) []string {
+	return arith.Map(r, func(f Field) string {
+		if f.kind == text {
+			return escape(f.String())
+		}
+		return f.String()
+	})
+}
