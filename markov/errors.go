@@ -25,7 +25,7 @@ func (e *UnstableError) Error() string {
 	if e.Transient {
 		return "the chain is transient: its level drifts up"
 	}
-	return "the chain is null recurrent or its level is stuck: the drift is zero"
+	return "the chain is null recurrent, or its level is stuck: it drifts neither way"
 }
 
 // TooLargeError reports a chain or network past a stated limit.

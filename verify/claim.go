@@ -63,22 +63,19 @@ type Claim struct {
 	Reference string
 	Statement string
 
+	// about names formulas of the sheet besides those under Reference.
+	about []string
 	// identities are what a claim of pure algebra amounts to.
 	identities []proof.Identity
 	check      func(context.Context, *trial) (Finding, error)
 }
 
-// Definitions returns the formulas of the sheet that the claim names.
-func (c Claim) Definitions(sheet *expr.Sheet) (named []expr.Definition) {
-	for _, d := range sheet.Definitions() {
-		own := strings.HasPrefix(d.Reference, strings.TrimSuffix(c.Reference, ")"))
-		if slices.ContainsFunc(c.identities, func(id proof.Identity) bool {
-			return own && sheet.Uses(id.Left, id.Right)[d.Name]
-		}) {
-			named = append(named, d)
-		}
-	}
-	return named
+// Definitions returns the formulas of the sheet that the claim is about.
+func (c Claim) Definitions(sheet *expr.Sheet) []expr.Definition {
+	return slices.DeleteFunc(sheet.Definitions(), func(d expr.Definition) bool {
+		numbered := strings.Replace(d.Reference, ", our reading", "", 1) == c.Reference
+		return !numbered && !slices.Contains(c.about, d.Name)
+	})
 }
 
 // Finding is a claim with its verdict.

@@ -21,6 +21,7 @@ func extensionClaims() []Claim {
 		{
 			ID: "c-exact", Reference: "before (34)",
 			Statement:  "K has one root x0 in the unit disc, in (-1, 0], and K11(x0) = 0 determines C.",
+			about:      []string{"K11", "K"},
 			identities: slices.Concat(anyThree.Identities("K(x)*f(x)^4 = chain_det(x)"), balancedThree.Identities("g_x11(x) = g(x, 1, 1)")),
 			check:      checkExactC,
 		},
@@ -29,7 +30,7 @@ func extensionClaims() []Claim {
 			check: checkNoRadicals,
 		},
 		{
-			ID: "c-light-load", Reference: "after (34)", Statement: "The relative error of (34) as λ → 0 has a closed form.",
+			ID: "c-light-load", Reference: "after (34)", Statement: "The relative error of (34) as λ → 0 has a closed form.", about: []string{"C_general"},
 			check: checkLightLoad,
 		},
 		{

@@ -44,7 +44,7 @@ func Prove(ctx context.Context, equation string, hops int) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	// A formula outside the language is bad input, and not a verdict.
+	// A formula outside the language is bad input. One that is merely too large to expand may still be refuted.
 	if _, err := in.Evaluator(sheet).Value(d.Body); err != nil {
 		return Finding{}, err
 	}

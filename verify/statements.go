@@ -19,24 +19,25 @@ func statementClaims() []Claim {
 			check: checkTwoHopBuffer,
 		},
 		{
-			ID: "two-hop-gain", Reference: "after (11)", Statement: "Allowing two-hop transmissions raises the two-hop throughput above p10/2.",
+			ID: "two-hop-gain", Reference: "after (11)", Statement: "Allowing two-hop transmissions raises the two-hop throughput above p10/2.", about: []string{"tau2"},
 			check: func(ctx context.Context, t *trial) (Finding, error) {
 				return t.positive(ctx, anyTwo, "tau2 - p10/2 is positive inside the unit square, by its Bernstein coefficients.", "tau2 - p10/2")
 			},
 		},
 		{
 			ID: "determinants-positive", Reference: "after (30)", Statement: "Every determinant in (29) and (30) is positive.",
+			about: []string{"det29a", "det29b", "det30a", "det30b"},
 			check: checkDeterminants,
 		},
 		{
-			ID: "c-nonnegative", Reference: "after (30)", Statement: "C is never negative.",
+			ID: "c-nonnegative", Reference: "after (30)", Statement: "C is never negative.", about: []string{"right20"},
 			check: func(ctx context.Context, t *trial) (Finding, error) {
 				return t.positive(ctx, where(anyThree, "C = t/e0"),
 					"For any distribution, (20) is one probability, of a packet at the last relay alone, over another, of an empty network.", "right20")
 			},
 		},
 		{
-			ID: "denominator-below-3", Reference: "after (33)", Statement: "With p20 = 0 and p11 > 0, the throughput's denominator is below 3.",
+			ID: "denominator-below-3", Reference: "after (33)", Statement: "With p20 = 0 and p11 > 0, the throughput's denominator is below 3.", about: []string{"denominator"},
 			identities: symmetric.Identities("3 - denominator = p11/(p11 + p10*~p11)"),
 			check:      because("3 minus the denominator is p11/(p11 + p10*~p11), which is positive whenever p11 is."),
 		},

@@ -32,7 +32,7 @@ const (
 
 var (
 	greek     = map[string]string{"lambda": "λ", "alpha": "α", "gamma": "γ", "theta": "θ", "tau": "τ"}
-	nameParts = regexp.MustCompile(`^([A-Za-z]+)_?(.*)$`)
+	nameParts = regexp.MustCompile(`^(p|[A-Za-z]+)_?(.*)$`)
 )
 
 // pieces returns n's markup, cut at each sum that is not inside a fraction or a determinant.
@@ -59,7 +59,8 @@ func (n *Node) pieces() []string {
 
 func (n *Node) operandPieces(i int) []string {
 	pieces := n.operands[i].pieces()
-	if n.needsParentheses(i) || i == 1 && n.operands[i].kind == negation {
+	stacked := n.kind == product && n.operands[i].kind == quotient
+	if n.needsParentheses(i) && !stacked || i == 1 && n.operands[i].kind == negation {
 		pieces[0] = opening + pieces[0]
 		pieces[len(pieces)-1] += closing
 	}
@@ -88,7 +89,7 @@ func (n *Node) mathML() string {
 		for row := range slices.Chunk(n.operands, n.side()) {
 			rows = append(rows, tag("mtr", arith.Map(row, func(cell *Node) string { return tag("mtd", cell.mathML()) })...))
 		}
-		return `<mtable class="determinant">` + strings.Join(rows, "") + "</mtable>"
+		return `<mtable style="border-left:1px solid;border-right:1px solid">` + strings.Join(rows, "") + "</mtable>"
 	}
 	head := typesetName(n.name, false)
 	if n.primes > 0 {
@@ -100,7 +101,8 @@ func (n *Node) mathML() string {
 	return tag("mrow", head, opening, strings.Join(arith.Map(n.operands, (*Node).mathML), tag("mo", ",")), closing)
 }
 
-// typesetName lowers what follows the leading letters: p10_2 becomes p with subscript 10,2.
+// typesetName lowers what follows the leading letters: p10_2 becomes p with subscript
+// 10,2. After a p, letters are lowered too, as in ps.
 func typesetName(text string, barred bool) string {
 	parts := nameParts.FindStringSubmatch(text)
 	stem, subscript := parts[1], strings.ReplaceAll(parts[2], "_", ",")
@@ -109,7 +111,8 @@ func typesetName(text string, barred bool) string {
 	}
 	stem = tag("mi", stem)
 	if barred {
-		stem = `<mover accent="true">` + stem + tag("mo", "¯") + "</mover>"
+		// A border shows in any font. An accent vanishes in some, which would change the formula.
+		stem = `<mrow style="border-top:1.2px solid;padding-top:0.12em">` + stem + "</mrow>"
 	}
 	if subscript == "" {
 		return stem

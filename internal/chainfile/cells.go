@@ -29,7 +29,7 @@ var spacedPercent = regexp.MustCompile(`(\d) +%`)
 func cut(number int, line string, delimiter rune) record {
 	r := record{line: number, comment: isComment(line)}
 	// Brackets and a closing semicolon come from matrices pasted out of Python or MATLAB.
-	if bare := strings.TrimRight(strings.TrimLeft(line, " ["), " ],;"); bare != "" && looksNumeric(bare[:1]) && looksNumeric(bare[len(bare)-1:]) {
+	if bare := strings.TrimRight(strings.TrimLeft(line, " ["), " ],;"); bare != "" && strings.Trim(bare[:1]+bare[len(bare)-1:], ".0123456789") == "" {
 		line = bare
 	}
 	if delimiter == ' ' {

@@ -193,6 +193,9 @@ func (g *grid) nameStates(m *matrix, labels []string) ([]int, error) {
 	if m.names = labels; heads != nil && !slices.ContainsFunc(labels, isName) && (labels == nil || !slices.Contains(heads, labels[0])) {
 		m.names = heads
 	}
+	if heads != nil && labels == nil {
+		g.notes = append(g.notes, fmt.Sprintf("line %d was read as the names of the states", g.header.line))
+	}
 	state := map[string]int{}
 	for i, name := range m.names {
 		if _, taken := state[name]; taken || name == "" {

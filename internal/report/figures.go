@@ -29,7 +29,7 @@ var (
 	certified = decimal.Request{Method: decimal.Certified, Digits: digits}
 
 	// Shares of a network's own saturation throughput.
-	curveLoads  = []float64{0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.76, 0.82, 0.86, 0.9, 0.93, 0.95}
+	curveLoads  = []float64{0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.76, 0.82, 0.86, 0.9, 0.93, 0.95, 0.97, 0.98}
 	markerLoads = []float64{0.1, 0.3, 0.5, 0.7, 0.8, 0.9}
 	errorLoads  = []float64{0.01, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99}
 	mapLoads    = []float64{0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99}
@@ -194,11 +194,13 @@ func (p *plan) errorPanels(template figure.Panel, layout string, decibels, loads
 const loadLabel = "load (λ over the saturation throughput)"
 
 func (p *plan) approximation() figure.Figure {
-	return figure.Figure{
+	f := figure.Figure{
 		Name: "approximation-error", Title: "How far off the approximation (34) is",
-		Caption: "Three evenly spaced hops with α = 3 and θ = 3 dB; the paper uses γ = 8 dB. An error is approximate over exact, minus 1. Every point is certified.",
+		Caption: "Three evenly spaced hops with α = 3 and θ = 3 dB; the paper uses γ = 8 dB. An error is approximate over exact, minus 1. Every point is certified. A dip on the logarithmic axis is a change of sign.",
 		Panels:  p.errorPanels(figure.Panel{XLabel: loadLabel, YLabel: "error (%)", Percent: true}, "γ = %v dB", []float64{8, 5, 12, 16, 20, 30}, errorLoads),
 	}
+	f.Panels[1].LogY, f.Panels[1].YLabel = true, "size of the error (%)"
+	return f
 }
 
 func (p *plan) errorMap() figure.Figure {
@@ -225,7 +227,7 @@ func (p *plan) costs() figure.Figure {
 		return costs, err
 	})
 	for i, name := range []string{"A1: reach of two hops", "A2: near interferers only", "A3: relay buffer of 1", "approximation of C"} {
-		panel.Series = append(panel.Series, p.series(name, i, curveLoads[2:], measured(func(costs []verify.Cost) verify.Value { return costs[i].Delay })))
+		panel.Series = append(panel.Series, p.series(name, i, errorLoads[2:len(errorLoads)-1], measured(func(costs []verify.Cost) verify.Value { return costs[i].Delay })))
 	}
 	return figure.Figure{
 		Name: "assumption-costs", Title: "What each assumption costs", Panels: []figure.Panel{panel},

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"math/big"
 	"os"
+	"runtime/debug"
 
 	"pgregory.net/rapid"
 
@@ -14,7 +15,9 @@ import (
 )
 
 // Properties draw the same cases on every run unless RAPID_SEED picks others.
+// Garbage is collected as rarely as in the command.
 func init() {
+	debug.SetGCPercent(400)
 	for variable, setting := range map[string][2]string{
 		"RAPID_SEED":       {"rapid.seed", "1"},
 		"RAPID_NOFAILFILE": {"rapid.nofailfile", "true"},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -34,6 +35,14 @@ type intervals struct {
 	plotter.YErrors
 }
 
+// scaled takes the logarithm itself, since gonum's log axis misplaces its label.
+func (p Panel) scaled(y float64) float64 {
+	if p.LogY {
+		return math.Log10(y)
+	}
+	return y
+}
+
 func (p Panel) addCurves(axes *plot.Plot) (thumbnails map[string][]plot.Thumbnailer, err error) {
 	grid, thumbnails := plotter.NewGrid(), map[string][]plot.Thumbnailer{}
 	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
@@ -42,15 +51,16 @@ func (p Panel) addCurves(axes *plot.Plot) (thumbnails map[string][]plot.Thumbnai
 		var curve plotter.XYs
 		var points intervals
 		for _, point := range s.Points {
-			switch y, margin, ok := p.plotted(point.Y); {
-			case ok && point.Y.Method == verify.Simulated:
-				below := margin
+			y, margin, ok := p.plotted(point.Y)
+			at := plotter.XY{X: point.X, Y: p.scaled(y)}
+			if ok && point.Y.Method == verify.Simulated {
+				low := y - margin
 				if p.LogY {
-					below = min(margin, 0.9*y)
+					low = max(low, y/10)
 				}
-				points.XYs, points.YErrors = append(points.XYs, plotter.XY{X: point.X, Y: y}), append(points.YErrors, struct{ Low, High float64 }{below, margin})
-			case ok:
-				curve = append(curve, plotter.XY{X: point.X, Y: y})
+				points.XYs, points.YErrors = append(points.XYs, at), append(points.YErrors, struct{ Low, High float64 }{at.Y - p.scaled(low), p.scaled(y+margin) - at.Y})
+			} else if ok {
+				curve = append(curve, at)
 			}
 		}
 		style := styles[s.Style%len(styles)]
@@ -75,14 +85,14 @@ func (p Panel) addCurves(axes *plot.Plot) (thumbnails map[string][]plot.Thumbnai
 // frame leaves a little room around the data, and marks the limit.
 func (p Panel) frame(axes *plot.Plot) {
 	pad := func(axis *plot.Axis) {
-		room := max((axis.Max-axis.Min)/30, 1e-6*math.Abs(axis.Max), 1e-300)
-		axis.Min, axis.Max = axis.Min-room, axis.Max+room
+		room := (axis.Max - axis.Min) / 30
+		if room <= 1e-9*math.Abs(axis.Max)+1e-300 {
+			room = max(math.Abs(axis.Max)/20, 1e-9)
+		}
+		axis.Min, axis.Max, axis.Tick.Marker = axis.Min-room, axis.Max+room, plot.TickerFunc(evenTicks)
 	}
-	if p.LogY {
-		axes.Y.Scale, axes.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
-		axes.Y.Min, axes.Y.Max = axes.Y.Min/1.2, axes.Y.Max*1.2
-	} else {
-		pad(&axes.Y)
+	if pad(&axes.Y); p.LogY {
+		axes.Y.Tick.Marker = plot.TickerFunc(logTicks)
 	}
 	if p.Limit > 0 {
 		axes.Add(&plotter.Line{
@@ -93,19 +103,37 @@ func (p Panel) frame(axes *plot.Plot) {
 	pad(&axes.X)
 }
 
-// logTicks labels 1, 2 and 5 in each decade over a short range, and at most eight powers of ten over a long one.
-func logTicks(low, high float64) (ticks []plot.Tick) {
-	decades := math.Log10(high) - math.Log10(low)
-	if decades < 0.8 {
-		return plot.DefaultTicks{}.Ticks(low, high)
+// evenTicks labels about six round values. gonum's default often gives only two.
+func evenTicks(low, high float64) (ticks []plot.Tick) {
+	step := math.Pow10(int(math.Floor(math.Log10((high - low) / 8))))
+	for _, factor := range []float64{1, 2, 5, 10} {
+		if (high-low)/(factor*step) <= 8 {
+			step *= factor
+			break
+		}
 	}
-	every := int(decades/8) + 1
-	for power := int(math.Floor(math.Log10(low))); power <= int(math.Ceil(math.Log10(high))); power++ {
+	for k := int64(math.Ceil(low / step)); float64(k)*step <= high; k++ {
+		ticks = append(ticks, plot.Tick{Value: float64(k) * step, Label: strconv.FormatFloat(float64(k)*step, 'g', 12, 64)})
+	}
+	return ticks
+}
+
+// logTicks, on an axis of logarithms, labels 1, 2 and 5 in each decade over a
+// short range, and at most eight powers of ten over a long one.
+func logTicks(low, high float64) (ticks []plot.Tick) {
+	decades := high - low
+	if decades < 1 {
+		ticks = evenTicks(math.Pow(10, low), math.Pow(10, high))
+	}
+	for power := int(math.Floor(low)); power <= int(high)+1 && decades >= 1; power++ {
 		for _, digit := range []float64{1, 2, 5} {
-			if value := digit * math.Pow10(power); digit == 1 && power%every == 0 || decades < 3 {
+			if value := digit * math.Pow10(power); digit == 1 && power%(int(decades/8)+1) == 0 || decades < 3 {
 				ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 4, 64)})
 			}
 		}
 	}
-	return ticks
+	for i := range ticks {
+		ticks[i].Value = math.Log10(ticks[i].Value)
+	}
+	return slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value < low || t.Value > high })
 }

@@ -1,0 +1,118 @@
+package report
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"relayproof/internal/report/figure"
+	"relayproof/internal/testkit"
+)
+
+var (
+	computed = sync.OnceValue(func() *Report { return testkit.Must(Compute(context.Background())) })
+	program  = Program{Version: "test", Executable: "this one"}
+)
+
+func written(t *testing.T) (dir string) {
+	t.Helper()
+	testkit.SkipIfShort(t)
+	dir = filepath.Join(t.TempDir(), "report")
+	testkit.Must(0, computed().Write(dir, program, nil))
+	return dir
+}
+
+func differences(dir string) []Difference {
+	return testkit.Must(computed().Compare(dir, testkit.Must(ReadManifest(dir)), program)).Differences
+}
+
+// Every later release must bear out this report's data. Its page and figures are not kept.
+func TestFormat1ReportStillCompares(t *testing.T) {
+	testkit.SkipIfShort(t)
+	const dir = "../../testdata/report-format1"
+	c := testkit.Must(computed().Compare(dir, testkit.Must(ReadManifest(dir)), program))
+	for _, d := range c.Differences {
+		if strings.HasSuffix(d.File, ".csv") || d.Item != "file" {
+			t.Errorf("%+v", d)
+		}
+	}
+	if c.Values < 1000 {
+		t.Errorf("only %d values were compared", c.Values)
+	}
+}
+
+func TestRenderingGivesTheSameBytes(t *testing.T) {
+	testkit.SkipIfShort(t)
+	if !maps.EqualFunc(testkit.Must(computed().files(nil)), testkit.Must(computed().files(nil)), bytes.Equal) {
+		t.Error("two renderings differ")
+	}
+	for format, magic := range map[figure.Format]string{figure.PDF: "%PDF", figure.PNG: "\x89PNG"} {
+		if content := testkit.Must(computed().figures[0].Render(format)); !bytes.HasPrefix(content, []byte(magic)) {
+			t.Errorf("the %s starts with %.8q", format, content)
+		}
+	}
+}
+
+// forge edits a file and mends its checksum, so that only recomputing can tell.
+func forge(dir, name, pattern, replacement string) {
+	path, m := filepath.Join(dir, name), testkit.Must(ReadManifest(dir))
+	content := string(testkit.Must(os.ReadFile(path)))
+	match := regexp.MustCompile(pattern).FindStringSubmatchIndex(content)
+	content = content[:match[2]] + replacement + content[match[3]:]
+	m.Files[name] = Checksum([]byte(content))
+	testkit.Must(0, os.WriteFile(path, []byte(content), 0o666))
+	testkit.Must(0, os.WriteFile(filepath.Join(dir, manifestFile), testkit.Must(json.Marshal(m)), 0o666))
+}
+
+func TestEachKindOfChangeIsNamed(t *testing.T) {
+	for _, c := range []struct{ file, pattern, replacement, want string }{
+		{valuesFile, `0\.39770890616(9)`, "8", "C at lambda 0.25"},
+		{valuesFile, `(?m)(^c-exact.*\n)`, "", "missing"},
+		{claimsFile, `relay-position,[^\n]*?(refuted)`, "proved", "relay-position"},
+		{"delay-2-hops.csv", `simulated,([^\n]*)`, "9,100", "S-OPP"},
+		{"delay-2-hops.csv", `float64,\d\.\d\d\d\d(\d*)`, "", "S-OPP"},
+		{pageFile, `41 of (41)`, "42", "content"},
+	} {
+		dir := written(t)
+		if found := differences(dir); found != nil {
+			t.Fatalf("an untouched report differs: %v", found)
+		}
+		forge(dir, c.file, c.pattern, c.replacement)
+		if found := differences(dir); len(found) != 1 || !strings.Contains(fmt.Sprint(found[0]), c.want) {
+			t.Errorf("changing %s gave %v, want %q", c.pattern, found, c.want)
+		}
+	}
+}
+
+func TestRoundingAndLineEndsAreNoDifference(t *testing.T) {
+	dir := written(t)
+	forge(dir, "delay-2-hops.csv", `simulated,\d\.\d+(,)`, "1,")
+	page := filepath.Join(dir, pageFile)
+	testkit.Must(0, os.WriteFile(page, bytes.ReplaceAll(testkit.Must(os.ReadFile(page)), []byte("\n"), []byte("\r\n")), 0o666))
+	if found := differences(dir); found != nil {
+		t.Errorf("got %v", found)
+	}
+	testkit.Must(0, os.WriteFile(page, nil, 0o666))
+	if found := differences(dir); len(found) != 1 || found[0].Item != "checksum" {
+		t.Errorf("an emptied page gave %v", found)
+	}
+}
+
+func TestOnlyAnEarlierReportIsReplaced(t *testing.T) {
+	dir := written(t)
+	testkit.Must(0, computed().Write(dir, program, nil))
+	notes := filepath.Join(dir, "notes.txt")
+	testkit.Must(0, os.WriteFile(notes, nil, 0o666))
+	if err := computed().Write(dir, program, nil); err == nil || !slices.Contains(testkit.Must(filepath.Glob(dir+"/*")), notes) || differences(dir) != nil {
+		t.Errorf("got %v", err)
+	}
+}
