@@ -50,8 +50,8 @@ type line struct {
 	// queues has the source first and the destination last.
 	queues []queue
 	// offered counts arrivals, lost ones too; held sums the packets present over the slots.
-	offered uint64
-	held    float64
+	offered, lost uint64
+	held          float64
 	// patterns is set for a line short enough for runPacked.
 	patterns *patternTable
 }
@@ -145,6 +145,8 @@ func (l *line) runPlainly(slots int64) {
 			if l.offered++; source.length() < source.limit {
 				*source.at(source.tail) = l.now
 				source.tail++
+			} else {
+				l.lost++
 			}
 		}
 	}

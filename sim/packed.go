@@ -34,9 +34,12 @@ type draw struct {
 // pattern holds the unused draws for one key. A key has each lane's top bit set
 // if the queue is busy, the next bit if it is full, then 8 plus the clock.
 type pattern struct {
-	key   uint64
-	next  int
-	draws []draw
+	key uint64
+	// upcoming is the draw to use before draws[next], kept here to spare each slot a dependent load.
+	upcoming draw
+	next     int
+	draws    []draw
+	_        uint64 // makes the size a power of two
 }
 
 const tableBits = 10
@@ -62,6 +65,8 @@ func (l *line) ready(key uint64) *pattern {
 	if p.key == 0 {
 		p.key = key
 		table.used++
+		l.refill(p)
+		p.upcoming, p.next = p.draws[0], 1
 	}
 	if p.next == len(p.draws) {
 		l.refill(p)
@@ -111,7 +116,7 @@ func (l *line) runPacked(slots int64) {
 		present         = source.tail - l.queues[l.net.Hops].tail
 		arrivals        [chunk + 1]uint8
 		logged, entered uint64
-		held, offered   uint64
+		held            uint64
 	)
 	// Each bit says whether a packet arrives in one slot.
 	coming, random := uint64(0), l.random
@@ -120,18 +125,21 @@ func (l *line) runPacked(slots int64) {
 		random, word = random.next()
 		coming = coming<<1 | l.arrival.hit(word)
 	}
-	l.random, offered = random, uint64(bits.OnesCount64(coming))
+	l.random = random
 	for slot := range uint64(slots) {
 		key := (lengths+0x7f*eachLane)&topBits | (lengths+toFull)&topBits>>1 | (8 | clock)
 		p := &l.patterns.entries[slotOf(key)]
 		if p.key != key || uint(p.next) >= uint(len(p.draws)) {
 			p = l.ready(key)
 		}
-		d := p.draws[p.next]
+		d := p.upcoming
+		p.upcoming = p.draws[p.next]
 		p.next++
-		lengths += d.change
-		enters := coming >> (slot % 64) &^ ((lengths + toFull) >> 7) & 1
-		lengths += enters
+		enters := coming >> (slot % 64) & 1
+		if lengths += d.change + enters; enters&((lengths+toFull-1)>>7) == 1 {
+			lengths, enters = lengths-1, 0 // the source was full
+			l.lost++
+		}
 
 		binary.LittleEndian.PutUint64(log[logged:], d.moves|slot*0x0100010001000100)
 		logged += uint64(bits.Len64(d.moves)+15) / 16 * 2
@@ -150,5 +158,5 @@ func (l *line) runPacked(slots int64) {
 	for moves := log[:logged]; len(moves) >= 2; moves = moves[2:] {
 		l.queues[moves[0]>>4&7].pass(&l.queues[moves[0]&15], l.now+int64(moves[1]))
 	}
-	l.now, l.offered, l.held = l.now+slots, l.offered+offered, l.held+float64(held)
+	l.now, l.offered, l.held = l.now+slots, l.offered+uint64(bits.OnesCount64(coming)), l.held+float64(held)
 }

@@ -48,7 +48,10 @@ type radio struct {
 	senders [network.MaxHops]int
 	// target[i][b] is the farthest node that decodes sender i in slot b of the batch, or 0.
 	target [network.MaxHops][maxBatch]uint8
-	fades  []float64
+
+	fades            []float64
+	strongest, noise [maxBatch]float64
+	winner           [maxBatch]uint8
 }
 
 func newRadio(c *channel) *radio { return &radio{channel: c} }
@@ -106,21 +109,33 @@ func (r *radio) toss(s stream, receiver, sender int, chance odds, batch int) str
 func (r *radio) compete(s stream, receiver int, heard []int, first, end, batch int) stream {
 	r.fades = slices.Grow(r.fades[:0], batch*len(heard))[:batch*len(heard)]
 	s = exponentials().fill(s, r.fades)
-	gains := r.gain[receiver]
-	for b := range batch {
-		// Powers order as their bits do, and integers compare without a branch.
-		strongest, winner, noise := uint64(0), uint64(0), 1.0
-		for k, fade := range r.fades[b*len(heard):][:len(heard)] {
-			power := math.Float64bits(fade * gains[heard[k]])
-			if first <= k && k < end {
-				stronger := -((strongest - power) >> 63)
-				swap := (strongest ^ power) & stronger
-				strongest, power, winner = strongest^swap, power^swap, winner^(winner^uint64(heard[k]))&stronger
+	strongest, noise, winner := r.strongest[:batch], r.noise[:batch], r.winner[:batch]
+	fadesOf := func(k int) ([]float64, float64) { return r.fades[k*batch:][:batch], r.gain[receiver][heard[k]] }
+	fades, gain := fadesOf(first)
+	for b, fade := range fades {
+		strongest[b], noise[b], winner[b] = fade*gain, 1, uint8(heard[first])
+	}
+	for k, sender := range heard {
+		switch fades, gain := fadesOf(k); {
+		case k < first || k >= end:
+			for b, fade := range fades {
+				noise[b] += fade * gain
 			}
-			noise += math.Float64frombits(power)
+		case k > first:
+			for b, fade := range fades {
+				// Powers order as their bits do, and integers compare without a branch.
+				challenger, holder := math.Float64bits(fade*gain), math.Float64bits(strongest[b])
+				stronger := -((holder - challenger) >> 63)
+				swap := (challenger ^ holder) & stronger
+				strongest[b], noise[b] = math.Float64frombits(holder^swap), noise[b]+math.Float64frombits(challenger^swap)
+				winner[b] ^= (winner[b] ^ uint8(sender)) & uint8(stronger)
+			}
 		}
-		passes := -uint8(math.Float64bits(r.theta*noise-math.Float64frombits(strongest)) >> 63)
-		target := &r.target[winner%network.MaxHops][b]
+	}
+	theta, targets := r.theta, &r.target
+	for b, power := range strongest {
+		passes := -uint8(math.Float64bits(theta*noise[b]-power) >> 63)
+		target := &targets[winner[b]%network.MaxHops][b%maxBatch]
 		*target ^= (*target ^ uint8(receiver)) & passes
 	}
 	return s

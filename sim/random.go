@@ -75,7 +75,10 @@ func (z *ziggurat) edge(s stream, layer uint64, x float64) (stream, float64) {
 	if layer == 0 {
 		return s, tailStart - math.Log(1-uniform(word))
 	}
-	if z.heights[layer]+uniform(word)*(z.heights[layer+1]-z.heights[layer]) < math.Exp(-x) {
+	// The curve lies above its tangent at the layer's corner and below its chord, which mostly spares the exponential.
+	share, inward := uniform(word), z.widths[layer]-x
+	height := z.heights[layer] + share*(z.heights[layer+1]-z.heights[layer])
+	if height < z.heights[layer]*(1+inward) || share*(z.widths[layer]-z.widths[layer+1]) < inward && height < math.Exp(-x) {
 		return s, x
 	}
 	var again [1]float64

@@ -108,7 +108,7 @@ func Run(ctx context.Context, n network.Network, lambda float64, options Options
 func replicate(ctx context.Context, l *line, slots int64) (*replication, error) {
 	r, source := &replication{}, &l.queues[0]
 	for period := range r.periods {
-		t, offered, entered := &r.periods[period], l.offered, source.tail
+		t, offered, lost := &r.periods[period], l.offered, l.lost
 		if period == 1 {
 			r.delays, r.growth = nil, -float64(source.length())
 		}
@@ -122,8 +122,7 @@ func replicate(ctx context.Context, l *line, slots int64) (*replication, error) 
 			}
 			l.advance(min(chunk, end-l.now), t, &r.delays)
 		}
-		t.offered, t.held = float64(l.offered-offered), l.held
-		t.lost = t.offered - float64(source.tail-entered)
+		t.offered, t.lost, t.held = float64(l.offered-offered), float64(l.lost-lost), l.held
 		r.totals.Lost += int64(t.lost)
 		r.totals.Delivered += int64(t.delivered)
 	}

@@ -65,7 +65,7 @@ func (c *checkCommand) sheet() (*expr.Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, err := chainfile.ReadText(file, 2*expr.MaxSourceBytes)
+	source, _, err := chainfile.ReadText(file, 2*expr.MaxSourceBytes)
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, fmt.Errorf("%s: %w", c.formulas, err)
 	}

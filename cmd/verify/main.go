@@ -34,7 +34,7 @@ var writing sync.Mutex
 func main() {
 	// Big numbers make much short-lived garbage. The limit keeps a large chain from paying for this.
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(400)
+		debug.SetGCPercent(800)
 		debug.SetMemoryLimit(1500 << 20)
 	}
 	interrupted, done := make(chan os.Signal, 1), make(chan error, 1)

@@ -87,11 +87,18 @@ func chooseDelimiter(text string) (best rune) {
 
 var numbersOnly = regexp.MustCompile(`^[\d.]+([;,\s]+[\d.]+)+$`)
 
+// openQuote matches a line that ends inside a quoted cell.
+var openQuote = regexp.MustCompile(`(^|[,;\t])"([^"]|"")*$`)
+
 // records cuts the text, and drops lines with no cells and a margin of empty columns.
 func records(text string) (all []record, delimiter rune) {
 	delimiter = chooseDelimiter(text)
+	unfinished := ""
 	for number, line := range lines(text) {
-		if r := cut(number, line, delimiter); len(r.cells) > 0 {
+		line, unfinished = unfinished+line, ""
+		if len(line) < 1<<12 && strings.Count(line, `"`)%2 == 1 && !isComment(line) && openQuote.MatchString(line) {
+			unfinished = line + " "
+		} else if r := cut(number, line, delimiter); len(r.cells) > 0 {
 			all = append(all, r)
 		}
 	}

@@ -138,7 +138,7 @@ func isNumbering(cells []string) bool {
 // takeNumericHeader finds a header whose names are numbers: it repeats the first column, or counts the states.
 func (g *grid) takeNumericHeader() {
 	first, rest := g.rows[0], g.rows[1:]
-	if len(rest) == 0 {
+	if len(rest) == 0 || holdsProbability(first) && first.cells[0] == "" && !slices.Equal(first.cells[1:], firstCells(rest)) {
 		return
 	}
 	names := first.cells
@@ -146,7 +146,8 @@ func (g *grid) takeNumericHeader() {
 		names = names[1:]
 	}
 	labelled := len(rest[0].cells) == len(rest)+1 && (slices.Equal(names, firstCells(rest)) || first.cells[0] == "")
-	if len(names) == len(rest) && (labelled || isNumbering(names)) {
+	distinct := len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+	if len(names) == len(rest) && distinct && (labelled || isNumbering(names)) {
 		g.header, g.rows = &first, rest
 	}
 }

@@ -42,17 +42,18 @@ type Chain struct {
 // Read recognises the format from the content, helped by the extension of name.
 // With transpose, columns are the states that steps start from.
 func Read(r io.Reader, name string, transpose bool) (Chain, error) {
-	text, err := ReadText(r, MaxBytes)
+	text, guessed, err := ReadText(r, MaxBytes)
 	if err != nil {
 		return Chain{}, err
 	}
 	var m *matrix
+	isJSON := strings.EqualFold(filepath.Ext(name), ".json") || strings.HasPrefix(strings.TrimSpace(text), "{")
 	switch start := strings.TrimSpace(text); {
 	case start == "":
 		return Chain{}, errors.New("the file is empty; it should hold a transition matrix")
-	case start[0] == '{' && transpose:
+	case isJSON && transpose:
 		return Chain{}, errors.New("a QBD cannot be transposed; drop --transpose")
-	case start[0] == '{':
+	case isJSON:
 		return readQBD(text)
 	case strings.HasPrefix(strings.ToLower(start[:min(len(start), 20)]), "%%matrixmarket"):
 		m, err = readMatrixMarket(text)
@@ -66,16 +67,20 @@ func Read(r io.Reader, name string, transpose bool) (Chain, error) {
 	if err != nil {
 		return Chain{}, err
 	}
+	if guessed && m.names != nil {
+		m.notes = append(m.notes, "the file is not UTF-8 and was read as Windows-1252; if state names look wrong, save it as UTF-8")
+	}
 	return m.chain(transpose)
 }
 
-// ReadText gives UTF-8 with plain line ends, from UTF-8, UTF-16 or Windows-1252.
-func ReadText(r io.Reader, maxBytes int) (string, error) {
+// ReadText gives UTF-8 with plain line ends, from UTF-8 or UTF-16. Other text is
+// guessed to be Windows-1252.
+func ReadText(r io.Reader, maxBytes int) (text string, guessed bool, err error) {
 	data, err := io.ReadAll(io.LimitReader(r, int64(maxBytes)+1))
 	if err != nil {
-		return "", err
+		return "", false, err
 	} else if len(data) > maxBytes {
-		return "", fmt.Errorf("the file is over the limit of %g MB; give a smaller one", float64(maxBytes)/(1<<20))
+		return "", false, fmt.Errorf("the file is over the limit of %g MB; give a smaller one", float64(maxBytes)/(1<<20))
 	}
 	unmarked := unicode.UTF8
 	switch {
@@ -84,12 +89,12 @@ func ReadText(r io.Reader, maxBytes int) (string, error) {
 	case len(data) > 1 && data[0] == 0 && data[1] != 0:
 		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case !utf8.Valid(data):
-		unmarked = charmap.Windows1252
+		unmarked, guessed = charmap.Windows1252, data[0] < 0xfe // or else a UTF-16 mark
 	}
 	if data, _, err = transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), data); err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("the file is not text; save it as plain text or CSV")
+		return "", false, errors.New("the file is not text; save it as plain text or CSV")
 	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\ufeff", "", "\u200b", "", "\x1a", "").Replace(string(data)), nil
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\ufeff", "", "\u200b", "", "\x1a", "").Replace(string(data)), guessed, nil
 }
 
 // lines yields each line that is not blank, with its number from 1.

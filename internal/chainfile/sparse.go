@@ -13,15 +13,16 @@ import (
 )
 
 var (
-	traType = regexp.MustCompile(`^#\s*Transitions\s*\((\w+)\)`)
-	drnType = regexp.MustCompile(`(?m)^\s*@type:`)
+	traType          = regexp.MustCompile(`^#\s*Transitions\s*\((\w+)\)`)
+	spreadsheetError = regexp.MustCompile(`^#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)`)
+	drnType          = regexp.MustCompile(`(?m)^\s*@type:`)
 )
 
 func isCount(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 func isComment(line string) bool {
 	line = strings.TrimSpace(line)
-	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
+	return strings.HasPrefix(line, "#") && !spreadsheetError.MatchString(line) || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
 }
 
 // looksLikeTra spots a line of counts and then a longer one that starts with
@@ -96,7 +97,7 @@ func checkCount(line, promised, found int) error {
 
 // ReadVariables reads a PRISM .sta file: the variables' values in each of the given number of states.
 func ReadVariables(r io.Reader, states int) (names string, values []string, err error) {
-	text, err := ReadText(r, MaxBytes)
+	text, _, err := ReadText(r, MaxBytes)
 	for number, line := range lines(text) {
 		switch index, value, isState := strings.Cut(strings.TrimSpace(line), ":"); {
 		case isComment(line):

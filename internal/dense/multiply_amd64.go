@@ -8,19 +8,28 @@ import "golang.org/x/sys/cpu"
 //go:noescape
 func addTile(depth int, a *float64, aStride int, b *float64, bStride int, c *float64, cStride int)
 
+// addWideTile is addTile for 4×16, with AVX-512.
+//
+//go:noescape
+func addWideTile(depth int, a *float64, aStride int, b *float64, bStride int, c *float64, cStride int)
+
 func multiply(c, a, b Matrix) {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
 		multiplyPortably(c, a, b)
 		return
 	}
 	// A strip of b stays in the first-level cache, and a block of a in the second.
-	const blockDepth, blockRows = 256, 128
+	const blockDepth, blockRows = 128, 256
 	for k := 0; k < b.rows; k += blockDepth {
 		depth := min(blockDepth, b.rows-k)
 		for top := 0; top < c.rows; top += blockRows {
-			for j := 0; j < c.columns; j += tileColumns {
+			for j, width := 0, 0; j < c.columns; j += width {
+				add := addTile
+				if width = tileColumns; cpu.X86.HasAVX512 && j+tileColumns < c.columns {
+					add, width = addWideTile, 2*tileColumns
+				}
 				for i := top; i < min(top+blockRows, c.rows); i += tileRows {
-					addTile(depth, &a.data[i*a.stride+k], a.stride, &b.data[k*b.stride+j], b.stride, &c.data[i*c.stride+j], c.stride)
+					add(depth, &a.data[i*a.stride+k], a.stride, &b.data[k*b.stride+j], b.stride, &c.data[i*c.stride+j], c.stride)
 				}
 			}
 		}

@@ -17,7 +17,7 @@ import (
 // Properties draw the same cases on every run unless RAPID_SEED picks others.
 // Garbage is collected as rarely as in the command.
 func init() {
-	debug.SetGCPercent(400)
+	debug.SetGCPercent(800)
 	for variable, setting := range map[string][2]string{
 		"RAPID_SEED":       {"rapid.seed", "1"},
 		"RAPID_NOFAILFILE": {"rapid.nofailfile", "true"},
