@@ -1,58 +1,51 @@
 package bench
 
 import (
-	"context"
-	"fmt"
-	"math/big"
-	"runtime"
-	"slices"
+	"path/filepath"
+	"strings"
 	"testing"
-
-	"relayproof/arith/decimal"
-	"relayproof/internal/testkit"
-	"relayproof/markov/line"
-	"relayproof/network"
-	"relayproof/sim"
-	"relayproof/task"
 )
 
+// This times the command itself, whose garbage collector is tuned.
 func BenchmarkTwoCores(b *testing.B) {
-	loads := slices.Repeat([]network.Traffic{{Load: big.NewRat(9, 10)}}, 200)
-	for name, pass := range map[string]func(){
-		"simulator": func() { testkit.Must(sim.Run(b.Context(), network.Paper(3), 0.25, sim.Options{Slots: 1e8})) },
-		"sweep": func() {
-			testkit.Must(task.Map(b.Context(), loads, func(ctx context.Context, traffic network.Traffic) (line.Result, error) {
-				return line.Solve(ctx, network.Paper(3), traffic, decimal.Request{Method: decimal.Certified, Digits: 50})
-			}))
-		},
-	} {
-		b.Run(name, func(b *testing.B) {
-			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	verify := build(b)
+	for _, command := range []string{"simulate --lambda 0.25 --slots 2e8", "solve --load 0.001:0.999:0.001 --digits 50"} {
+		arguments := strings.Fields(command)
+		b.Run(arguments[0], func(b *testing.B) {
+			pass := func() { output(b, "", verify, arguments...) }
+			b.Setenv("GOMAXPROCS", "2")
 			two := timed(b, pass)
-			runtime.GOMAXPROCS(1)
+			b.Setenv("GOMAXPROCS", "1")
 			b.ReportMetric(secondsOf(pass)/two, "speedup")
 		})
 	}
 }
 
+// BenchmarkGrowth shows how time grows with each size.
 func BenchmarkGrowth(b *testing.B) {
-	solve := func(name string, n network.Network, method decimal.Method, digits int) {
-		b.Run(name, func(b *testing.B) {
-			b.ReportAllocs()
-			timed(b, func() {
-				testkit.Must(line.Solve(b.Context(), n, network.Traffic{Load: big.NewRat(9, 10)}, decimal.Request{Method: method, Digits: digits}))
+	verify := build(b)
+	const exact = "solve --p10 3/4 --p20 1/4 --p11 1/4 --lambda 1/4 --exact --source-buffer "
+	for _, growth := range []struct {
+		name, command string
+		sizes         []string
+	}{
+		{"hops", "solve --load 0.9 --hops ", []string{"3", "6", "8", "10", "12"}},
+		{"simulated-hops", "simulate --lambda 0.1 --slots 1e6 --reach all --interference all --hops ", []string{"3", "8", "30", "64"}},
+		{"buffer", "solve --load 0.9 --source-buffer ", []string{"50", "500", "5000"}},
+		{"exact-buffer", exact, []string{"50", "200", "500", "2000"}},
+		{"digits", "approx --lambda 0.25 --digits ", []string{"50", "500", "1000", "5000"}},
+		{"slots", "simulate --lambda 0.25 --slots ", []string{"1e7", "1e8", "1e9"}},
+	} {
+		for _, size := range growth.sizes {
+			b.Run(growth.name+"-"+size, func(b *testing.B) {
+				timed(b, func() { output(b, "", verify, strings.Fields(growth.command+size)...) })
 			})
-		})
+		}
 	}
-	for _, hops := range []int{3, 6, 8, 10} {
-		solve(fmt.Sprint("hops-", hops), network.Paper(hops), decimal.Auto, 12)
-	}
-	for _, digits := range []int{50, 500, 5000} {
-		solve(fmt.Sprint("digits-", digits), network.Paper(3), decimal.Certified, digits)
-	}
-	n := quarters()
-	for _, n.SourceBuffer = range []int{50, 500} {
-		solve(fmt.Sprint("exact-buffer-", n.SourceBuffer), n, decimal.Exact, 1)
-		solve(fmt.Sprint("certified-buffer-", n.SourceBuffer), n, decimal.Certified, 12)
-	}
+}
+
+func build(b *testing.B) (executable string) {
+	executable = filepath.Join(b.TempDir(), "verify.exe")
+	output(b, "", "go", "build", "-o", executable, "../cmd/verify")
+	return executable
 }

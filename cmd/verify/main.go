@@ -32,10 +32,8 @@ var errCheckFailed = errors.New("a check failed")
 var writing sync.Mutex
 
 func main() {
-	// Big numbers make much short-lived garbage. The limit keeps a large chain from paying for this.
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(800)
-		debug.SetMemoryLimit(1500 << 20)
+		relaxCollector()
 	}
 	interrupted, done := make(chan os.Signal, 1), make(chan error, 1)
 	signal.Notify(interrupted, os.Interrupt, syscall.SIGTERM)
@@ -48,6 +46,17 @@ func main() {
 		fmt.Fprintln(os.Stderr, "\nverify: interrupted")
 		os.Exit(exitInterrupted)
 	}
+}
+
+// ballast is never touched, so it takes no real memory.
+var ballast []byte
+
+// relaxCollector makes collections rare while the heap is small, since big
+// numbers make much short-lived garbage. The limit keeps a large chain under 2 GB.
+func relaxCollector() {
+	ballast = make([]byte, 24<<20)
+	debug.SetGCPercent(200)
+	debug.SetMemoryLimit(int64(cap(ballast)) + 1500<<20)
 }
 
 func exitCode(err error) int {

@@ -143,7 +143,7 @@ func (f *networkFlags) command(name string) string {
 // explain adds the remedy to an error of the chain's.
 func (f *networkFlags) explain(err error) error {
 	if tooLarge, is := errors.AsType[*markov.TooLargeError](err); is && strings.Contains(tooLarge.Unit, "method") {
-		return fmt.Errorf("%w; use --method float64", err)
+		return fmt.Errorf("%w; leave the method at auto", err)
 	} else if is {
 		return fmt.Errorf("%w; use: %s", err, f.command("simulate"))
 	} else if errors.Is(err, arith.ErrIrrational) {
@@ -157,7 +157,7 @@ func (f *networkFlags) explain(err error) error {
 func (s scenario) memoryShare() float64 {
 	phases, states := line.Size(s.net)
 	if math.IsInf(states, 1) {
-		return math.Pow(phases/line.MaxPhases, 2)
+		return phases * phases / (line.MaxPhases * line.MaxPhases)
 	}
 	return 2 * states / line.MaxStates
 }

@@ -23,8 +23,8 @@ import (
 
 var exact = arith.Rat{}
 
-func read(name, text string) (chainfile.Chain, error) {
-	return chainfile.Read(strings.NewReader(text), name, false)
+func read(text string) (chainfile.Chain, error) {
+	return chainfile.Read(strings.NewReader(text), "-", false)
 }
 
 func denseText(c chainfile.Chain) string {
@@ -87,9 +87,9 @@ var spellings = map[string]string{
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	want := denseText(testkit.Must(read("-", clean)))
+	want := denseText(testkit.Must(read(clean)))
 	for text, names := range spellings {
-		if c, err := read("-", text); err != nil || denseText(c) != want || strings.Join(c.Names, " ") != names {
+		if c, err := read(text); err != nil || denseText(c) != want || strings.Join(c.Names, " ") != names {
 			t.Errorf("%q gave %s with names %q (%v)", text, denseText(c), c.Names, err)
 		}
 	}
@@ -104,7 +104,7 @@ func TestSmallAndSymmetricMatrices(t *testing.T) {
 		"%%MatrixMarket matrix array real symmetric\n2 2\n.25\n.75\n.25":                    "[[1/4 3/4] [3/4 1/4]]",
 		"%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n2 1":                 "[[0/1 1/1] [1/1 0/1]]",
 	} {
-		if c, err := read("-", text); err != nil || denseText(c) != want {
+		if c, err := read(text); err != nil || denseText(c) != want {
 			t.Errorf("%q gave %s (%v)", text, denseText(c), err)
 		}
 	}
@@ -151,14 +151,14 @@ var faults = map[string]string{
 
 func TestFaultsAreNamed(t *testing.T) {
 	for text, want := range faults {
-		if _, err := read("-", text); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
 		}
 	}
 }
 
 func TestRoundedQBDIsRescaled(t *testing.T) {
-	c, err := read("-", `{"down": [[0.3333]], "local": [[0.5]], "up": [[0.1666]], "boundary_down": [["1/3"]], "boundary_local": [[0.5]], "boundary_up": [[0.5]]}`)
+	c, err := read(`{"down": [[0.3333]], "local": [[0.5]], "up": [[0.1666]], "boundary_down": [["1/3"]], "boundary_local": [[0.5]], "boundary_up": [[0.5]]}`)
 	if err != nil || c.QBD.BoundaryDown[0][0].RatString() != "1/3" || !strings.Contains(c.Notes[0], "0.0001") {
 		t.Errorf("got %+v, %v", c, err)
 	}

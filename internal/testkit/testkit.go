@@ -15,9 +15,9 @@ import (
 )
 
 // Properties draw the same cases on every run unless RAPID_SEED picks others.
-// Garbage is collected as rarely as in the command.
+// Collecting garbage less often makes big numbers much quicker.
 func init() {
-	debug.SetGCPercent(800)
+	debug.SetGCPercent(400)
 	for variable, setting := range map[string][2]string{
 		"RAPID_SEED":       {"rapid.seed", "1"},
 		"RAPID_NOFAILFILE": {"rapid.nofailfile", "true"},

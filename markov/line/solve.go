@@ -145,7 +145,7 @@ func (q question) settleTraffic(ctx context.Context) (question, error) {
 }
 
 // maxExactWork bounds the multiplications of machine words in an exact solve: about a minute.
-const maxExactWork = 3e11
+const maxExactWork = 1e12
 
 func (q question) exactly(ctx context.Context) (Result, error) {
 	m, err := New(ctx, arith.Rat{}, q.net)

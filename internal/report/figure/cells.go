@@ -3,6 +3,7 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -54,7 +55,7 @@ func (m cells) Plot(c draw.Canvas, axes *plot.Plot) {
 			c.FillPolygon(color.RGBA{255 - uint8(20*depth), 255 - uint8(110*depth), 255 - uint8(200*depth), 255}, outline)
 			c.FillText(label, vg.Point{X: toX(x), Y: toY(y)}, cellText(value))
 			if point == worst {
-				box = append(outline, outline[0])
+				box = slices.Concat(outline, outline[:1])
 			}
 		}
 	}

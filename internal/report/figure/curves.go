@@ -69,7 +69,7 @@ func (p Panel) addCurves(axes *plot.Plot) (thumbnails map[string][]plot.Thumbnai
 			axes.Add(line)
 			thumbnails[s.Name], curve = append(thumbnails[s.Name], line), nil
 		}
-		if marked := append(curve, points.XYs...); len(marked) > 0 {
+		if marked := slices.Concat(curve, points.XYs); len(marked) > 0 {
 			markers := &plotter.Scatter{XYs: marked, GlyphStyle: draw.GlyphStyle{Color: style.color, Radius: 3, Shape: style.marker}}
 			axes.Add(markers, &plotter.YErrorBars{XYs: points.XYs, YErrors: points.YErrors, LineStyle: draw.LineStyle{Color: style.color, Width: 0.6}, CapWidth: 3})
 			thumbnails[s.Name] = append(thumbnails[s.Name], markers)
