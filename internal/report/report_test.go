@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -114,5 +115,18 @@ func TestOnlyAnEarlierReportIsReplaced(t *testing.T) {
 	testkit.Must(0, os.WriteFile(notes, nil, 0o666))
 	if err := computed().Write(dir, program, nil); err == nil || !slices.Contains(testkit.Must(filepath.Glob(dir+"/*")), notes) || differences(dir) != nil {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestReadmeShowsTheFigure(t *testing.T) {
+	testkit.SkipIfShort(t)
+	if runtime.GOARCH != "amd64" {
+		t.Skip("fused multiply-adds may move a coordinate's last digit")
+	}
+	path, want := "../../docs/"+computed().figures[0].Name+".svg", testkit.Must(computed().figures[0].Render(figure.SVG))
+	if testkit.Updating() {
+		testkit.Must(0, os.WriteFile(path, want, 0o666))
+	} else if !bytes.Equal(testkit.Must(os.ReadFile(path)), want) {
+		t.Errorf("%s is out of date; RELAYPROOF_UPDATE=1 rewrites it", path)
 	}
 }
