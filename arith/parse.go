@@ -75,11 +75,14 @@ func FormatRat(r *big.Rat) string {
 	if r.Sign() < 0 {
 		sign, size = "-", plain[1:]
 	}
+	scientific := func(digits string, exponent int) string {
+		return sign + strings.TrimSuffix(digits[:1]+"."+digits[1:], ".") + "e" + strconv.Itoa(exponent+len(digits)-1)
+	}
 	if strings.HasPrefix(size, "0.000000") {
-		return sign + strings.TrimLeft(size, "0.") + "e-" + strconv.Itoa(places)
+		return scientific(strings.TrimLeft(size, "0."), -places)
 	}
 	if digits := strings.TrimRight(size, "0"); len(size)-len(digits) > 9 {
-		return sign + digits + "e" + strconv.Itoa(len(size)-len(digits))
+		return scientific(digits, len(size)-len(digits))
 	}
 	return plain
 }

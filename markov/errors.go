@@ -1,12 +1,14 @@
 package markov
 
 import (
-	"errors"
 	"fmt"
+
+	"relayproof/arith"
 )
 
 // ErrNoConvergence reports that a float64 iteration did not reach its tolerance.
-var ErrNoConvergence = errors.New("the float64 iteration did not converge")
+// It is an [arith.ErrPrecision].
+var ErrNoConvergence = fmt.Errorf("%w: the float64 iteration did not converge", arith.ErrPrecision)
 
 // ReducibleError reports that no single stationary distribution exists.
 type ReducibleError struct{ ClosedClasses int }

@@ -18,14 +18,14 @@ var cleared = sync.OnceValue(func() *expr.Sheet {
 		clearedK00(x) = x^2*f(x)^4*K00(x)`)
 })
 
-// KernelDegree bounds the degree of what [Kernel] returns.
-const KernelDegree = 5
+// kernelDegree bounds the degree of what [Kernel] returns.
+const kernelDegree = 5
 
 // Kernel returns x²·f(x)⁴·D(x)/(x - 1), a polynomial in x, where D names one of
 // the determinants K, K11, K10, K01 and K00. All but K need a value for C.
 func Kernel[T any](f arith.Field[T], symbols Symbols[T], determinant string) (poly.Univariate[T], error) {
 	// The expansion about 1 starts with a zero, and dropping that divides by x - 1.
-	terms, err := expr.NewEvaluator(cleared(), f, symbols.Given).Taylor("cleared"+determinant, KernelDegree+2, f.FromInt(1))
+	terms, err := expr.NewEvaluator(cleared(), f, symbols.Given).Taylor("cleared"+determinant, kernelDegree+2, f.FromInt(1))
 	if err != nil {
 		return nil, err
 	}

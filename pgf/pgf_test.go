@@ -73,7 +73,6 @@ func TestFormat1SheetOpens(t *testing.T) {
 func TestReviseRefuses(t *testing.T) {
 	for source, want := range map[string]string{
 		"# nothing": "no definitions",
-		"tau_2 = 1": "would go unchecked",
 		"f = 1":     "keep its 1 parameters",
 		"ps = tau2": "circular",
 		"# relayproof formula sheet, format 2\nps = 1": "newer release",

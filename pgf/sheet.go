@@ -63,26 +63,13 @@ func Revise(source string) (sheet *expr.Sheet, kept []string, err error) {
 		return nil, nil, errors.New(`the sheet has no definitions; start from the output of "verify formulas"`)
 	}
 	own := definitions
-	var checked []*expr.Node
 	for _, original := range Sheet().Definitions() {
-		i := slices.IndexFunc(own, func(d expr.Definition) bool { return d.Name == original.Name })
-		switch {
-		case i < 0:
+		if i := slices.IndexFunc(own, func(d expr.Definition) bool { return d.Name == original.Name }); i < 0 {
 			definitions, kept = append(definitions, original), append(kept, original.Name)
-		case len(own[i].Parameters) != len(original.Parameters):
+		} else if len(own[i].Parameters) != len(original.Parameters) {
 			return nil, nil, &expr.Error{Position: own[i].At, Message: fmt.Sprintf("%s must keep its %d parameters", original.Name, len(original.Parameters))}
-		default:
-			checked = append(checked, own[i].Body)
 		}
 	}
-	if sheet, err = expr.NewSheet(definitions, vocabulary); err != nil {
-		return nil, nil, err
-	}
-	used := sheet.Uses(checked...)
-	for _, d := range own {
-		if _, known := Sheet().Lookup(d.Name); !known && !used[d.Name] {
-			return nil, nil, &expr.Error{Position: d.At, Message: d.Name + " is not one of the paper's formulas and none uses it, so it would go unchecked; correct its name or remove it"}
-		}
-	}
-	return sheet, kept, nil
+	sheet, err = expr.NewSheet(definitions, vocabulary)
+	return sheet, kept, err
 }

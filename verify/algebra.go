@@ -66,6 +66,17 @@ func (t *trial) positive(ctx context.Context, w proof.World, evidence string, fo
 	return Finding{Verdict: Proved, Evidence: evidence}, nil
 }
 
+// identitiesOf returns the claims' identities, and the names that those reach in a sheet.
+func identitiesOf(sheet *expr.Sheet, claims []Claim) (identities []proof.Identity, used map[string]bool) {
+	var formulas []*expr.Node
+	for _, c := range claims {
+		for _, id := range c.identities {
+			identities, formulas = append(identities, id), append(formulas, id.Left, id.Right)
+		}
+	}
+	return identities, sheet.Uses(formulas...)
+}
+
 // Mutations counts what became of one kind of typo.
 type Mutations struct {
 	Typo expr.Typo
@@ -80,14 +91,7 @@ type Mutations struct {
 // Mutate makes every single-token typo in the formulas that the claims use, and
 // runs their identities on each. The claims must hold for the sheet itself.
 func Mutate(ctx context.Context, sheet *expr.Sheet, claims []Claim) ([]Mutations, error) {
-	var identities []proof.Identity
-	var formulas []*expr.Node
-	for _, c := range claims {
-		for _, id := range c.identities {
-			identities, formulas = append(identities, id), append(formulas, id.Left, id.Right)
-		}
-	}
-	used := sheet.Uses(formulas...)
+	identities, used := identitiesOf(sheet, claims)
 	mutants := slices.DeleteFunc(sheet.Mutants(), func(m expr.Mutant) bool { return !used[m.Definition] })
 	fates, err := proof.Judge(ctx, sheet, mutants, identities)
 	counts := []Mutations{{Typo: expr.WrongSign}, {Typo: expr.WrongComplement}, {Typo: expr.WrongSubscript}, {Typo: expr.WrongConstant}}

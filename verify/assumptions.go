@@ -88,7 +88,7 @@ func checkAssumptions(ctx context.Context, _ *trial) (Finding, error) {
 		}
 	}
 	f.Evidence = "For three hops, the error in saturation throughput and the largest in delay: " + strings.Join(parts, "; ") +
-		". C stands for the approximation (34), and A1 is measured with A2 lifted." + tolerated(alike, loads)
+		". C stands for the approximation (34), and A1 is measured with A2 lifted." + tolerated(alike)
 	f.Headline = fmt.Sprintf("assumption %s shifts the delay by %s at load %v", costs[largest].Name, costs[largest].Delay.Percent(), loads[heaviest])
 	return f, nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith/expr"
+	"relayproof/pgf"
 	"relayproof/sim"
 	"relayproof/task"
 	"relayproof/verify/internal/proof"
@@ -65,7 +66,7 @@ type Claim struct {
 
 	// about names formulas of the sheet besides those under Reference.
 	about []string
-	// identities are what a claim of pure algebra amounts to.
+	// identities are all of a claim that has no check, and otherwise its premises.
 	identities []proof.Identity
 	check      func(context.Context, *trial) (Finding, error)
 }
@@ -133,11 +134,28 @@ type trial struct {
 	*Lab
 }
 
-// Check judges the claims. Those that name formulas read them from the sheet,
-// which is the paper's or a revision of it.
+// checkRevision refuses what a revised sheet would leave unchecked: a claim that
+// does not read the sheet, or a changed formula that no identity reaches.
+func checkRevision(sheet *expr.Sheet, claims []Claim) error {
+	if i := slices.IndexFunc(claims, func(c Claim) bool { return c.Group != Formulas && c.Group != Statements }); i >= 0 {
+		return fmt.Errorf("claim %s does not read the formula sheet; with a revised sheet, check the groups formulas and statements", claims[i].ID)
+	}
+	_, used := identitiesOf(sheet, formulaClaims())
+	for _, d := range sheet.Definitions() {
+		if original, known := pgf.Sheet().Lookup(d.Name); !used[d.Name] && (!known || original.String() != d.String()) {
+			return &expr.Error{Position: d.At, Message: "no formula that is checked uses " + d.Name + ", so it would go unchecked; correct its name or remove it"}
+		}
+	}
+	return proof.CheckNames(sheet)
+}
+
+// Check judges the claims. The sheet is [pgf.Sheet], or for the groups
+// Formulas and Statements a revision of it.
 func Check(ctx context.Context, sheet *expr.Sheet, claims []Claim) ([]Finding, error) {
-	if err := proof.CheckNames(sheet); err != nil {
-		return nil, err
+	if sheet != pgf.Sheet() {
+		if err := checkRevision(sheet, claims); err != nil {
+			return nil, err
+		}
 	}
 	t := &trial{sheet, NewLab(sim.Options{Slots: checkSlots, Seed: Seed})}
 	return task.Map(ctx, claims, func(ctx context.Context, c Claim) (f Finding, err error) {
@@ -150,6 +168,8 @@ func Check(ctx context.Context, sheet *expr.Sheet, claims []Claim) ([]Finding, e
 		}
 		if c.check != nil && err == nil && f.Verdict.Holds() {
 			f, err = c.check(ctx, t)
+		} else if c.check != nil {
+			f.Verdict, f.Evidence = Undecided, "It rests on an identity that was not proved. "+f.Evidence
 		}
 		if err != nil {
 			return f, fmt.Errorf("claim %s: %w", c.ID, err)

@@ -101,9 +101,13 @@ func TestRevisedSheetsAreJudged(t *testing.T) {
 		// These agree on distributions with at most one packet at the source, and no others.
 		{"right7(x1, x2) = g(0, x2) + x1*(g(1, x2) - g(0, x2))", "eq7", verify.Undecided},
 		{"P20 = exp(-8*theta/gamma)", "channel", verify.Refuted},
-		{"det30b = p11", "determinants-positive", verify.Proved},
-		{"det29a = p11 - 1/2", "determinants-positive", verify.Refuted},
-		{"K(x) = x - 1", "c-exact", verify.Refuted},
+		// A remark about a wrong formula is neither proved nor refuted.
+		{"det30b = p11", "determinants-positive", verify.Undecided},
+		{"tau2 = 5", "two-hop-gain", verify.Undecided},
+		// An equation at another scale is not false, and one with a wrong term is.
+		{"left_boundary = 2*(p10*g(0,0,1) + p20*g(0,1,0)) - right_boundary", "boundary", verify.Undecided},
+		{"left_boundary = p10*g(0,0,1) + p10*g(0,1,0)", "boundary", verify.Refuted},
+		{"C_approx = lambda/(p10 + p20)", "eq34", verify.Refuted},
 	} {
 		sheet, _, err := pgf.Revise(c.source)
 		if f := testkit.Must(verify.Check(t.Context(), testkit.Must(sheet, err), testkit.Must(verify.Claims(c.id))))[0]; f.Verdict != c.want {
@@ -112,10 +116,17 @@ func TestRevisedSheetsAreJudged(t *testing.T) {
 	}
 }
 
-func TestASheetCannotStandInForTheChain(t *testing.T) {
-	sheet, _, err := pgf.Revise("tau2 = chain_throughput\nchain_throughput = 1")
-	if _, err := verify.Check(t.Context(), testkit.Must(sheet, err), testkit.Must(verify.Claims("eq6"))); err == nil {
-		t.Error("the sheet was compared with itself")
+func TestNothingInARevisionGoesUnchecked(t *testing.T) {
+	for _, c := range []struct{ source, id, want string }{
+		{"tau2 = chain_throughput\nchain_throughput = 1", "eq6", "the proofs use the name"},
+		{"tau_2 = 1", "eq6", "tau_2, so it would go unchecked"},
+		{"tau3_symmetric = tau3\nu = 0", "eq33", "u, so it would go unchecked"},
+		{"D2 = 0", "two-hop-simulation", "does not read the formula sheet"},
+	} {
+		sheet, _, err := pgf.Revise(c.source)
+		if _, err := verify.Check(t.Context(), testkit.Must(sheet, err), testkit.Must(verify.Claims(c.id))); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q gave %v, want %q", c.source, err, c.want)
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
+	"relayproof/arith/expr"
 	"relayproof/markov/line"
 	"relayproof/network"
 	"relayproof/pgf"
@@ -17,8 +18,12 @@ import (
 // analysed network, and the method behind it. The formula has no parameters.
 // Traffic may be nil if it needs no λ. C, if needed, is the chain's.
 func Evaluate(ctx context.Context, n network.Network, traffic *network.Traffic, name string, request decimal.Request) (decimal.Number, decimal.Method, error) {
-	if d, defined := pgf.Sheet().Lookup(name); !defined || d.Parameters != nil {
+	d, defined := pgf.Sheet().Lookup(name)
+	if !defined || d.Parameters != nil {
 		return decimal.Number{}, "", fmt.Errorf("%.40q is not a formula without parameters; name one such as tau3 or D2", name)
+	}
+	if hops := hopsOf(d); hops != 0 && hops != n.Hops {
+		return decimal.Number{}, "", fmt.Errorf("%s is about %d hops, and this network has %d; give the hops", name, hops, n.Hops)
 	}
 	if request.Method == decimal.Exact {
 		value, err := evaluate(ctx, arith.Rat{}, n, traffic, name)
@@ -32,6 +37,16 @@ func Evaluate(ctx context.Context, n network.Network, traffic *network.Traffic, 
 		return number(value), err
 	})
 	return value, decimal.Certified, err
+}
+
+// hopsOf returns the hops of the part of the sheet in which a formula stands, or 0 before the first.
+func hopsOf(d expr.Definition) (hops int) {
+	for i, first := range []string{"right4", "right12"} {
+		if start, _ := pgf.Sheet().Lookup(first); d.At.Line >= start.At.Line {
+			hops = i + 2
+		}
+	}
+	return hops
 }
 
 func evaluate[T any](ctx context.Context, f arith.Field[T], n network.Network, traffic *network.Traffic, name string) (value T, err error) {
@@ -51,6 +66,9 @@ func evaluate[T any](ctx context.Context, f arith.Field[T], n network.Network, t
 		if symbols["lambda"], err = network.Rate(f, *traffic, saturation.Throughput); err != nil {
 			return value, err
 		}
+		if sign := arith.Compare(f, symbols["lambda"], saturation.Throughput); sign == arith.Positive || sign == arith.Zero {
+			return value, errors.New("lambda is not below the saturation throughput, where the formulas have no meaning; give a smaller one")
+		}
 		if d, _ := pgf.Sheet().Lookup(name); pgf.Sheet().Uses(d.Body)["C"] {
 			steady, err := m.Steady(ctx, symbols["lambda"])
 			if err == nil {
@@ -62,7 +80,7 @@ func evaluate[T any](ctx context.Context, f arith.Field[T], n network.Network, t
 		}
 	}
 	if value, err = pgf.Evaluate(f, symbols, name); errors.Is(err, pgf.ErrNoValue) {
-		err = fmt.Errorf("%s cannot be evaluated here: %w; give the traffic and a network that the formula is about", name, err)
+		err = fmt.Errorf("%s cannot be evaluated here: %w; lambda and C need the traffic, a plain p10 or p20 needs a symmetric network, and g has no value", name, err)
 	}
 	return value, err
 }

@@ -31,7 +31,8 @@ func extensionClaims() []Claim {
 		},
 		{
 			ID: "c-light-load", Reference: "after (34)", Statement: "The relative error of (34) as λ → 0 has a closed form.", about: []string{"C_general"},
-			check: checkLightLoad,
+			identities: anyThree.Identities("C_general*~lambda*(p10_3 + p20_2) = lambda"),
+			check:      checkLightLoad,
 		},
 		{
 			ID: "witnesses-agree", Reference: "Section IV", Statement: "The chain and the simulator agree beyond the analysed network.",

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -61,10 +62,23 @@ func checkPositionsDiverge(ctx context.Context, _ *trial) (Finding, error) {
 	f.Evidence = "The larger of the two relays' distances from theory to the lifted network's chain is " + strings.Join(parts, ", ") +
 		". Tolerance: each distance above 10 dB exceeds all those up to 10 dB."
 	if f.Headline = "the best positions in theory and simulation do not part above 10 dB"; f.Verdict != Supported && partsFrom > 0 {
-		f.Evidence += fmt.Sprintf(" That holds from %d dB.", partsFrom)
-		f.Headline = fmt.Sprintf("the best positions in theory and simulation part from %d dB, not just above 10 dB", partsFrom)
+		f.Evidence += fmt.Sprintf(" On this grid that holds from %d dB.", partsFrom)
+		f.Headline = fmt.Sprintf("the best positions in theory and simulation part clearly only from about %d dB", partsFrom)
 	}
 	return f, nil
+}
+
+// bestBeyond scans (36) in hundredths, with the first relay at least as far out as given.
+func bestBeyond(n network.Network, first float64) (best float64, err error) {
+	for r1 := int64(math.Round(100 * first)); r1 < 99 && err == nil; r1++ {
+		for r2 := r1 + 1; r2 < 100 && err == nil; r2++ {
+			n.Channel.Positions = []*big.Rat{big.NewRat(r1, 100), big.NewRat(r2, 100)}
+			var throughput float64
+			throughput, err = formula(n, "tau3_links", 0)
+			best = max(best, throughput)
+		}
+	}
+	return best, err
 }
 
 func checkRelayPosition(ctx context.Context, _ *trial) (Finding, error) {
@@ -72,7 +86,7 @@ func checkRelayPosition(ctx context.Context, _ *trial) (Finding, error) {
 	noReuse := network.Paper(3)
 	noReuse.NoReuse = true
 	f := Finding{Verdict: Supported, Command: "verify place --gamma-db 6:10:2"}
-	var lists []string
+	var lists, shortfalls []string
 	for i, n := range []network.Network{network.Paper(3), setting{3, 8}.smart(), noReuse} {
 		placements, err := placeAt(ctx, n, realistic)
 		if err != nil {
@@ -84,7 +98,14 @@ func checkRelayPosition(ctx context.Context, _ *trial) (Finding, error) {
 			firsts = append(firsts, fmt.Sprintf("%.3f", first.Float))
 			f.Values = append(f.Values, NamedValue{fmt.Sprintf("%s, %d dB", []string{"theory", "lifted", "no reuse"}[i], realistic[k]), PositionValue(first)})
 			if i == 0 && first.Float <= quoted {
-				f.Verdict, f.Headline = Refuted, "the best first relay lies nearer the source than 0.33, not nearer the destination"
+				beyond, err := bestBeyond(withGamma(n, realistic[k]), quoted)
+				if err != nil {
+					return f, err
+				}
+				shortfalls = append(shortfalls, percent(beyond/p.SaturationThroughput.Float-1))
+				if beyond < p.SaturationThroughput.Float {
+					f.Verdict, f.Headline = Refuted, "the best first relay lies nearer the source than 0.33, not nearer the destination"
+				}
 			}
 		}
 		lists = append(lists, strings.Join(firsts, ", "))
@@ -92,7 +113,8 @@ func checkRelayPosition(ctx context.Context, _ *trial) (Finding, error) {
 	f.Evidence = fmt.Sprintf("At 6, 8 and 10 dB the throughput (36) peaks with the first relay at %s. With A1-A3 lifted the peaks are at %s, "+
 		"and with spatial reuse forbidden at %s. Tolerance: any position beyond %v.", lists[0], lists[1], lists[2], quoted)
 	if f.Verdict == Refuted {
-		f.Evidence += " We have not seen the paper's figure, so this may be a slip of one word."
+		f.Evidence += " The search is in float64. A scan of (36) in steps of 0.01 agrees: its best with the first relay at 0.33 or beyond is off the peak by " +
+			strings.Join(shortfalls, ", ") + ". We have not seen the paper's figure, so this may be a slip of one word."
 	}
 	return f, nil
 }

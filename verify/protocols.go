@@ -85,6 +85,9 @@ func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
 		f.Evidence = "It fails for " + strings.Join(fails, "; ") + ". "
 	}
 	f.Evidence += "It holds for " + strings.Join(holds, "; ") + ". TDMA is MH with d = N. Tolerance: any margin beyond the error."
+	if f.Verdict == Refuted {
+		f.Evidence += " The command gives TDMA's throughput, and with --protocol s-opp or opp and no --spacing it gives the others'."
+	}
 	return f, nil
 }
 

@@ -40,6 +40,9 @@ func Prove(ctx context.Context, equation string, hops int) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
+	if family += ", with link probabilities strictly between 0 and 1"; d.Name != "throughput" {
+		family += " and lambda between 0 and the saturation throughput"
+	}
 	in, err := proof.Symbolic(ctx, w)
 	if err != nil {
 		return Finding{}, err

@@ -36,6 +36,9 @@ func (l *Lab) Simulate(ctx context.Context, n network.Network, traffic network.T
 		}
 	}
 	if s.Lambda = traffic.Lambda; traffic.Load != nil {
+		if s.Saturation.Float == 0 {
+			return s, errors.New("the saturation throughput is 0, or too small to simulate, so a load gives no arrivals; give lambda, or use solve")
+		}
 		lambda, err := network.Rate(f, traffic, min(1, s.Saturation.Float))
 		if err != nil {
 			return s, err

@@ -20,17 +20,20 @@ func statementClaims() []Claim {
 		},
 		{
 			ID: "two-hop-gain", Reference: "after (11)", Statement: "Allowing two-hop transmissions raises the two-hop throughput above p10/2.", about: []string{"tau2"},
+			identities: anyTwo.Identities("tau2 = chain_throughput"),
 			check: func(ctx context.Context, t *trial) (Finding, error) {
 				return t.positive(ctx, anyTwo, "tau2 - p10/2 is positive inside the unit square, by its Bernstein coefficients.", "tau2 - p10/2")
 			},
 		},
 		{
 			ID: "determinants-positive", Reference: "after (30)", Statement: "Every determinant in (29) and (30) is positive.",
-			about: []string{"det29a", "det29b", "det30a", "det30b"},
-			check: checkDeterminants,
+			about:      []string{"det29a", "det29b", "det30a", "det30b"},
+			identities: anyThree.Identities("K'(1) = a(0)*det29a - lambda*det29b", "K11'(1) = a(0)*det30a + a(0)*C*det30b"),
+			check:      checkDeterminants,
 		},
 		{
 			ID: "c-nonnegative", Reference: "after (30)", Statement: "C is never negative.", about: []string{"right20"},
+			identities: anyThree.Identities("right20 = C"),
 			check: func(ctx context.Context, t *trial) (Finding, error) {
 				return t.positive(ctx, where(anyThree, "C = t/e0"),
 					"For any distribution, (20) is one probability, of a packet at the last relay alone, over another, of an empty network.", "right20")
@@ -98,7 +101,7 @@ func checkDeterminants(ctx context.Context, t *trial) (Finding, error) {
 		return f, err
 	}
 	f.Command = "verify formulas det30b " + proof.Flags(last.Point)
-	f.Headline = "the last determinant in (30) can be negative"
+	f.Headline = "the last determinant in (30) can be negative, though not on a line with equal powers"
 	f.Evidence += " That point has p10 > p20 at each node. The other three determinants are proved positive inside the unit cube."
 	// With t in (0, 1), p20_1 = t·ps_2 covers every p20_1 below ps_2.
 	closed, err := t.prove(ctx, anyThree.Identities("det30b = p11*(p10_3*(ps_2 - p20_1) + p20_1*p20_2)"))

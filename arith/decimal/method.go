@@ -2,6 +2,7 @@ package decimal
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -39,6 +40,24 @@ func (r Request) Validate() error {
 	return fmt.Errorf("unknown method %q; use auto, exact, certified or float64", r.Method)
 }
 
+// Choose runs solve with the requested method, and returns the method used.
+// Auto certifies if that is quick, or if it is possible and float64 cannot give
+// the digits: because over 12 are asked for, or because it fails.
+func Choose[R any](r Request, quick, possible bool, solve func(Method) (R, error)) (R, Method, error) {
+	method := r.Method
+	if method == Auto {
+		if method = Float64; quick || possible && r.Digits > 12 {
+			method = Certified
+		}
+	}
+	result, err := solve(method)
+	if r.Method == Auto && method == Float64 && possible && errors.Is(err, arith.ErrPrecision) {
+		method = Certified
+		result, err = solve(method)
+	}
+	return result, method, err
+}
+
 // Estimate prints a float64 computation to the digits that an error estimate
 // supports. This is an estimate and not a bound.
 //
@@ -46,7 +65,8 @@ func (r Request) Validate() error {
 // by the relative amount nudge, which is 512 rounding errors; the second time
 // nudge is 0. The error of a value is taken as ten times the sum of how far it
 // moved, the relative error that its solver admits to, and 1e-13 of its size.
-// Values below 1e-240 are given only a bound. Both runs must pass their values
+// A value with no known digit is given a bound if that is below 1e-9, and is an
+// error otherwise. Values below 1e-240 never have a known digit. Both runs must pass their values
 // to number in the same order.
 func Estimate[R any](ctx context.Context, digits int,
 	compute func(ctx context.Context, nudge float64, number func(value, admitted float64) Number) (R, error),
@@ -66,11 +86,11 @@ func Estimate[R any](ctx context.Context, digits int,
 		}
 		radius := 10*(math.Abs(value-nudged[count-1])+(admitted+1e-13)*math.Abs(value)) + 1e-240
 		n, ok := Around(value, radius, digits)
-		usable = usable && ok
+		usable = usable && ok && (n.Bound == "" || radius < 1e-9)
 		return n
 	})
 	if err == nil && (!usable || count != len(nudged)) {
-		return none, fmt.Errorf("%w: float64 cannot settle this case; use the certified method, or less extreme inputs", arith.ErrPrecision)
+		return none, fmt.Errorf("%w: float64 gives no digit of this case; use the certified method, or less extreme inputs", arith.ErrPrecision)
 	}
 	return result, err
 }

@@ -197,7 +197,12 @@ func (c *checker) weighName(n *Node, parameters []string) (int, error) {
 	d, defined := c.Lookup(n.name)
 	switch {
 	case arities == nil:
-		return 0, errorAt(n.at, "unknown name %.40q; the symbols are %s", n.name, strings.Join(slices.Sorted(maps.Keys(c.vocabulary)), ", "))
+		names := slices.Collect(maps.Keys(c.vocabulary))
+		if len(c.index) <= len(names) {
+			names = slices.AppendSeq(names, maps.Keys(c.index))
+		}
+		slices.Sort(names)
+		return 0, errorAt(n.at, "unknown name %.40q; the symbols are %s", n.name, strings.Join(names, ", "))
 	case !slices.Contains(arities, len(n.operands)) && arities[0] == 0:
 		return 0, errorAt(n.at, "%s takes no arguments; write products with *", n.name)
 	case !slices.Contains(arities, len(n.operands)):

@@ -253,13 +253,3 @@ func without(a, b []factor) (rest []factor) {
 	}
 	return rest
 }
-
-// Degree returns a's degree in a symbol. It reports false unless a is a
-// polynomial in that symbol.
-func (f *Field) Degree(a Fraction, symbol string) (int, bool) {
-	index := slices.Index(f.symbols, symbol)
-	if index < 0 || a.err != nil || slices.ContainsFunc(a.denominator, func(q factor) bool { return q.degrees()[index] > 0 }) {
-		return 0, false
-	}
-	return a.numerator.degrees()[index], true
-}

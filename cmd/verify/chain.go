@@ -152,6 +152,9 @@ func (c *chainCommand) solveFinite(ctx context.Context, chain chainfile.Chain, p
 	}
 	t.Summary = table.Row{}.With("states", table.Count(len(chain.Rows))).With("closed_classes", table.Count(len(solved.Classes))).
 		With("transient_states", table.Count(transient)).With("unique", table.Bool(len(solved.Classes) == 1)).With("method", table.Text(solved.Method))
+	if start != analysis.NoStart {
+		t.Summary = t.Summary.With("start", t.Rows[start][0].Cell)
+	}
 	if c.noteMethod(solved.Method); len(solved.Classes) > 1 {
 		c.note("there are %d closed classes, so the stationary distribution is not unique: each probability is within its own class, "+
 			"and --start gives the long run from a state", len(solved.Classes))

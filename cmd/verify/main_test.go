@@ -3,9 +3,14 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"unicode/utf8"
 
@@ -20,7 +25,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"verify": mai
 // In a transcript, "exits N COMMAND…" also checks the exit code and the width of the output.
 func TestTranscripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata", UpdateScripts: testkit.Updating(),
+		Dir: "testdata", Setup: emulate, UpdateScripts: testkit.Updating(),
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": func(ts *testscript.TestScript, _ bool, arguments []string) {
 			got := "exit status 0"
 			if err := ts.Exec(arguments[1], arguments[2:]...); err != nil {
@@ -36,6 +41,16 @@ func TestTranscripts(t *testing.T) {
 			}
 		}},
 	})
+}
+
+// emulate lets transcripts start the command when the tests themselves run under qemu-user.
+func emulate(env *testscript.Env) error {
+	verify, err := exec.LookPath("verify")
+	if err != nil || runtime.GOARCH != "arm64" || !errors.Is(exec.Command(verify, "--version").Run(), syscall.ENOEXEC) {
+		return err
+	}
+	env.Setenv("PATH", env.WorkDir+string(os.PathListSeparator)+env.Getenv("PATH"))
+	return os.WriteFile(filepath.Join(env.WorkDir, "verify"), []byte("#!/bin/sh\nexec qemu-aarch64 '"+verify+"' \"$@\"\n"), 0o777)
 }
 
 // result is a command's JSON output.

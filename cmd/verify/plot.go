@@ -22,7 +22,7 @@ type plotFlag struct {
 // newPlotFlag checks the file name before any work is done.
 func newPlotFlag(cmd *cobra.Command) *plotFlag {
 	p, earlier := &plotFlag{}, cmd.PreRunE
-	cmd.Flags().StringVar(&p.path, "plot", "", "also draw the rows in this .svg, .pdf or .png `file`")
+	cmd.Flags().StringVar(&p.path, "plot", "", "also draw the finite values in this .svg, .pdf or .png `file`")
 	cmd.PreRunE = func(cmd *cobra.Command, arguments []string) (err error) {
 		if err := earlier(cmd, arguments); err != nil || !cmd.Flags().Changed("plot") {
 			return err

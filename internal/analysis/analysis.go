@@ -36,12 +36,14 @@ const (
 	maxWork   = 2e9
 )
 
-func (s solvers[R]) solve(ctx context.Context, request decimal.Request, work float64) (result R, method decimal.Method, err error) {
-	if method = request.Method; method == decimal.Auto {
-		if method = decimal.Certified; work > maxWork || work > quickWork && request.Digits <= 12 {
-			method = decimal.Float64
-		}
-	}
+func (s solvers[R]) solve(ctx context.Context, request decimal.Request, work float64) (R, decimal.Method, error) {
+	return decimal.Choose(request, work <= quickWork, work <= maxWork, func(method decimal.Method) (R, error) {
+		return s.by(ctx, decimal.Request{Method: method, Digits: request.Digits}, work)
+	})
+}
+
+func (s solvers[R]) by(ctx context.Context, request decimal.Request, work float64) (result R, err error) {
+	method := request.Method
 	switch {
 	case method != decimal.Float64 && work > maxWork:
 		err = fmt.Errorf("%w; use --method float64", &markov.TooLargeError{Size: work, Limit: maxWork, Unit: "multiplications"})
@@ -66,7 +68,7 @@ func (s solvers[R]) solve(ctx context.Context, request decimal.Request, work flo
 			return result, err
 		})
 	}
-	return result, method, err
+	return result, err
 }
 
 // scatter maps a number to a fixed but erratic point of [-1, 1).
@@ -186,9 +188,6 @@ func SolveQBD(ctx context.Context, b markov.Blocks[*big.Rat], request decimal.Re
 	if result.Method, result.Drift = method, decimal.Round(drift, request.Digits); method == decimal.Exact {
 		result.Drift = decimal.Fraction(drift)
 	}
-	if _, unstable := errors.AsType[*markov.UnstableError](err); unstable {
-		err = fmt.Errorf("%w to see the drift of %s; use --method certified", arith.ErrPrecision, result.Drift)
-	}
 	return result, err
 }
 
@@ -199,7 +198,9 @@ func levels[T any](b markov.Blocks[*big.Rat]) func(context.Context, run[T]) (QBD
 			return result, err
 		}
 		solved, err := chain.Stationary(ctx)
-		if err != nil {
+		if _, unstable := errors.AsType[*markov.UnstableError](err); unstable {
+			return result, fmt.Errorf("%w to see that the drift is negative; use --method certified", arith.ErrPrecision)
+		} else if err != nil {
 			return result, err
 		}
 		number := func(x T) decimal.Number { return r.number(x, solved.Uncertainty()) }

@@ -24,10 +24,17 @@ type record struct {
 	comment bool
 }
 
-var spacedPercent = regexp.MustCompile(`(\d) +%`)
+var (
+	spacedPercent = regexp.MustCompile(`(\d) +%`)
+	// printedIndex is how R prints the number of a row or column.
+	printedIndex = regexp.MustCompile(`\[(\d+),\]|\[,(\d+)\]`)
+)
 
 func cut(number int, line string, delimiter rune) record {
 	r := record{line: number, comment: isComment(line)}
+	if strings.Contains(line, "]") {
+		line = printedIndex.ReplaceAllString(line, "$1$2")
+	}
 	// Brackets and a closing semicolon come from matrices pasted out of Python or MATLAB.
 	if bare := strings.TrimRight(strings.TrimLeft(line, " ["), " ],;"); bare != "" && strings.Trim(bare[:1]+bare[len(bare)-1:], ".0123456789") == "" {
 		line = bare

@@ -5,6 +5,7 @@ package chainfile
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,6 +50,9 @@ func readGrid(text string) (*matrix, error) {
 
 // holdsProbability tells a faulty row from a title or header, whose numbers are whole.
 func holdsProbability(r record) bool {
+	if rest := r.cells[1:]; slices.Contains(rest, "") && !slices.ContainsFunc(rest, func(cell string) bool { return cell != "" && isName(cell) }) && r.cells[0] != "" {
+		return true
+	}
 	count := 0
 	for _, cell := range r.cells {
 		if looksNumeric(cell) && !isCount(cell) {
@@ -83,6 +87,7 @@ func findRows(all []record, delimiter rune) (g grid, err error) {
 			g.rows = append(g.rows, r)
 		case holdsProbability(r) && (g.rows != nil || delimiter != ' ' || looksNumeric(r.cells[0])):
 			return g, badCell(r)
+		case g.isCaption(r):
 		case g.rows == nil || len(g.rows) == 1 && g.header == nil && isName(g.rows[0].cells[0]):
 			// What looked like a row before this line was a title such as "Table 1".
 			g.header, g.rows = &r, nil
@@ -94,7 +99,8 @@ func findRows(all []record, delimiter rune) (g grid, err error) {
 		return g, errors.New("no rows of numbers were found; give a square matrix, a .tra, DRN or MatrixMarket file, or a QBD in JSON")
 	}
 	width := g.usualWidth()
-	if first := g.rows[0]; len(g.rows) > 1 && isName(first.cells[0]) && first.cells[0] != "" && len(first.cells) != width && !holdsProbability(first) {
+	if first := g.rows[0]; len(g.rows) > 1 && isName(first.cells[0]) && first.cells[0] != "" && !holdsProbability(first) &&
+		(len(first.cells) != width || len(g.rows) == width+1 && !slices.ContainsFunc(firstCells(g.rows[1:]), isName)) {
 		g.rows = g.rows[1:]
 	}
 	if g.header == nil && above != nil && len(above[0].cells) == width {
@@ -107,6 +113,13 @@ func findRows(all []record, delimiter rune) (g grid, err error) {
 		g.notes = append(g.notes, fmt.Sprintf("the text from line %d on, below the matrix, was ignored", below[0].line))
 	}
 	return g, nil
+}
+
+// isCaption spots a line above the rows that must not displace a header:
+// MATLAB's "P =", or the name of a pandas index below the header.
+func (g *grid) isCaption(r record) bool {
+	belowHeader := g.rows == nil && g.header != nil && len(g.header.cells) > 2 || len(g.rows) == 1 && isName(g.rows[0].cells[0]) && len(g.rows[0].cells) > 2
+	return g.rows == nil && strings.HasSuffix(r.cells[len(r.cells)-1], "=") || len(r.cells) == 1 && belowHeader
 }
 
 // usualWidth is the most common one. Of equally common ones it prefers that of a square.
@@ -173,46 +186,76 @@ func (g *grid) takeLabels(delimiter rune) ([]string, error) {
 	switch {
 	case delimiter == ',' && width > height+1 && !slices.ContainsFunc(g.rows, holdsProbability):
 		cause = "if the commas are also decimal marks the file is ambiguous, so separate the cells with semicolons"
+	case width == height+1 && g.header != nil:
+		cause = "a row is missing, or there is a column too many, such as one of totals"
 	case width == height+1:
 		cause = "a row is missing, or the first column numbers the states; if so, add a header row"
 	case width+1 == height:
-		cause = "a column is missing, or the first row numbers the states; if so, remove it"
+		cause = "a column is missing, a row holds totals, or the first row numbers the states; remove such a row"
 	}
 	return nil, lineError(g.rows[0].line, "the matrix that starts here has %d rows of %d numbers; %s", height, width, cause)
 }
 
-// nameStates sets the matrix's names, and returns the state of each column.
-func (g *grid) nameStates(m *matrix, labels []string) ([]int, error) {
-	columns := make([]int, m.size)
-	for k := range columns {
-		columns[k] = k
+// stems drops what programs do to names: case, punctuation, and a prefix that all share, as in V1, V2.
+func stems(names []string) []string {
+	names = arith.Map(names, func(name string) string { return punctuation.ReplaceAllString(strings.ToLower(name), "") })
+	for len(names) > 1 && !slices.ContainsFunc(names, func(name string) bool { return len(name) < 2 || name[0] != names[0][0] }) {
+		names = arith.Map(names, func(name string) string { return name[1:] })
 	}
+	return names
+}
+
+var punctuation = regexp.MustCompile(`[^\pL\pN]`)
+
+// match returns the row of each column by name, or nil unless the names pair off.
+func match(heads, labels []string) []int {
+	row := map[string]int{}
+	for i, label := range labels {
+		row[label] = i + 1
+	}
+	var rows []int
+	for _, head := range heads {
+		if row[head] == 0 {
+			return nil
+		}
+		rows, row[head] = append(rows, row[head]-1), 0
+	}
+	return rows
+}
+
+// nameStates sets the matrix's names, and returns the state of each column.
+func (g *grid) nameStates(m *matrix, labels []string) (columns []int, err error) {
 	var heads []string
 	if h := g.header; h != nil && (len(h.cells) == m.size || labels != nil && len(h.cells) == m.size+1) {
 		heads = h.cells[len(h.cells)-m.size:]
 	}
-	if m.names = labels; heads != nil && !slices.ContainsFunc(labels, isName) && (labels == nil || !slices.Contains(heads, labels[0])) {
-		m.names = heads
+	if columns = match(heads, labels); columns == nil {
+		columns = match(stems(heads), stems(labels))
 	}
-	if heads != nil && labels == nil {
-		g.notes = append(g.notes, fmt.Sprintf("line %d was read as the names of the states", g.header.line))
+	switch m.names = labels; {
+	case heads == nil:
+	case columns != nil && !slices.IsSorted(columns):
+		g.notes = append(g.notes, "the columns are in another order than the rows, and were matched to them by name")
+	case columns != nil:
+	case labels == nil || isNumbering(labels):
+		m.names, g.notes = heads, append(g.notes, fmt.Sprintf("line %d was read as the names of the states", g.header.line))
+	default:
+		for k, head := range heads {
+			if i := slices.Index(labels, head); i >= 0 && i != k && labels[k] != head {
+				return nil, lineError(g.header.line, "%.40q names column %d but row %d, and other names do not match; use the same names for both", head, k+1, i+1)
+			}
+		}
+		g.notes = append(g.notes, "the columns are not named like the rows, and were taken to be in the same order")
 	}
-	state := map[string]int{}
+	taken := map[string]bool{"": true}
 	for i, name := range m.names {
-		if _, taken := state[name]; taken || name == "" {
+		if taken[name] {
 			return nil, lineError(g.rows[i].line, "the state name %.40q is empty or used twice; give each state its own", name)
 		}
-		state[name] = i
+		taken[name] = true
 	}
-	known := slices.DeleteFunc(slices.Clone(heads), func(head string) bool { _, found := state[head]; return !found })
-	if slices.Sort(known); len(slices.Compact(known)) == m.size && !slices.Equal(heads, m.names) {
-		g.notes = append(g.notes, "the columns are in another order than the rows, and were matched to them by name")
-		return arith.Map(heads, func(head string) int { return state[head] }), nil
-	}
-	for k, head := range heads {
-		if i, found := state[head]; found && i != k {
-			return nil, lineError(g.header.line, "%.40q names column %d but row %d, and other names do not match; use the same names for both", head, k+1, i+1)
-		}
+	for len(columns) < m.size {
+		columns = append(columns, len(columns))
 	}
 	return columns, nil
 }

@@ -133,7 +133,7 @@ func writeRow(row []decimal.Number, rounded bool) ([]string, error) {
 		if p.Text == "" {
 			return nil, arith.ErrPrecision
 		} else if p.Float < 1e-300 {
-			return nil, fmt.Errorf("a probability of %.30s is too small for tools that read decimals as float64; use less extreme inputs, or --exact", p)
+			return nil, fmt.Errorf("a probability of %.30s is too small for tools that read decimals as float64; use less extreme inputs", p)
 		}
 		if p.Float > row[largest].Float {
 			largest = k

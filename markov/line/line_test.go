@@ -116,7 +116,7 @@ func TestFloat64PrintsOnlyDigitsThatAreCertified(t *testing.T) {
 		}
 		load := rapid.SampledFrom([]string{"1e-9", "0.1", "0.7", "0.99", "0.9999999", "1"}).Draw(t, "load")
 		estimated, err := solve(n, load, decimal.Float64, 12)
-		if gamma := n.Channel.GammaDB.Num().Int64(); (gamma < 8 || gamma > 20) && (errors.Is(err, arith.ErrPrecision) || errors.Is(err, markov.ErrNoConvergence)) {
+		if gamma := n.Channel.GammaDB.Num().Int64(); (gamma < 8 || gamma > 20) && errors.Is(err, arith.ErrPrecision) {
 			return
 		}
 		checkDigits(t, testkit.Must(estimated, err), testkit.Must(solve(n, load, decimal.Certified, 25)))
@@ -167,6 +167,20 @@ func TestDelayAtZeroIsTheLimit(t *testing.T) {
 			t.Fatalf("the delay is %s at 0, and %s just above", lone.Delay, light.Delay)
 		}
 	})
+}
+
+func TestAutoCertifiesWhereFloat64HasNoDigit(t *testing.T) {
+	n := network.Paper(1)
+	n.Channel.GammaDB, n.SourceBuffer = testkit.Rat("200"), 5
+	if r, err := line.Solve(t.Context(), n, network.Traffic{Lambda: testkit.Rat("1")}, decimal.Request{Method: decimal.Float64, Digits: 12}); !errors.Is(err, arith.ErrPrecision) {
+		t.Errorf("float64 gave %+v, %v", r, err)
+	}
+	got, method, err := decimal.Choose(decimal.Request{Method: decimal.Auto, Digits: 12}, false, true, func(method decimal.Method) (line.Result, error) {
+		return solve(network.Paper(3), "0.999999999999", method, 12)
+	})
+	if err != nil || method != decimal.Certified || got.Delay.Text != "1.43265884292e12" {
+		t.Errorf("%s gave %v, %v", method, got.Delay, err)
+	}
 }
 
 func TestRefusals(t *testing.T) {

@@ -63,8 +63,6 @@ type question struct {
 const (
 	quickWork = 4e6
 	maxWork   = 5e8
-	// float64Digits is the most that an estimate ever supports.
-	float64Digits = 12
 )
 
 // work estimates the multiplications of one solve in a general field.
@@ -83,38 +81,38 @@ func (q question) work() float64 {
 	return states * (phases*phases + 20)
 }
 
-func (q question) answer(ctx context.Context, request decimal.Request) (result Result, err error) {
-	method, work := request.Method, q.work()
-	if q.digits = request.Digits; method == decimal.Auto {
-		method = decimal.Certified
-		if work > maxWork || work > quickWork && q.digits <= float64Digits {
-			method = decimal.Float64
-		}
-	}
+func (q question) answer(ctx context.Context, request decimal.Request) (Result, error) {
+	q.digits = request.Digits
+	result, method, err := decimal.Choose(request, q.work() <= quickWork, q.work() <= maxWork, func(method decimal.Method) (Result, error) {
+		return q.by(ctx, method)
+	})
+	result.Method = method
+	return result, err
+}
+
+func (q question) by(ctx context.Context, method decimal.Method) (result Result, err error) {
 	if method != decimal.Float64 {
-		if err := checkLimit(work, maxWork, fmt.Sprintf("multiplications by the %s method", method)); err != nil {
-			return result, err
-		}
+		err = checkLimit(q.work(), maxWork, fmt.Sprintf("multiplications by the %s method", method))
 	}
-	if q, err = q.settleTraffic(ctx); err != nil {
+	if err == nil {
+		q, err = q.settleTraffic(ctx)
+	}
+	if err != nil {
 		return result, err
 	}
 	switch method {
 	case decimal.Exact:
-		result, err = q.exactly(ctx)
+		return q.exactly(ctx)
 	case decimal.Certified:
-		result, err = decimal.Certify(ctx, q.digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (Result, error) {
+		return decimal.Certify(ctx, q.digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (Result, error) {
 			m, err := New(ctx, f, q.net)
 			if err != nil {
 				return Result{}, err
 			}
 			return measure(ctx, m, q, f.FromInt(1), func(x ball.Ball, _ float64) decimal.Number { return number(x) })
 		})
-	default:
-		result, err = decimal.Estimate(ctx, q.digits, q.inFloat64)
 	}
-	result.Method = method
-	return result, err
+	return decimal.Estimate(ctx, q.digits, q.inFloat64)
 }
 
 // settleTraffic decides what can be decided without rounding: a load of 1 is

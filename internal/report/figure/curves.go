@@ -76,7 +76,7 @@ func (p Panel) addCurves(axes *plot.Plot) (thumbnails map[string][]plot.Thumbnai
 		}
 	}
 	if len(thumbnails) == 0 {
-		return nil, fmt.Errorf("there is no finite value of %q to plot; choose stable arrival rates above 0", p.YLabel)
+		return nil, fmt.Errorf("there is no value of %q to plot; it needs one that is finite and below 1e300", p.YLabel)
 	}
 	p.frame(axes)
 	return thumbnails, nil

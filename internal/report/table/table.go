@@ -171,8 +171,11 @@ func (t Table) Notes() (notes []string) {
 			if f.bound == "" {
 				continue
 			}
+			if i < len(t.Rows) {
+				f.Key += fmt.Sprint(" in row ", i+1)
+			}
 			if count++; count <= most {
-				notes = append(notes, fmt.Sprintf("%s in row %d prints as 0: its sign is not settled, and its size is below %s", f.Key, i+1, f.bound))
+				notes = append(notes, fmt.Sprintf("%s prints as 0: no digit of it is known, and its size is below %s", f.Key, f.bound))
 			}
 		}
 	}

@@ -72,7 +72,7 @@ const searchPoints = 30
 // Prove decides the identity for a sheet. One exact point can refute it. Only a
 // difference that expands to the zero polynomial proves it.
 func (id Identity) Prove(ctx context.Context, sheet *expr.Sheet, in *Instance[poly.Fraction]) (Outcome, error) {
-	if refuted, err := id.refute(ctx, sheet, 1); refuted.Status == Fails || err != nil {
+	if refuted, err := id.refute(ctx, sheet, 1); refuted.Reason != "" || err != nil {
 		return refuted, err
 	}
 	e := in.Evaluator(sheet)
@@ -87,7 +87,7 @@ func (id Identity) Prove(ctx context.Context, sheet *expr.Sheet, in *Instance[po
 	case err == nil && arith.IsZero(in.Field, difference):
 		return Outcome{Status: Holds, Divisors: e.Divisors()}, ctx.Err()
 	}
-	if refuted, err := id.refute(ctx, sheet, searchPoints); refuted.Status == Fails || err != nil {
+	if refuted, err := id.refute(ctx, sheet, searchPoints); refuted.Reason != "" || err != nil {
 		return refuted, err
 	}
 	if err == nil {
@@ -103,11 +103,32 @@ func (id Identity) refute(ctx context.Context, sheet *expr.Sheet, points int) (O
 			return Outcome{}, err
 		}
 		if left, right, err := sides(at.Evaluator(sheet), id); err == nil && left.Cmp(right) != 0 {
+			if id.isRescaled(ctx, sheet, index, left, right) {
+				return Outcome{Reason: fmt.Sprintf("%v is off by a factor that seems free of g, so the equation may be right at another scale. "+
+					"Write it at the scale, and with the sides, that the paper has.", id.Left)}, nil
+			}
 			return Outcome{Status: Fails, Point: at, Reason: fmt.Sprintf("At %s, %s is %s but %s is %s.",
 				describe(at, sheet, id.Left, id.Right), side(id.Left), apart(left, right), side(id.Right), apart(right, left))}, nil
 		}
 	}
 	return Outcome{}, nil
+}
+
+// isRescaled reports whether an equation for the stationary state differs from
+// the chain's by the same factor under another distribution. Multiplying an
+// equation through does not make it false.
+func (id Identity) isRescaled(ctx context.Context, sheet *expr.Sheet, index int, left, right *big.Rat) bool {
+	if !sheet.Uses(id.Right)["chain_step"] || !sheet.Uses(id.Right)["g"] || left.Sign() == 0 {
+		return false
+	}
+	w := id.World
+	w.Bind = "e0 = e0*s\ne1 = e1*t\ne2 = e2*t*t\ne3 = e3/s\nh0 = h0*s*t\nh1 = h1/t\nh2 = h2*s*s\nh3 = h3*s/t\nC = C/(s + t)\n" + w.Bind
+	other, err := samplePoint(ctx, w, index)
+	if err != nil {
+		return false
+	}
+	otherLeft, otherRight, err := sides(other.Evaluator(sheet), id)
+	return err == nil && other.Field.Mul(left, otherRight).Cmp(other.Field.Mul(right, otherLeft)) == 0
 }
 
 // side names one side of an identity for a reader.
