@@ -19,6 +19,7 @@ var layers = [][]string{
 	{"cmd", "bench"},
 	{"internal/report", "internal/chainfile", "internal/analysis"},
 	{"verify"},
+	{"internal/lab"},
 	{"pgf", "markov", "sim"},
 	{"network"},
 	{"arith"},

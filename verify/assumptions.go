@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/markov/line"
 	"relayproof/network"
 )
@@ -17,11 +18,11 @@ import (
 type Cost struct {
 	// Name is A1, A2, A3, or C for the approximation (34).
 	Name              string
-	Throughput, Delay Value
+	Throughput, Delay decimal.Value
 }
 
-// LiftedRelayBuffer is the relay buffer that stands for lifting A3, as in the paper's simulations.
-const LiftedRelayBuffer = 50
+// liftedRelayBuffer is the relay buffer that stands for lifting A3, as in the paper's simulations.
+const liftedRelayBuffer = 50
 
 // Costs measures what each simplification costs an analysed three-hop network
 // with a channel, and returns the arrival rate too. A2 and A3 are each lifted
@@ -37,13 +38,16 @@ func Costs(ctx context.Context, n network.Network, traffic network.Traffic) (lam
 	if !a.Stable || a.DelayError.Text == "" {
 		return lambda, nil, fmt.Errorf("lambda = %s is out of range; give a rate above 0 and below the saturation throughput %s", a.Lambda, a.SaturationThroughput)
 	}
+	if a.Lambda.Float < 1e-25 {
+		return lambda, nil, fmt.Errorf("lambda = %s is too small for the float64 chain that lifts A3; use a higher SNR or load", a.Lambda)
+	}
 	rate, _ := new(big.Rat).SetString(a.Lambda.Text)
 	withoutA2 := n
 	withoutA2.Interference = network.Unlimited
 	withoutA1 := withoutA2
 	withoutA1.Reach = network.Unlimited
 	var results []line.Result
-	for _, variant := range []network.Network{n, withoutA2, withoutA1, withRelayBuffer(n, LiftedRelayBuffer)} {
+	for _, variant := range []network.Network{n, withoutA2, withoutA1, withRelayBuffer(n, liftedRelayBuffer)} {
 		r, err := line.Solve(ctx, variant, network.Traffic{Lambda: rate}, decimal.Request{Method: decimal.Auto, Digits: 12})
 		if err != nil {
 			return lambda, nil, err
@@ -51,10 +55,10 @@ func Costs(ctx context.Context, n network.Network, traffic network.Traffic) (lam
 		results = append(results, r)
 	}
 	cost := func(name string, with, without line.Result) Cost {
-		c := Cost{Name: name, Throughput: excess(ValueOf(with.SaturationThroughput, with.Method), ValueOf(without.SaturationThroughput, without.Method))}
+		c := Cost{Name: name, Throughput: lab.Excess(decimal.ValueOf(with.SaturationThroughput, with.Method), decimal.ValueOf(without.SaturationThroughput, without.Method))}
 		// An unstable network's delay is infinite, and its error is left out.
 		if with.Stable && without.Stable {
-			c.Delay = excess(ValueOf(with.Delay, with.Method), ValueOf(without.Delay, without.Method))
+			c.Delay = lab.Excess(decimal.ValueOf(with.Delay, with.Method), decimal.ValueOf(without.Delay, without.Method))
 		}
 		return c
 	}
@@ -68,7 +72,7 @@ func checkAssumptions(ctx context.Context, _ *trial) (Finding, error) {
 	var costs []Cost
 	var curves [4]curve
 	for _, load := range loads {
-		exact, _ := rate(load)
+		exact, _ := lab.Rate(load)
 		var err error
 		if _, costs, err = Costs(ctx, network.Paper(3), network.Traffic{Load: exact}); err != nil {
 			return Finding{}, err
@@ -81,14 +85,14 @@ func checkAssumptions(ctx context.Context, _ *trial) (Finding, error) {
 	var parts []string
 	largest, heaviest := 0, len(loads)-1
 	for i, c := range costs {
-		f.Verdict, f.Values = both(f.Verdict, c.Throughput.within(-alike, alike)), append(f.Values, NamedValue{c.Name + ", throughput", c.Throughput})
-		parts = append(parts, fmt.Sprintf("%s, %s and %s", c.Name, c.Throughput.Percent(), curves[i].judge(&f, alike)))
+		f.Verdict, f.Values = both(f.Verdict, within(c.Throughput, -alike, alike)), append(f.Values, NamedValue{c.Name + ", throughput", c.Throughput})
+		parts = append(parts, fmt.Sprintf("%s, %s and %s", c.Name, lab.Percent(c.Throughput), curves[i].judge(&f, alike)))
 		if math.Abs(c.Delay.Float) > math.Abs(costs[largest].Delay.Float) {
 			largest = i
 		}
 	}
 	f.Evidence = "For three hops, the error in saturation throughput and the largest in delay: " + strings.Join(parts, "; ") +
 		". C stands for the approximation (34), and A1 is measured with A2 lifted." + tolerated(alike)
-	f.Headline = fmt.Sprintf("assumption %s shifts the delay by %s at load %v", costs[largest].Name, costs[largest].Delay.Percent(), loads[heaviest])
+	f.Headline = fmt.Sprintf("assumption %s shifts the delay by %s at load %v", costs[largest].Name, lab.Percent(costs[largest].Delay), loads[heaviest])
 	return f, nil
 }

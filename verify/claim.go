@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith/expr"
+	"relayproof/internal/lab"
 	"relayproof/pgf"
 	"relayproof/sim"
 	"relayproof/task"
@@ -131,7 +132,7 @@ func Claims(names ...string) ([]Claim, error) {
 // trial is what the claims of one run share.
 type trial struct {
 	sheet *expr.Sheet
-	*Lab
+	*lab.Lab
 }
 
 // checkRevision refuses what a revised sheet would leave unchecked: a claim that
@@ -157,7 +158,7 @@ func Check(ctx context.Context, sheet *expr.Sheet, claims []Claim) ([]Finding, e
 			return nil, err
 		}
 	}
-	t := &trial{sheet, NewLab(sim.Options{Slots: checkSlots, Seed: Seed})}
+	t := &trial{sheet, lab.New(sim.Options{Slots: checkSlots, Seed: lab.Seed})}
 	return task.Map(ctx, claims, func(ctx context.Context, c Claim) (f Finding, err error) {
 		if c.Group == "" {
 			return f, fmt.Errorf("claim %q has no check; take claims from Claims", c.ID)

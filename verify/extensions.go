@@ -10,6 +10,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/decimal"
 	"relayproof/arith/poly"
+	"relayproof/internal/lab"
 	"relayproof/markov/line"
 	"relayproof/network"
 	"relayproof/pgf"
@@ -150,7 +151,7 @@ func checkNoRadicals(context.Context, *trial) (Finding, error) {
 	f := Finding{
 		Verdict: Undecided, Command: "verify approx --p10 3/4 --p20 1/4 --p11 1/4 --lambda 1/4 --exact",
 		Evidence: "For p10 = 3/4 and p20 = p11 = λ = 1/4, C's minimal polynomial has the coefficients " + strings.Join(coefficients, ", ") + ".",
-		Values:   []NamedValue{{"minimal polynomial", Value{Number: decimal.Number{Text: strings.Join(coefficients, " ")}, Method: decimal.Exact}}},
+		Values:   []NamedValue{{"minimal polynomial", decimal.Value{Number: decimal.Number{Text: strings.Join(coefficients, " ")}, Method: decimal.Exact}}},
 	}
 	if whole, split, found := poly.SymmetricQuintic(arith.Map(c.Polynomial, func(n *big.Int) *big.Rat { return new(big.Rat).SetInt(n) })); found {
 		f.Verdict, f.Headline = Proved, "C has no formula in radicals"
@@ -205,7 +206,7 @@ func checkLightLoad(ctx context.Context, t *trial) (Finding, error) {
 	return Finding{
 		Verdict: Proved, Command: "verify approx --lambda 1e-25", Values: []NamedValue{{"error of C", certifiedValue(light.CError)}},
 		Evidence: fmt.Sprintf("Expanding the root in λ gives the limit %s, for link probabilities strictly between 0 and 1. At the paper's parameters the error is %s.",
-			lightLoadError, percent(light.CError.Float)),
+			lightLoadError, lab.Percentage(light.CError.Float)),
 	}, err
 }
 

@@ -10,18 +10,13 @@ import (
 	"slices"
 	"strings"
 
-	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/network"
 	"relayproof/task"
 )
 
 // realistic is the paper's range of realistic SNRs, in dB.
 var realistic = []int64{6, 8, 10}
-
-// PositionValue gives a position the error that comparisons allow it.
-func PositionValue(position decimal.Number) Value {
-	return approximateValue(position.Float, 1e-4, decimal.Float64)
-}
 
 func placeAt(ctx context.Context, n network.Network, decibels []int64) ([]Placement, error) {
 	return task.Map(task.Part(ctx, 0, 0), decibels, func(ctx context.Context, gamma int64) (Placement, error) {
@@ -49,7 +44,7 @@ func checkPositionsDiverge(ctx context.Context, _ *trial) (Finding, error) {
 	for i, gamma := range decibels {
 		apart := distance(theory[i], simulated[i])
 		parts = append(parts, fmt.Sprintf("%.3f at %d dB", apart, gamma))
-		f.Values = append(f.Values, NamedValue{fmt.Sprint(gamma, " dB"), PositionValue(decimal.Number{Float: apart})})
+		f.Values = append(f.Values, NamedValue{fmt.Sprint(gamma, " dB"), lab.Position(apart)})
 		switch {
 		case i < len(realistic):
 			widestBelow = max(widestBelow, apart)
@@ -96,13 +91,13 @@ func checkRelayPosition(ctx context.Context, _ *trial) (Finding, error) {
 		for k, p := range placements {
 			first := p.Positions[0]
 			firsts = append(firsts, fmt.Sprintf("%.3f", first.Float))
-			f.Values = append(f.Values, NamedValue{fmt.Sprintf("%s, %d dB", []string{"theory", "lifted", "no reuse"}[i], realistic[k]), PositionValue(first)})
+			f.Values = append(f.Values, NamedValue{fmt.Sprintf("%s, %d dB", []string{"theory", "lifted", "no reuse"}[i], realistic[k]), lab.Position(first.Float)})
 			if i == 0 && first.Float <= quoted {
 				beyond, err := bestBeyond(withGamma(n, realistic[k]), quoted)
 				if err != nil {
 					return f, err
 				}
-				shortfalls = append(shortfalls, percent(beyond/p.SaturationThroughput.Float-1))
+				shortfalls = append(shortfalls, lab.Percentage(beyond/p.SaturationThroughput.Float-1))
 				if beyond < p.SaturationThroughput.Float {
 					f.Verdict, f.Headline = Refuted, "the best first relay lies nearer the source than 0.33, not nearer the destination"
 				}

@@ -11,18 +11,19 @@ import (
 	"strings"
 
 	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/markov/line"
 	"relayproof/network"
 )
 
 // gain is how much more a setting's S-OPP carries at saturation than a rival.
-func (t *trial) gain(ctx context.Context, s setting, rival network.Network) (Value, error) {
+func (t *trial) gain(ctx context.Context, s setting, rival network.Network) (decimal.Value, error) {
 	ours, err := t.SaturationThroughput(ctx, s.smart())
 	if err != nil {
 		return ours, err
 	}
 	theirs, err := t.SaturationThroughput(ctx, rival)
-	return excess(ours, theirs), err
+	return lab.Excess(ours, theirs), err
 }
 
 // checkGain takes the paper's figure, in per cent, as a range.
@@ -35,8 +36,8 @@ func checkGain(settings []setting, low, high float64) func(context.Context, *tri
 			if err != nil {
 				return f, err
 			}
-			f.Verdict, f.Values = both(f.Verdict, gain.within(low/100-about, high/100+about)), append(f.Values, NamedValue{s.String(), gain})
-			parts = append(parts, fmt.Sprintf("%s for %v", gain.Percent(), s))
+			f.Verdict, f.Values = both(f.Verdict, within(gain, low/100-about, high/100+about)), append(f.Values, NamedValue{s.String(), gain})
+			parts = append(parts, fmt.Sprintf("%s for %v", lab.Percent(gain), s))
 		}
 		paper := fmt.Sprintf("about %v %%", low)
 		if high != low {
@@ -70,11 +71,11 @@ func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
 			return f, err
 		}
 		f.Values = append(f.Values, NamedValue{s.String(), overTDMA})
-		text := fmt.Sprintf("%v (%s over TDMA, %s over OPP)", s, overTDMA.Percent(), overOPP.Percent())
-		verdict := overTDMA.within(overOPP.Float+3*overOPP.Error, math.Inf(1))
+		text := fmt.Sprintf("%v (%s over TDMA, %s over OPP)", s, lab.Percent(overTDMA), lab.Percent(overOPP))
+		verdict := within(overTDMA, overOPP.Float+3*overOPP.Error, math.Inf(1))
 		if f.Verdict = both(f.Verdict, verdict); verdict == Supported {
 			holds = append(holds, text)
-		} else if fails = append(fails, text); verdict == NotReproduced && overTDMA.Method != Simulated {
+		} else if fails = append(fails, text); verdict == NotReproduced && overTDMA.Method != decimal.Simulated {
 			f.Command, f.Headline = solveCommand(s.multiHop(s.hops)), fmt.Sprintf("for %d hops the gain over TDMA is smaller than that over OPP", s.hops)
 		}
 	}
@@ -117,7 +118,7 @@ func checkSmartIsBest(ctx context.Context, t *trial) (Finding, error) {
 				leads = append(leads, NamedValue{fmt.Sprintf("%s, load %v", c.name, loads[i]), lead})
 			}
 			for _, lead := range leads {
-				if f.Verdict = both(f.Verdict, lead.within(0, math.Inf(1))); closest.Name == "" || lead.Float < closest.Float {
+				if f.Verdict = both(f.Verdict, within(lead.Value, 0, math.Inf(1))); closest.Name == "" || lead.Float < closest.Float {
 					closest = lead
 				}
 			}
@@ -125,7 +126,7 @@ func checkSmartIsBest(ctx context.Context, t *trial) (Finding, error) {
 		}
 	}
 	f.Evidence = fmt.Sprintf("In %d comparisons of delay and of saturation throughput, S-OPP's smallest lead is %s (%s). Tolerance: any lead beyond the error.",
-		len(f.Values), closest.Percent(), closest.Name)
+		len(f.Values), lab.Percent(closest.Value), closest.Name)
 	return f, nil
 }
 
@@ -181,7 +182,7 @@ func checkCrossing(ctx context.Context, t *trial) (Finding, error) {
 	f := Finding{
 		Verdict: Supported, Headline: "OPP's delay does not pass that of MH at λ = 0.33",
 		Evidence: fmt.Sprintf("The paper has %v. The chains cross between λ = %v and %v. Tolerance: %v, the paper's last digit.", quoted, from, to, lastDigit),
-		Values:   []NamedValue{{"crossing", approximateValue((from+to)/2, 0.0005, decimal.Float64)}},
+		Values:   []NamedValue{{"crossing", lab.Rounded((from+to)/2, 0.0005, decimal.Float64)}},
 	}
 	if from < quoted-lastDigit || to > quoted+lastDigit {
 		f.Verdict = NotReproduced
@@ -222,9 +223,9 @@ func (t *trial) spacingRange(ctx context.Context, s setting, f *Finding) (string
 			continue
 		}
 		first, err := t.Delay(ctx, s.multiHop(1), lambda)
-		lead := excess(best, first)
-		f.Verdict, f.Values = both(f.Verdict, lead.within(0, math.Inf(1))), append(f.Values, NamedValue{s.String(), lead})
-		return fmt.Sprintf("up to λ = %v (at %v, d = %d changes the delay by %s)", bestTo, lambda, spacing, lead.Percent()), err
+		lead := lab.Excess(best, first)
+		f.Verdict, f.Values = both(f.Verdict, within(lead, 0, math.Inf(1))), append(f.Values, NamedValue{s.String(), lead})
+		return fmt.Sprintf("up to λ = %v (at %v, d = %d changes the delay by %s)", bestTo, lambda, spacing, lab.Percent(lead)), err
 	}
 	return fmt.Sprintf("up to its saturation at %.3f", saturation.Float), nil
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/network"
 	"relayproof/pgf"
 	"relayproof/sim"
@@ -66,11 +68,11 @@ func resultClaims() []Claim {
 type curve struct {
 	name   string
 	loads  []float64
-	errors []Value
+	errors []decimal.Value
 }
 
 // compareDelays measures delay/reference - 1 at the loads of a saturation throughput.
-func compareDelays(name string, loads []float64, saturation float64, delay, reference func(lambda float64) (Value, error)) (curve, error) {
+func compareDelays(name string, loads []float64, saturation float64, delay, reference func(lambda float64) (decimal.Value, error)) (curve, error) {
 	c := curve{name: name, loads: loads}
 	for _, load := range loads {
 		a, err := delay(load * saturation)
@@ -81,13 +83,13 @@ func compareDelays(name string, loads []float64, saturation float64, delay, refe
 		if err != nil {
 			return c, err
 		}
-		c.errors = append(c.errors, excess(a, b))
+		c.errors = append(c.errors, lab.Excess(a, b))
 	}
 	return c, nil
 }
 
-func (t *trial) delayOf(ctx context.Context, n network.Network) func(float64) (Value, error) {
-	return func(lambda float64) (Value, error) { return t.Delay(ctx, n, lambda) }
+func (t *trial) delayOf(ctx context.Context, n network.Network) func(float64) (decimal.Value, error) {
+	return func(lambda float64) (decimal.Value, error) { return t.Delay(ctx, n, lambda) }
 }
 
 // judge adds the curve to a finding: its largest error, and if that is too large, the range in which it is not.
@@ -95,7 +97,7 @@ func (c curve) judge(f *Finding, tolerance float64) string {
 	worst, verdict, holdsTo := 0, Supported, 0.0
 	for i, e := range c.errors {
 		f.Values = append(f.Values, NamedValue{fmt.Sprintf("%s, load %v", c.name, c.loads[i]), e})
-		if verdict = both(verdict, e.within(-tolerance, tolerance)); verdict == Supported {
+		if verdict = both(verdict, within(e, -tolerance, tolerance)); verdict == Supported {
 			holdsTo = c.loads[i]
 		}
 		if math.Abs(e.Float) > math.Abs(c.errors[worst].Float) {
@@ -103,7 +105,7 @@ func (c curve) judge(f *Finding, tolerance float64) string {
 		}
 	}
 	f.Verdict = both(f.Verdict, verdict)
-	text := fmt.Sprintf("%s at load %v", c.errors[worst].Percent(), c.loads[worst])
+	text := fmt.Sprintf("%s at load %v", lab.Percent(c.errors[worst]), c.loads[worst])
 	if verdict != Supported && holdsTo > 0 {
 		text += fmt.Sprintf(" (holds up to load %v)", holdsTo)
 	}
@@ -128,7 +130,7 @@ func checkLinks(context.Context, *trial) (Finding, error) {
 	uneven := network.Paper(3)
 	uneven.Channel.Positions = []*big.Rat{big.NewRat(1, 4), big.NewRat(3, 5)}
 	for i, n := range []network.Network{network.Paper(3), uneven} {
-		drawn, err := sim.Links(n, sim.Options{Slots: checkSlots / 2, Seed: Seed + uint64(i)})
+		drawn, err := sim.Links(n, sim.Options{Slots: checkSlots / 2, Seed: lab.Seed + uint64(i)})
 		if err != nil {
 			return Finding{}, err
 		}
@@ -137,7 +139,7 @@ func checkLinks(context.Context, *trial) (Finding, error) {
 			return Finding{}, err
 		}
 		for _, name := range []string{"p10_1", "p10_2", "p10_3", "p20_1", "p20_2", "p11"} {
-			a.add(name+[]string{", even", ", uneven"}[i], symbols[name], SimulatedValue(pgf.LinkSymbols(drawn)[name]))
+			a.add(name+[]string{", even", ", uneven"}[i], symbols[name], lab.SimulatedValue(pgf.LinkSymbols(drawn)[name]))
 		}
 	}
 	return a.finding("link probabilities, from drawn fades on an even and an uneven line"), nil
@@ -150,7 +152,7 @@ func checkTwoHopSimulation(ctx context.Context, t *trial) (Finding, error) {
 		return Finding{}, err
 	}
 	for _, load := range loads {
-		_, lambda := rate(load * saturation)
+		_, lambda := lab.Rate(load * saturation)
 		exact, err := formula(network.Paper(2), "D2", lambda)
 		if err != nil {
 			return Finding{}, err
@@ -190,9 +192,9 @@ func checkAccuracy(ctx context.Context, _ *trial) (Finding, error) {
 		f.Verdict = NotReproduced
 	}
 	f.Headline = fmt.Sprintf("At the paper's parameters the approximation of C is off by %s in light traffic and %s near saturation, and the delay by %s at worst",
-		percent(first.CError.Float), percent(last.CError.Float), percent(worst.DelayError.Float))
+		lab.Percentage(first.CError.Float), lab.Percentage(last.CError.Float), lab.Percentage(worst.DelayError.Float))
 	f.Evidence = fmt.Sprintf("%s, over %d loads. Tolerance: %.0f %% on the delay. At 30 dB and load 0.01 the errors are %s and %s.",
-		f.Headline, steps+1, 100*satisfactory, percent(strong.CError.Float), percent(strong.DelayError.Float))
+		f.Headline, steps+1, 100*satisfactory, lab.Percentage(strong.CError.Float), lab.Percentage(strong.DelayError.Float))
 	f.Values = []NamedValue{
 		{"error of C, light", certifiedValue(first.CError)}, {"error of C, saturated", certifiedValue(last.CError)},
 		{"largest error of the delay", certifiedValue(worst.DelayError)},
@@ -207,8 +209,8 @@ func checkSatisfactory(ctx context.Context, t *trial) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	formulaDelay := func(lambda float64) (Value, error) {
-		exact, _ := rate(lambda)
+	formulaDelay := func(lambda float64) (decimal.Value, error) {
+		exact, _ := lab.Rate(lambda)
 		a, err := Approximate(ctx, network.Paper(3), network.Traffic{Lambda: exact}, certified)
 		return certifiedValue(a.DelayApprox), err
 	}
@@ -226,7 +228,7 @@ func checkSatisfactory(ctx context.Context, t *trial) (Finding, error) {
 	f := Finding{Verdict: Supported, Headline: "the three-hop formula parts from the network that the paper simulates"}
 	f.Evidence = fmt.Sprintf("Against that network's chain the largest error is %s.%s The paper says all λ, but the saturation throughputs differ by %s, "+
 		"so the error grows beyond that range: %s at load %v. The cause is the assumptions, not (34).",
-		c.judge(&f, satisfactory), tolerated(satisfactory), excess(saturation, liftedSaturation).Percent(), beyond.errors[0].Percent(), beyond.loads[0])
+		c.judge(&f, satisfactory), tolerated(satisfactory), lab.Percent(lab.Excess(saturation, liftedSaturation)), lab.Percent(beyond.errors[0]), beyond.loads[0])
 	return f, err
 }
 
@@ -247,7 +249,7 @@ func checkOverlap(ctx context.Context, t *trial) (Finding, error) {
 			return f, err
 		}
 		parts = append(parts, fmt.Sprintf("with %d hops, %s in saturation throughput and at worst %s in delay",
-			s.hops, excess(opportunistic, saturation).Percent(), c.judge(&f, alike)))
+			s.hops, lab.Percent(lab.Excess(opportunistic, saturation)), c.judge(&f, alike)))
 	}
 	f.Evidence = "OPP against MH with d = 1: " + strings.Join(parts, "; ") + "." + tolerated(alike)
 	return f, nil
@@ -270,7 +272,7 @@ func checkRelayBuffer(ctx context.Context, t *trial) (Finding, error) {
 		if err != nil {
 			return f, err
 		}
-		parts = append(parts, fmt.Sprintf("%v, %s and %s", s, excess(saturation, roomy).Percent(), c.judge(&f, alike)))
+		parts = append(parts, fmt.Sprintf("%v, %s and %s", s, lab.Percent(lab.Excess(saturation, roomy)), c.judge(&f, alike)))
 	}
 	f.Evidence = "What a relay buffer of 1 in place of 50 does to the saturation throughput, and at worst to the delay: " + strings.Join(parts, "; ") + "." + tolerated(alike)
 	return f, nil

@@ -15,6 +15,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/internal/testkit"
 	"relayproof/markov"
 	"relayproof/markov/line"
@@ -122,11 +123,11 @@ func TestSimulatorAgreesWithTheChain(t *testing.T) {
 			// Slow networks need as many packets as quick ones.
 			run := testkit.Must(sim.Run(t.Context(), n, chain.Lambda.Float, sim.Options{Slots: int64(1e5 / chain.SaturationThroughput.Float), Seed: 1}))
 			for want, got := range map[decimal.Number]sim.Estimate{chain.Delay: run.Delay, chain.Throughput: run.Throughput} {
-				if math.Abs(got.Mean-want.Float) > verify.MaxStandardErrors*got.StandardError+1e-9 {
+				if math.Abs(got.Mean-want.Float) > lab.MaxStandardErrors*got.StandardError+1e-9 {
 					t.Fatalf("the chain gives %v, and the simulator %+v", want, got)
 				}
 			}
-			if math.Abs(run.Loss.Mean-chain.Loss.Float) > verify.MaxStandardErrors*run.Loss.StandardError+10/float64(run.Delivered) {
+			if math.Abs(run.Loss.Mean-chain.Loss.Float) > lab.MaxStandardErrors*run.Loss.StandardError+10/float64(run.Delivered) {
 				t.Fatalf("the chain loses %v, and the simulator %+v", chain.Loss, run.Loss)
 			}
 		}))
@@ -139,7 +140,7 @@ func TestTenHopsAgreeWithThePlainSimulator(t *testing.T) {
 	n.Reach, n.Interference = network.Unlimited, network.Unlimited
 	chain := testkit.Must(line.Solve(t.Context(), n, network.Traffic{Load: big.NewRat(7, 10)}, decimal.Request{Method: decimal.Auto, Digits: 9}))
 	run := testkit.Must(sim.Run(t.Context(), n, chain.Lambda.Float, sim.Options{Slots: 2e6, Seed: 1}))
-	if math.Abs(run.Delay.Mean-chain.Delay.Float) > verify.MaxStandardErrors*run.Delay.StandardError || chain.Method != decimal.Float64 {
+	if math.Abs(run.Delay.Mean-chain.Delay.Float) > lab.MaxStandardErrors*run.Delay.StandardError || chain.Method != decimal.Float64 {
 		t.Errorf("the chain gives %v by %s, and the simulator %+v", chain.Delay, chain.Method, run.Delay)
 	}
 }

@@ -22,6 +22,8 @@ const (
 	Certified Method = "certified"
 	// Float64 gives digits backed by an error estimate; see [Estimate].
 	Float64 Method = "float64"
+	// Simulated marks a [Value] that is a sample mean. It cannot be requested.
+	Simulated Method = "simulated"
 )
 
 // Request says how a result should be computed and printed.

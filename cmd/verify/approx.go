@@ -54,8 +54,8 @@ probabilities, --exact adds the minimal polynomial of C and an interval that iso
 			return err
 		}
 		panel := func(label string, pick func(verify.Approximation) decimal.Number) figure.Panel {
-			return sweepPanel(figure.Panel{YLabel: label, Percent: true}, cases, func(i int) (decimal.Number, verify.Value) {
-				return results[i].Lambda, verify.ValueOf(pick(results[i]), decimal.Certified)
+			return sweepPanel(figure.Panel{YLabel: label, Percent: true}, cases, func(i int) (decimal.Number, decimal.Value) {
+				return results[i].Lambda, decimal.ValueOf(pick(results[i]), decimal.Certified)
 			})
 		}
 		return plot.draw(panel("error of C (%)", func(a verify.Approximation) decimal.Number { return a.CError }),

@@ -50,7 +50,7 @@ spacing. The search is in float64, and does not prove that no higher peak exists
 			t.Rows = append(t.Rows, cases[i].key.With("positions", table.Numbers(p.Positions)).With("saturation_throughput", table.Number(p.SaturationThroughput)).
 				With("even_throughput", table.Number(p.EvenThroughput)).With("gain", table.Number(p.Gain)))
 			for relay, position := range p.Positions {
-				panel.Series[relay].Points = append(panel.Series[relay].Points, figure.Point{X: gamma.Float, Y: verify.ValueOf(position, decimal.Float64)})
+				panel.Series[relay].Points = append(panel.Series[relay].Points, figure.Point{X: gamma.Float, Y: decimal.ValueOf(position, decimal.Float64)})
 			}
 		}
 		if err := o.print(t); err != nil {

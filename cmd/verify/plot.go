@@ -10,7 +10,6 @@ import (
 	"relayproof/arith/decimal"
 	"relayproof/internal/report/figure"
 	"relayproof/internal/safefile"
-	"relayproof/verify"
 )
 
 // plotFlag is the file that --plot names, or empty.
@@ -49,7 +48,7 @@ func (p *plotFlag) draw(panels ...figure.Panel) error {
 const gammaLabel = "SNR γ (dB)"
 
 // sweepPanel plots a value of each case against λ, with a curve for each SNR, or against the SNR if only that varies.
-func sweepPanel(panel figure.Panel, cases []scenario, point func(i int) (lambda decimal.Number, y verify.Value)) figure.Panel {
+func sweepPanel(panel figure.Panel, cases []scenario, point func(i int) (lambda decimal.Number, y decimal.Value)) figure.Panel {
 	gamma := func(i int) float64 { return arith.Float64{}.FromRat(cases[i].net.Channel.GammaDB) }
 	severalSNRs := gamma(0) != gamma(len(cases)-1)
 	onlySNR := severalSNRs && gamma(0) != gamma(1)

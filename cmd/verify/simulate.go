@@ -9,11 +9,11 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/internal/report/table"
 	"relayproof/network"
 	"relayproof/sim"
 	"relayproof/task"
-	"relayproof/verify"
 )
 
 func newSimulate() *cobra.Command {
@@ -49,10 +49,10 @@ on any number of cores.`,
 		if err := (decimal.Request{Method: decimal.Auto, Digits: *digits}).Validate(); err != nil {
 			return err
 		}
-		lab := verify.NewLab(options)
-		results, err := watched(cmd, func(ctx context.Context) ([]verify.Simulation, error) {
-			return task.Map(ctx, cases, func(ctx context.Context, s scenario) (verify.Simulation, error) {
-				return lab.Simulate(ctx, s.net, s.traffic)
+		bench := lab.New(options)
+		results, err := watched(cmd, func(ctx context.Context) ([]lab.Simulation, error) {
+			return task.Map(ctx, cases, func(ctx context.Context, s scenario) (lab.Simulation, error) {
+				return bench.Simulate(ctx, s.net, s.traffic)
 			})
 		})
 		if err != nil {
@@ -69,19 +69,19 @@ on any number of cores.`,
 		if err := o.print(t); err != nil {
 			return err
 		}
-		return plot.draw(sweepPanel(delayPanel, cases, func(i int) (decimal.Number, verify.Value) {
+		return plot.draw(sweepPanel(delayPanel, cases, func(i int) (decimal.Number, decimal.Value) {
 			if r := results[i]; !r.Unstable && r.Delivered > 0 {
-				return exactNumber(r.Lambda), verify.SimulatedValue(r.Delay)
+				return exactNumber(r.Lambda), lab.SimulatedValue(r.Delay)
 			}
-			return decimal.Number{}, verify.Value{}
+			return decimal.Number{}, decimal.Value{}
 		}))
 	}
 	return cmd
 }
 
-func (o *output) noteSimulation(r verify.Simulation, traffic network.Traffic) {
+func (o *output) noteSimulation(r lab.Simulation, traffic network.Traffic) {
 	lambda := exactNumber(r.Lambda)
-	if traffic.Load != nil && r.Saturation.Method == verify.Simulated {
+	if traffic.Load != nil && r.Saturation.Method == decimal.Simulated {
 		o.note("the chain was not used, so the saturation throughput %s is estimated from a saturated run", r.Saturation)
 	}
 	switch {
@@ -94,10 +94,10 @@ func (o *output) noteSimulation(r verify.Simulation, traffic network.Traffic) {
 	}
 }
 
-func simulationRow(key table.Row, r verify.Simulation, digits int) table.Row {
+func simulationRow(key table.Row, r lab.Simulation, digits int) table.Row {
 	shifted := func(e sim.Estimate, margins float64) table.Cell {
 		e.Mean += margins * e.Margin()
-		n := verify.SimulatedValue(e).Number
+		n := lab.SimulatedValue(e).Number
 		if exact, err := arith.ParseRat(strconv.FormatFloat(e.Mean, 'g', -1, 64)); err == nil && len(decimal.Round(exact, digits).Text) < len(n.Text) {
 			n = decimal.Round(exact, digits)
 		}

@@ -8,7 +8,6 @@ import (
 	"relayproof/arith/decimal"
 	"relayproof/internal/report/table"
 	"relayproof/markov/line"
-	"relayproof/verify"
 )
 
 func newSolve() *cobra.Command {
@@ -53,8 +52,8 @@ error estimate supports.`,
 		if err := o.print(t); err != nil {
 			return err
 		}
-		return plot.draw(sweepPanel(delayPanel, cases, func(i int) (decimal.Number, verify.Value) {
-			return results[i].Lambda, verify.ValueOf(results[i].Delay, results[i].Method)
+		return plot.draw(sweepPanel(delayPanel, cases, func(i int) (decimal.Number, decimal.Value) {
+			return results[i].Lambda, decimal.ValueOf(results[i].Delay, results[i].Method)
 		}))
 	}
 	return cmd

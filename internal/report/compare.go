@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"relayproof/arith/decimal"
-	"relayproof/verify"
+	"relayproof/internal/lab"
 )
 
 // Difference is one thing in a stored report that a fresh computation does not bear out.
@@ -109,8 +109,8 @@ func (fresh entry) agrees(stored entry) bool {
 		return true
 	}
 	allowed := 2 * fresh.err
-	if fresh.method == verify.Simulated {
-		allowed = verify.MaxStandardErrors * fresh.err
+	if fresh.method == decimal.Simulated {
+		allowed = lab.MaxStandardErrors * fresh.err
 	}
 	a, errA := strconv.ParseFloat(stored.value, 64)
 	b, errB := strconv.ParseFloat(fresh.value, 64)

@@ -12,6 +12,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/internal/report/figure"
 	"relayproof/network"
 	"relayproof/pgf"
@@ -38,7 +39,7 @@ var (
 type measurement func(ctx context.Context, x float64) (figure.Point, error)
 
 type plan struct {
-	lab  *verify.Lab
+	lab  *lab.Lab
 	jobs []func(context.Context) error
 }
 
@@ -55,9 +56,9 @@ func (p *plan) series(name string, style int, xs []float64, measure measurement)
 }
 
 // shared lets several series take their points from one computation at each x.
-func shared[R any](compute func(ctx context.Context, x float64) (R, error)) func(pick func(R) verify.Value) measurement {
+func shared[R any](compute func(ctx context.Context, x float64) (R, error)) func(pick func(R) decimal.Value) measurement {
 	var results sync.Map
-	return func(pick func(R) verify.Value) measurement {
+	return func(pick func(R) decimal.Value) measurement {
 		return func(ctx context.Context, x float64) (figure.Point, error) {
 			once, _ := results.LoadOrStore(x, sync.OnceValues(func() (R, error) { return compute(ctx, x) }))
 			result, err := once.(func() (R, error))()
@@ -75,7 +76,7 @@ func exactly(x float64) *big.Rat {
 }
 
 // delays measures a delay at shares of the network's saturation throughput, cut to three digits.
-func (p *plan) delays(n network.Network, delay func(context.Context, network.Network, float64) (verify.Value, error)) measurement {
+func (p *plan) delays(n network.Network, delay func(context.Context, network.Network, float64) (decimal.Value, error)) measurement {
 	return func(ctx context.Context, load float64) (point figure.Point, err error) {
 		saturation, err := p.lab.SaturationThroughput(ctx, n)
 		if err != nil {
@@ -101,14 +102,14 @@ func delayPanel(title string) figure.Panel {
 }
 
 // formulaDelay is (5) for two hops, and (14) with (34) for three.
-func formulaDelay(ctx context.Context, n network.Network, lambda float64) (verify.Value, error) {
+func formulaDelay(ctx context.Context, n network.Network, lambda float64) (decimal.Value, error) {
 	traffic := network.Traffic{Lambda: exactly(lambda)}
 	if n.Hops == 3 {
 		a, err := verify.Approximate(ctx, n, traffic, certified)
-		return verify.ValueOf(a.DelayApprox, decimal.Certified), err
+		return decimal.ValueOf(a.DelayApprox, decimal.Certified), err
 	}
 	delay, method, err := verify.Evaluate(ctx, n, &traffic, "D2", certified)
-	return verify.ValueOf(delay, method), err
+	return decimal.ValueOf(delay, method), err
 }
 
 const simulatedNote = " Markers are simulated, with 95 % intervals."
@@ -119,10 +120,10 @@ func (p *plan) shortLine(hops int, formula, limit string) (figure.Figure, error)
 	if err == nil {
 		panel.Limit, err = pgf.Evaluate(arith.Float64{}, symbols, limit)
 	}
-	panel.Series = append(p.protocol("S-OPP", 1, verify.Lifted(hops, network.SmartOpportunistic, 0, 8)),
-		p.protocol("OPP", 2, verify.Lifted(hops, network.Opportunistic, 0, 8))...)
+	panel.Series = append(p.protocol("S-OPP", 1, lab.Lifted(hops, network.SmartOpportunistic, 0, 8)),
+		p.protocol("OPP", 2, lab.Lifted(hops, network.Opportunistic, 0, 8))...)
 	for d := 1; d <= hops; d++ {
-		panel.Series = append(panel.Series, p.protocol(fmt.Sprint("MH, d = ", d), 2+d, verify.Lifted(hops, network.MultiHop, d, 8))...)
+		panel.Series = append(panel.Series, p.protocol(fmt.Sprint("MH, d = ", d), 2+d, lab.Lifted(hops, network.MultiHop, d, 8))...)
 	}
 	panel.Series = append([]figure.Series{p.series(formula, 0, curveLoads, p.delays(analysed, formulaDelay))}, panel.Series...)
 	return figure.Figure{
@@ -139,12 +140,16 @@ func (p *plan) longLine(hops int) figure.Figure {
 			" Under OPP, and MH with d = 1, a relay never holds a second packet, so its buffer makes no difference.",
 	}
 	for _, gamma := range []int64{5, 10} {
-		panel, smart := delayPanel(fmt.Sprintf("%d hops, γ = %d dB", hops, gamma)), verify.Lifted(hops, network.SmartOpportunistic, 0, gamma)
-		panel.Series = p.protocol("S-OPP, relay buffer 50", 0, smart)
-		smart.RelayBuffer = 1
-		panel.Series = append(panel.Series, p.protocol("S-OPP, relay buffer 1", 1, smart)...)
-		panel.Series = append(panel.Series, p.protocol("OPP", 2, verify.Lifted(hops, network.Opportunistic, 0, gamma))...)
-		panel.Series = append(panel.Series, p.protocol("MH, d = 1", 3, verify.Lifted(hops, network.MultiHop, 1, gamma))...)
+		panel, smart := delayPanel(fmt.Sprintf("%d hops, γ = %d dB", hops, gamma)), lab.Lifted(hops, network.SmartOpportunistic, 0, gamma)
+		unit := smart
+		unit.RelayBuffer = 1
+		// Both buffers are measured at the same rates, which come from the chain that fits.
+		roomy := p.series("S-OPP, relay buffer 50", 0, markerLoads, p.delays(unit, func(ctx context.Context, _ network.Network, lambda float64) (decimal.Value, error) {
+			return p.lab.SimulatedDelay(ctx, smart, lambda)
+		}))
+		panel.Series = append([]figure.Series{roomy}, p.protocol("S-OPP, relay buffer 1", 1, unit)...)
+		panel.Series = append(panel.Series, p.protocol("OPP", 2, lab.Lifted(hops, network.Opportunistic, 0, gamma))...)
+		panel.Series = append(panel.Series, p.protocol("MH, d = 1", 3, lab.Lifted(hops, network.MultiHop, 1, gamma))...)
 		f.Panels = append(f.Panels, panel)
 	}
 	return f
@@ -159,13 +164,13 @@ func (p *plan) positions() figure.Figure {
 	noTwoHop, noReuse := network.Paper(3), network.Paper(3)
 	noTwoHop.Reach, noReuse.NoReuse = 1, true
 	panel := figure.Panel{Title: "3 hops: first relay below, second relay above", XLabel: "SNR γ (dB)", YLabel: "best position (destination at 1)"}
-	for style, n := range []network.Network{network.Paper(3), verify.Lifted(3, network.SmartOpportunistic, 0, 8), noTwoHop, noReuse} {
+	for style, n := range []network.Network{network.Paper(3), lab.Lifted(3, network.SmartOpportunistic, 0, 8), noTwoHop, noReuse} {
 		placed := shared(func(ctx context.Context, gamma float64) (verify.Placement, error) {
 			return verify.Place(ctx, atGamma(n, gamma), decimal.Request{Method: decimal.Float64, Digits: digits})
 		})
 		for relay := range 2 {
 			panel.Series = append(panel.Series, p.series([]string{"theory, A1-A3", "A1-A3 lifted", "no two-hop", "no reuse"}[style], style,
-				[]float64{2, 4, 6, 8, 10, 12, 14, 16}, placed(func(best verify.Placement) verify.Value { return verify.PositionValue(best.Positions[relay]) })))
+				[]float64{2, 4, 6, 8, 10, 12, 14, 16}, placed(func(best verify.Placement) decimal.Value { return lab.Position(best.Positions[relay].Float) })))
 		}
 	}
 	return figure.Figure{
@@ -184,9 +189,9 @@ func (p *plan) errorPanels(template figure.Panel, layout string, decibels, loads
 		})
 		name := fmt.Sprintf(layout, gamma)
 		c.Series = append(c.Series, p.series(name, style, loads,
-			measured(func(a verify.Approximation) verify.Value { return verify.ValueOf(a.CError, decimal.Certified) })))
+			measured(func(a verify.Approximation) decimal.Value { return decimal.ValueOf(a.CError, decimal.Certified) })))
 		delay.Series = append(delay.Series, p.series(name, style, loads,
-			measured(func(a verify.Approximation) verify.Value { return verify.ValueOf(a.DelayError, decimal.Certified) })))
+			measured(func(a verify.Approximation) decimal.Value { return decimal.ValueOf(a.DelayError, decimal.Certified) })))
 	}
 	return []figure.Panel{c, delay}
 }
@@ -215,7 +220,7 @@ func worstCases(errorMap figure.Figure) string {
 	var parts [2]string
 	for i := range parts {
 		row, point := errorMap.Panels[i].Worst()
-		parts[i] = fmt.Sprintf("%s, at %s dB and load %v", point.Y.Percent(), row.Name, point.X)
+		parts[i] = fmt.Sprintf("%s, at %s dB and load %v", lab.Percent(point.Y), row.Name, point.X)
 	}
 	return fmt.Sprintf("The worst case on this grid is boxed: for C it is %s, and for the delay %s.", parts[0], parts[1])
 }
@@ -227,7 +232,7 @@ func (p *plan) costs() figure.Figure {
 		return costs, err
 	})
 	for i, name := range []string{"A1: reach of two hops", "A2: near interferers only", "A3: relay buffer of 1", "approximation of C"} {
-		panel.Series = append(panel.Series, p.series(name, i, errorLoads[2:len(errorLoads)-1], measured(func(costs []verify.Cost) verify.Value { return costs[i].Delay })))
+		panel.Series = append(panel.Series, p.series(name, i, errorLoads[2:len(errorLoads)-1], measured(func(costs []verify.Cost) decimal.Value { return costs[i].Delay })))
 	}
 	return figure.Figure{
 		Name: "assumption-costs", Title: "What each assumption costs", Panels: []figure.Panel{panel},
@@ -237,7 +242,7 @@ func (p *plan) costs() figure.Figure {
 
 // figures measures them all, the approximation's first.
 func figures(ctx context.Context) ([]figure.Figure, error) {
-	p := &plan{lab: verify.NewLab(sim.Options{Slots: figureSlots, Seed: verify.Seed})}
+	p := &plan{lab: lab.New(sim.Options{Slots: figureSlots, Seed: lab.Seed})}
 	two, err := p.shortLine(2, "equation (5)", "tau2")
 	if err != nil {
 		return nil, err

@@ -11,9 +11,9 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/network"
 	"relayproof/pgf"
-	"relayproof/verify"
 )
 
 const (
@@ -54,9 +54,9 @@ func newManifest(program Program, files map[string][]byte) ([]byte, error) {
 			"paper": "arXiv:1206.0643", "formula_sheet": Checksum([]byte(pgf.Text())),
 			"alpha": arith.FormatRat(channel.Alpha), "gamma_db": arith.FormatRat(channel.GammaDB), "theta_db": arith.FormatRat(channel.ThetaDB),
 		},
-		Seeds: map[string]string{"base": fmt.Sprint(verify.Seed), "each_run": "base plus the FNV-1a hash of its network and arrival rate"},
+		Seeds: map[string]string{"base": fmt.Sprint(lab.Seed), "each_run": "base plus the FNV-1a hash of its network and arrival rate"},
 		Precision: map[string]int{
-			"figure_digits": digits, "max_bits": decimal.MaxBits, "least_slots_per_point": figureSlots, "allowed_standard_errors": verify.MaxStandardErrors,
+			"figure_digits": digits, "max_bits": decimal.MaxBits, "least_slots_per_point": figureSlots, "allowed_standard_errors": lab.MaxStandardErrors,
 		},
 	}
 	for name, content := range files {

@@ -51,7 +51,7 @@ func float(x float64, digits int) table.Cell {
 	return table.Number(decimal.Number{Text: strconv.FormatFloat(x, 'g', digits, 64)})
 }
 
-func withValue(key table.Row, v verify.Value) table.Row {
+func withValue(key table.Row, v decimal.Value) table.Row {
 	return key.With("method", table.Text(v.Method)).With("value", table.Number(v.Number)).With("error", float(v.Error, 2))
 }
 

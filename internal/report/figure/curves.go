@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strconv"
 
+	"relayproof/arith/decimal"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"relayproof/verify"
 )
 
 // The colours are Okabe and Ito's, which colour-blind readers can tell apart.
@@ -53,7 +53,7 @@ func (p Panel) addCurves(axes *plot.Plot) (thumbnails map[string][]plot.Thumbnai
 		for _, point := range s.Points {
 			y, margin, ok := p.plotted(point.Y)
 			at := plotter.XY{X: point.X, Y: p.scaled(y)}
-			if ok && point.Y.Method == verify.Simulated {
+			if ok && point.Y.Method == decimal.Simulated {
 				low := y - margin
 				if p.LogY {
 					low = max(low, y/10)

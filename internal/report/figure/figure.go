@@ -20,8 +20,8 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"relayproof/arith/decimal"
 	"relayproof/sim"
-	"relayproof/verify"
 )
 
 // Figure is panels stacked in one column.
@@ -54,7 +54,7 @@ type Series struct {
 // Point is a value at an abscissa.
 type Point struct {
 	X float64
-	Y verify.Value
+	Y decimal.Value
 }
 
 // Format is a file extension without its dot.
@@ -138,12 +138,12 @@ func (p Panel) legendRows() int { return (len(p.legendNames()) + legendColumns -
 func (p Panel) height() vg.Length { return panelHeight + vg.Length(p.legendRows())*legendLine }
 
 // plotted returns a value as printed, so that a figure follows from its CSV alone.
-func (p Panel) plotted(v verify.Value) (y, margin float64, ok bool) {
+func (p Panel) plotted(v decimal.Value) (y, margin float64, ok bool) {
 	y, err := strconv.ParseFloat(v.Text, 64)
 	if err != nil {
 		y = v.Float
 	}
-	if v.Method == verify.Simulated {
+	if v.Method == decimal.Simulated {
 		margin = sim.Estimate{StandardError: v.Error}.Margin()
 	}
 	if p.Percent {

@@ -1,4 +1,4 @@
-package verify
+package lab
 
 import (
 	"context"
@@ -18,7 +18,7 @@ type Simulation struct {
 	// Lambda is the arrival rate that was simulated.
 	Lambda *big.Rat
 	// Saturation is the saturation throughput, if it was needed or is quick to find.
-	Saturation Value
+	Saturation decimal.Value
 }
 
 // Simulate runs the simulator once, with the lab's own slots and seed. A load
@@ -43,7 +43,7 @@ func (l *Lab) Simulate(ctx context.Context, n network.Network, traffic network.T
 		if err != nil {
 			return s, err
 		}
-		s.Lambda, _ = rate(lambda)
+		s.Lambda, _ = Rate(lambda)
 	}
 	s.Result, err = sim.Run(ctx, n, f.FromRat(s.Lambda), l.options)
 	overloaded := s.Saturation.Method == decimal.Float64 && f.FromRat(s.Lambda) > s.Saturation.Float+s.Saturation.Error

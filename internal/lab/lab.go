@@ -1,4 +1,5 @@
-package verify
+// Package lab measures a network by whichever witness suits its size.
+package lab
 
 import (
 	"context"
@@ -6,7 +7,6 @@ import (
 	"hash/fnv"
 	"math/big"
 	"strconv"
-	"strings"
 	"sync"
 
 	"relayproof/arith/decimal"
@@ -17,18 +17,13 @@ import (
 )
 
 const (
-	// checkSlots is the length of each simulation behind a claim.
-	checkSlots = 2_000_000
-	// Seed is that of the simulations behind the claims.
+	// Seed is that of the simulations behind the claims and the figures.
 	Seed = 1
 	// chainStates is the largest chain that a Lab solves, which takes about 0.1 s.
 	chainStates = 10_000
 )
 
-var (
-	certified = decimal.Request{Method: decimal.Certified, Digits: 12}
-	estimated = decimal.Request{Method: decimal.Float64, Digits: 8}
-)
+var estimated = decimal.Request{Method: decimal.Float64, Digits: 8}
 
 // Lab measures the networks of the paper's Section IV: by the chain where that
 // is quick, and by the simulator elsewhere. It remembers its answers, and is
@@ -36,23 +31,23 @@ var (
 type Lab struct {
 	options sim.Options
 	lock    sync.Mutex
-	known   map[string]func() (Value, error)
+	known   map[string]func() (decimal.Value, error)
 }
 
-// NewLab returns a lab whose simulations run for the given slots, or up to 16
+// New returns a lab whose simulations run for the given slots, or up to 16
 // times as many where the simulator finds that too short. Each adds to the seed
 // the FNV-1a hash of its network and arrival rate, so runs are independent.
-func NewLab(options sim.Options) *Lab {
-	return &Lab{options: options, known: map[string]func() (Value, error){}}
+func New(options sim.Options) *Lab {
+	return &Lab{options: options, known: map[string]func() (decimal.Value, error){}}
 }
 
-func (l *Lab) remember(ctx context.Context, what string, n network.Network, measure func(context.Context, sim.Options) (Value, error)) (Value, error) {
+func (l *Lab) remember(ctx context.Context, what string, n network.Network, measure func(context.Context, sim.Options) (decimal.Value, error)) (decimal.Value, error) {
 	key := fmt.Sprint(what, n.Hops, n.Protocol, n.Spacing, n.Reach, n.Interference, n.NoReuse, n.SourceBuffer, n.RelayBuffer, n.Channel, n.Links)
 	hash := fnv.New32a()
 	hash.Write([]byte(key))
 	l.lock.Lock()
 	if l.known[key] == nil {
-		l.known[key] = sync.OnceValues(func() (Value, error) {
+		l.known[key] = sync.OnceValues(func() (decimal.Value, error) {
 			return measure(task.Part(ctx, 0, 0), sim.Options{Slots: l.options.Slots, Seed: l.options.Seed + uint64(hash.Sum32())})
 		})
 	}
@@ -68,12 +63,12 @@ func (l *Lab) Fits(n network.Network) bool {
 }
 
 // SaturationThroughput measures a network whose source never empties.
-func (l *Lab) SaturationThroughput(ctx context.Context, n network.Network) (Value, error) {
-	return l.remember(ctx, "saturation", n, func(ctx context.Context, options sim.Options) (Value, error) {
+func (l *Lab) SaturationThroughput(ctx context.Context, n network.Network) (decimal.Value, error) {
+	return l.remember(ctx, "saturation", n, func(ctx context.Context, options sim.Options) (decimal.Value, error) {
 		if phases, _ := line.Size(n); phases <= chainStates {
 			// The simulator also covers what the chain refuses, such as θ below 0 dB.
 			if throughput, method, err := line.SaturationThroughput(ctx, n, estimated); err == nil {
-				return ValueOf(throughput, method), nil
+				return decimal.ValueOf(throughput, method), nil
 			}
 		}
 		r, err := lengthen(options, 1, func(o sim.Options) (sim.Result, error) { return sim.Saturate(ctx, n, o) })
@@ -81,8 +76,8 @@ func (l *Lab) SaturationThroughput(ctx context.Context, n network.Network) (Valu
 	})
 }
 
-// rate cuts an arrival rate to six digits, so that it is the same on every processor.
-func rate(lambda float64) (*big.Rat, float64) {
+// Rate cuts an arrival rate to six digits, so that it is the same on every processor.
+func Rate(lambda float64) (*big.Rat, float64) {
 	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(lambda, 'g', 6, 64))
 	if exact == nil {
 		return big.NewRat(-1, 1), lambda
@@ -92,21 +87,21 @@ func rate(lambda float64) (*big.Rat, float64) {
 }
 
 // Delay measures the mean delay at an arrival rate, taken to six digits.
-func (l *Lab) Delay(ctx context.Context, n network.Network, lambda float64) (Value, error) {
+func (l *Lab) Delay(ctx context.Context, n network.Network, lambda float64) (decimal.Value, error) {
 	if !l.Fits(n) {
 		return l.SimulatedDelay(ctx, n, lambda)
 	}
-	exact, _ := rate(lambda)
-	return l.remember(ctx, "solved at "+exact.String(), n, func(ctx context.Context, _ sim.Options) (Value, error) {
+	exact, _ := Rate(lambda)
+	return l.remember(ctx, "solved at "+exact.String(), n, func(ctx context.Context, _ sim.Options) (decimal.Value, error) {
 		r, err := line.Solve(ctx, n, network.Traffic{Lambda: exact}, estimated)
-		return ValueOf(r.Delay, r.Method), err
+		return decimal.ValueOf(r.Delay, r.Method), err
 	})
 }
 
 // SimulatedDelay is [Lab.Delay] by the simulator, whatever the network's size.
-func (l *Lab) SimulatedDelay(ctx context.Context, n network.Network, lambda float64) (Value, error) {
-	exact, lambda := rate(lambda)
-	return l.remember(ctx, "simulated at "+exact.String(), n, func(ctx context.Context, options sim.Options) (Value, error) {
+func (l *Lab) SimulatedDelay(ctx context.Context, n network.Network, lambda float64) (decimal.Value, error) {
+	exact, lambda := Rate(lambda)
+	return l.remember(ctx, "simulated at "+exact.String(), n, func(ctx context.Context, options sim.Options) (decimal.Value, error) {
 		r, err := lengthen(options, 2, func(o sim.Options) (sim.Result, error) { return sim.Run(ctx, n, lambda, o) })
 		return SimulatedValue(r.Delay), err
 	})
@@ -123,7 +118,7 @@ func lengthen(options sim.Options, times int, run func(sim.Options) (sim.Result,
 }
 
 // BestSpacing returns the spacing that gives MH the lowest delay, and that delay.
-func (l *Lab) BestSpacing(ctx context.Context, hops int, gammaDB int64, lambda float64) (spacing int, delay Value, err error) {
+func (l *Lab) BestSpacing(ctx context.Context, hops int, gammaDB int64, lambda float64) (spacing int, delay decimal.Value, err error) {
 	for d := 1; d <= hops; d++ {
 		n := Lifted(hops, network.MultiHop, d, gammaDB)
 		if d > 1 {
@@ -149,47 +144,8 @@ func (l *Lab) BestSpacing(ctx context.Context, hops int, gammaDB int64, lambda f
 // Lifted returns a network as the paper simulates it: without A1 and A2, and
 // with buffers of 50. The spacing is 0 unless the protocol is MH.
 func Lifted(hops int, protocol network.Protocol, spacing int, gammaDB int64) network.Network {
-	n := withGamma(network.Paper(hops), gammaDB)
-	n.Protocol, n.Spacing = protocol, spacing
+	n := network.Paper(hops)
+	n.Protocol, n.Spacing, n.Channel.GammaDB = protocol, spacing, big.NewRat(gammaDB, 1)
 	n.Reach, n.Interference, n.SourceBuffer, n.RelayBuffer = network.Unlimited, network.Unlimited, 50, 50
 	return n
-}
-
-func withGamma(n network.Network, decibels int64) network.Network {
-	n.Channel.GammaDB = big.NewRat(decibels, 1)
-	return n
-}
-
-func withRelayBuffer(n network.Network, size int) network.Network {
-	n.RelayBuffer = size
-	return n
-}
-
-// label names a network's protocol, hops and SNR.
-func label(n network.Network) string {
-	protocol := strings.ToUpper(string(n.Protocol))
-	if n.Spacing > 0 {
-		protocol += fmt.Sprint(" d=", n.Spacing)
-	}
-	return protocol + ", " + setting{n.Hops, n.Channel.GammaDB.Num().Int64()}.String()
-}
-
-// setting is the hops and SNR of one of the paper's experiments.
-type setting struct {
-	hops    int
-	gammaDB int64
-}
-
-func (s setting) String() string { return fmt.Sprintf("%d hops at %d dB", s.hops, s.gammaDB) }
-
-func (s setting) smart() network.Network {
-	return Lifted(s.hops, network.SmartOpportunistic, 0, s.gammaDB)
-}
-
-func (s setting) opportunistic() network.Network {
-	return Lifted(s.hops, network.Opportunistic, 0, s.gammaDB)
-}
-
-func (s setting) multiHop(spacing int) network.Network {
-	return Lifted(s.hops, network.MultiHop, spacing, s.gammaDB)
 }
