@@ -180,7 +180,7 @@ func (a Algebraic) Isolate(places int) (low, high *big.Rat, err error) {
 	if c := a.Rational(); c != nil {
 		return c, c, nil
 	}
-	p := poly.Rational(arith.Map(a.Polynomial, func(c *big.Int) *big.Rat { return new(big.Rat).SetInt(c) }))
+	p := poly.FromIntegers(a.Polynomial)
 	for f := ball.Field(4*places + 64); f < 1<<18; f *= 2 {
 		c, err := a.Enclose(f)
 		if err != nil && !errors.Is(err, arith.ErrPrecision) {

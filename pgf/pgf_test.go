@@ -41,7 +41,7 @@ func TestMinimalPolynomialChangesSignAroundC(t *testing.T) {
 		lambda := exact.Mul(testkit.Inside(t, "load"), testkit.Must(pgf.Evaluate(exact, symbols, "tau3")))
 		c := testkit.Must(pgf.AlgebraicC(symbols.With("lambda", lambda)))
 		low, high, err := c.Isolate(20)
-		p := poly.Rational(arith.Map(c.Polynomial, func(n *big.Int) *big.Rat { return new(big.Rat).SetInt(n) }))
+		p := poly.FromIntegers(c.Polynomial)
 		if err != nil || p.At(exact, low).Sign()*p.At(exact, high).Sign() > 0 {
 			t.Fatalf("%v has no root from %v to %v (%v)", c.Polynomial, low, high, err)
 		}

@@ -153,7 +153,7 @@ func checkNoRadicals(context.Context, *trial) (Finding, error) {
 		Evidence: "For p10 = 3/4 and p20 = p11 = λ = 1/4, C's minimal polynomial has the coefficients " + strings.Join(coefficients, ", ") + ".",
 		Values:   []NamedValue{{"minimal polynomial", decimal.Value{Number: decimal.Number{Text: strings.Join(coefficients, " ")}, Method: decimal.Exact}}},
 	}
-	if whole, split, found := poly.SymmetricQuintic(arith.Map(c.Polynomial, func(n *big.Int) *big.Rat { return new(big.Rat).SetInt(n) })); found {
+	if whole, split, found := poly.SymmetricQuintic(poly.FromIntegers(c.Polynomial)); found {
 		f.Verdict, f.Headline = Proved, "C has no formula in radicals"
 		f.Evidence += fmt.Sprintf(" It is irreducible modulo %d, and splits into degrees 2 and 3 modulo %d, so its Galois group is S5, which is not solvable.", whole, split)
 	}

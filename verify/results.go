@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strings"
 
 	"relayproof/arith"
@@ -35,7 +36,7 @@ var (
 	shortLines = []setting{{2, 8}, {3, 8}}
 	at5dB      = []setting{{4, 5}, {5, 5}}
 	at10dB     = []setting{{4, 10}, {5, 10}}
-	longLines  = []setting{{4, 5}, {5, 5}, {4, 10}, {5, 10}}
+	longLines  = slices.Concat(at5dB, at10dB)
 )
 
 func resultClaims() []Claim {
@@ -59,7 +60,7 @@ func resultClaims() []Claim {
 		claim("relay-buffer", "Figs. 3-4", "S-OPP is insensitive to the relay buffer.", checkRelayBuffer),
 		claim("positions-diverge", "Fig. 5", "The best positions in theory and in the simulated network part above 10 dB.", checkPositionsDiverge),
 		claim("relay-position", "Fig. 5", "From 6 to 10 dB the first relay belongs beyond 0.33.", checkRelayPosition),
-		claim("gain-typical", "Section I", "At typical SNRs S-OPP gains 10-15 % over OPP.", checkGain(append(shortLines[:2:2], longLines...), 10, 15)),
+		claim("gain-typical", "Section I", "At typical SNRs S-OPP gains 10-15 % over OPP.", checkGain(slices.Concat(shortLines, longLines), 10, 15)),
 		claim("gain-over-tdma", "Section I", "Its gain over TDMA is larger than that over OPP.", checkTDMA),
 	}
 }

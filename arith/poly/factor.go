@@ -33,7 +33,8 @@ func Integers(p Rational) []*big.Int {
 	return arith.Map(integers, func(c *big.Int) *big.Int { return c.Quo(c, content) })
 }
 
-func fromIntegers(cs []*big.Int) Rational {
+// FromIntegers returns the polynomial with the given coefficients, constant term first.
+func FromIntegers(cs []*big.Int) Rational {
 	return arith.Map(cs, func(c *big.Int) *big.Rat { return new(big.Rat).SetInt(c) })
 }
 
@@ -51,7 +52,7 @@ func Factors(p Rational) ([]Rational, error) {
 	p, _ = p.Divide(f, repeated)
 
 	// With y = lead·x the polynomial is monic over the integers, and so are its factors.
-	whole := fromIntegers(Integers(p))
+	whole := FromIntegers(Integers(p))
 	lead := whole[len(whole)-1]
 	factors, err := monicFactors(stretch(whole, new(big.Rat).Inv(lead)))
 	return arith.Map(factors, func(q Rational) Rational { return stretch(q, lead) }), err
@@ -181,7 +182,7 @@ func SymmetricQuintic(p Rational) (irreducibleAt, splitsAt int64, ok bool) {
 	if p = p.Trim(arith.Rat{}); len(p) != 6 {
 		return 0, 0, false
 	}
-	p = fromIntegers(Integers(p))
+	p = FromIntegers(Integers(p))
 	for prime := modulo(2); prime < largestPrime && (irreducibleAt == 0 || splitsAt == 0); prime++ {
 		switch factors, _ := prime.factors(p); {
 		case len(factors) == 1 && irreducibleAt == 0:
