@@ -23,60 +23,77 @@ func WithProgress(ctx context.Context, report func(done float64)) context.Contex
 
 // Step reports progress, and returns the context's error if the work should stop.
 func Step(ctx context.Context, done float64) error {
-	if report, watched := ctx.Value(progressKey{}).(func(float64)); watched {
-		report(done)
-	}
+	report(ctx, done)
 	return ctx.Err()
+}
+
+// report passes progress on, if anyone is watching.
+func report(ctx context.Context, done float64) {
+	if watcher, watched := ctx.Value(progressKey{}).(func(float64)); watched {
+		watcher(done)
+	}
 }
 
 // Part returns a context for work that makes up the share from..to of a whole.
 func Part(ctx context.Context, from, to float64) context.Context {
-	return WithProgress(ctx, func(done float64) { _ = Step(ctx, from+done*(to-from)) })
+	return WithProgress(ctx, func(done float64) { report(ctx, from+done*(to-from)) })
 }
 
 // Map runs work on each input, on all cores, and returns the results in order.
 // After a failure no more work starts, and the error is that of the earliest
 // input that failed, whatever the number of cores.
 func Map[I, R any](ctx context.Context, inputs []I, work func(context.Context, I) (R, error)) ([]R, error) {
-	var (
-		results = make([]R, len(inputs))
-		errs    = make([]error, len(inputs))
-		next    atomic.Int64
-		workers errgroup.Group
-		lock    sync.Mutex
-		total   float64
-	)
-	run := func(i int64) error {
-		reported := 0.0
-		part := WithProgress(ctx, func(done float64) {
-			lock.Lock()
-			defer lock.Unlock()
-			total, reported = total+done-reported, done
-			_ = Step(ctx, total/float64(len(inputs)))
-		})
-		if results[i], errs[i] = work(part, inputs[i]); errs[i] != nil {
-			next.Store(int64(len(inputs)))
-			return errs[i]
-		}
-		return Step(part, 1)
-	}
-	for range min(len(inputs), runtime.GOMAXPROCS(0)) {
-		workers.Go(func() (err error) {
-			for err == nil {
-				i := next.Add(1) - 1
-				if i >= int64(len(inputs)) {
-					break
-				}
-				err = run(i)
+	results := make([]R, len(inputs))
+	errs := make([]error, len(inputs))
+	progress := sharedProgress{parts: len(inputs)}
+	// Inputs are taken in order, so all those before a failure have started, and run to their end.
+	var taken atomic.Int64
+	count := int64(len(inputs))
+	worker := func() error {
+		for i := taken.Add(1) - 1; i < count; i = taken.Add(1) - 1 {
+			part := progress.part(ctx)
+			results[i], errs[i] = work(part, inputs[i])
+			if errs[i] != nil {
+				taken.Store(count) // leaves nothing for the others to start
+				return errs[i]
 			}
-			return err
-		})
+			if err := Step(part, 1); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	var workers errgroup.Group
+	for range min(len(inputs), runtime.GOMAXPROCS(0)) {
+		workers.Go(worker)
 	}
 	stopped := workers.Wait()
-	for _, err := range append(errs, stopped) {
+	for _, err := range errs {
 		if err != nil {
 			return nil, err
 		}
 	}
+	if stopped != nil {
+		return nil, stopped
+	}
 	return results, nil
+}
+
+// sharedProgress adds up the progress of equal parts that run at once.
+type sharedProgress struct {
+	parts int
+	lock  sync.Mutex
+	total float64
+}
+
+// part returns the context for one part of the whole.
+func (p *sharedProgress) part(whole context.Context) context.Context {
+	reported := 0.0
+	return WithProgress(whole, func(done float64) {
+		p.lock.Lock()
+		defer p.lock.Unlock()
+		p.total = p.total + done - reported
+		reported = done
+		report(whole, p.total/float64(p.parts))
+	})
 }

@@ -6,14 +6,6 @@ import (
 	"testing"
 )
 
-// SkipIfShort skips a test that takes seconds, and far longer under the race detector.
-func SkipIfShort(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("takes seconds")
-	}
-}
-
 // Updating reports whether RELAYPROOF_UPDATE asks tests to rewrite what they compare with.
 func Updating() bool { return os.Getenv("RELAYPROOF_UPDATE") != "" }
 
@@ -22,13 +14,16 @@ func CheckSection(t *testing.T, path, name, want string) {
 	t.Helper()
 	const end = "<!-- end -->"
 	start := "<!-- " + name + " -->\n"
-	before, rest, opened := strings.Cut(strings.ReplaceAll(string(Must(os.ReadFile(path))), "\r\n", "\n"), start)
+	document := strings.ReplaceAll(string(Must(os.ReadFile(path))), "\r\n", "\n")
+	before, rest, opened := strings.Cut(document, start)
 	got, after, closed := strings.Cut(rest, end)
 	switch {
 	case !opened || !closed:
 		t.Errorf("%s has no section %q", path, name)
 	case Updating():
-		Must(0, os.WriteFile(path, []byte(before+start+want+end+after), 0o666))
+		if err := os.WriteFile(path, []byte(before+start+want+end+after), 0o666); err != nil {
+			t.Fatal(err)
+		}
 	case got != want:
 		t.Errorf("section %q of %s is out of date; RELAYPROOF_UPDATE=1 rewrites it as\n%s", name, path, want)
 	}

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"os"
 	"runtime/debug"
+	"testing"
 
 	"pgregory.net/rapid"
 
@@ -18,13 +19,25 @@ import (
 // Collecting garbage less often makes big numbers much quicker.
 func init() {
 	debug.SetGCPercent(400)
-	for variable, setting := range map[string][2]string{
-		"RAPID_SEED":       {"rapid.seed", "1"},
-		"RAPID_NOFAILFILE": {"rapid.nofailfile", "true"},
-	} {
-		if os.Getenv(variable) == "" {
-			Must(0, flag.Set(setting[0], setting[1]))
-		}
+	setFlagUnless("RAPID_SEED", "rapid.seed", "1")
+	setFlagUnless("RAPID_NOFAILFILE", "rapid.nofailfile", "true")
+}
+
+// setFlagUnless gives a flag a value, unless the environment variable has given it one.
+func setFlagUnless(variable, name, value string) {
+	if os.Getenv(variable) != "" {
+		return
+	}
+	if err := flag.Set(name, value); err != nil {
+		panic(err)
+	}
+}
+
+// SkipIfShort skips a test that takes seconds, and far longer under the race detector.
+func SkipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("takes seconds")
 	}
 }
 
@@ -50,8 +63,11 @@ func Inside(t *rapid.T, label string) *big.Rat {
 
 // Probability draws from [0, 1], often an end.
 func Probability(t *rapid.T, label string) *big.Rat {
-	if corner := rapid.Int64Range(0, 7).Draw(t, label+" corner"); corner >= 6 {
-		return big.NewRat(corner-6, 1)
+	switch rapid.Int64Range(0, 7).Draw(t, label+" corner") {
+	case 6:
+		return big.NewRat(0, 1)
+	case 7:
+		return big.NewRat(1, 1)
 	}
 	return Inside(t, label)
 }
@@ -61,7 +77,9 @@ func Number(t *rapid.T, label string) *big.Rat {
 	if rapid.Bool().Draw(t, label+" is plain") {
 		return big.NewRat(rapid.Int64Range(-4, 4).Draw(t, label), 1)
 	}
-	r := big.NewRat(rapid.Int64().Draw(t, label+" numerator"), rapid.Int64Min(1).Draw(t, label+" denominator"))
+	numerator := rapid.Int64().Draw(t, label+" numerator")
+	denominator := rapid.Int64Min(1).Draw(t, label+" denominator")
+	r := big.NewRat(numerator, denominator)
 	return r.Mul(r, arith.PowerOfTen(rapid.IntRange(-40, 40).Draw(t, label+" exponent")))
 }
 
@@ -74,5 +92,7 @@ func Contains(b ball.Ball, r *big.Rat) bool {
 // Close reports whether got is within the relative distance of want.
 func Close(got, want *big.Rat, relative string) bool {
 	f := arith.Rat{}
-	return new(big.Rat).Abs(f.Sub(got, want)).Cmp(new(big.Rat).Abs(f.Mul(want, Rat(relative)))) <= 0
+	distance := new(big.Rat).Abs(f.Sub(got, want))
+	allowed := new(big.Rat).Abs(f.Mul(want, Rat(relative)))
+	return distance.Cmp(allowed) <= 0
 }
