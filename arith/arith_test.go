@@ -47,12 +47,15 @@ func TestSeriesKnowsWhatItDoesNotKnow(t *testing.T) {
 }
 
 func TestParseRat(t *testing.T) {
-	for text, want := range map[string]string{"0.1": "1/10", "1/3": "1/3", "010": "10", "-.5e1": "-5", "1e-3/2": "1/2000", "−2": "-2"} {
+	for text, want := range map[string]string{
+		"0.1": "1/10", "1/3": "1/3", "010": "10", "-.5e1": "-5", "1e-3/2": "1/2000", "−2": "-2",
+	} {
 		if got := testkit.Rat(text).RatString(); got != want {
 			t.Errorf("%s read as %s, want %s", text, got, want)
 		}
 	}
-	for _, text := range []string{"", ".", "1/0", "0x10", "1e-999999999", "nan", "1/2/3", "1_000", strings.Repeat("1", 6000)} {
+	refused := []string{"", ".", "1/0", "0x10", "1e-999999999", "nan", "1/2/3", "1_000", strings.Repeat("1", 6000)}
+	for _, text := range refused {
 		if _, err := arith.ParseRat(text); err == nil {
 			t.Errorf("%.20q was accepted", text)
 		}
@@ -75,11 +78,10 @@ func TestDeterminantOfAProduct(t *testing.T) {
 	f := arith.Rat{}
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 4).Draw(t, "n")
-		draw := func() arith.Matrix[*big.Rat] {
-			return arith.MapMatrix(arith.Identity(f, n), func(*big.Rat) *big.Rat { return testkit.Probability(t, "entry") })
-		}
-		a, b := draw(), draw()
-		if a.Times(f, b).Det(f).Cmp(f.Mul(a.Det(f), b.Det(f))) != 0 || arith.Identity(f, n).Det(f).Cmp(f.FromInt(1)) != 0 {
+		entry := func(*big.Rat) *big.Rat { return testkit.Probability(t, "entry") }
+		identity := arith.Identity(f, n)
+		a, b := arith.MapMatrix(identity, entry), arith.MapMatrix(identity, entry)
+		if a.Times(f, b).Det(f).Cmp(f.Mul(a.Det(f), b.Det(f))) != 0 || identity.Det(f).Cmp(f.FromInt(1)) != 0 {
 			t.Fatalf("det is not multiplicative on %v and %v", a, b)
 		}
 	})

@@ -91,12 +91,14 @@ func (m Matrix[T]) Det(f Field[T]) T {
 	minors := make([]T, 1<<len(m))
 	minors[0] = f.FromInt(1)
 	for set := uint(1); set < uint(len(minors)); set++ {
-		row, sum := m[bits.OnesCount(set)-1], f.FromInt(0)
+		row := m[bits.OnesCount(set)-1]
+		sum := f.FromInt(0)
 		for column, entry := range row {
 			if set>>column&1 == 0 || IsZero(f, entry) {
 				continue
 			}
 			term := f.Mul(entry, minors[set&^(1<<column)])
+			// This is the minor's last row, so the sign alternates from its last column.
 			if bits.OnesCount(set>>(column+1))%2 == 0 {
 				sum = f.Add(sum, term)
 			} else {

@@ -1,6 +1,7 @@
 package arith
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -20,7 +21,8 @@ var decimalForm = regexp.MustCompile(`^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+)
 // 1/3, exactly. Leading zeros never mean octal, as they do in big.Rat.
 func ParseRat(text string) (*big.Rat, error) {
 	if len(text) > MaxNumberLength {
-		return nil, fmt.Errorf("the number %.20q… has %d characters; the limit is %d", text, len(text), MaxNumberLength)
+		return nil, fmt.Errorf("the number %.20q… has %d characters; the limit is %d",
+			text, len(text), MaxNumberLength)
 	}
 	top, bottom, isQuotient := strings.Cut(strings.ReplaceAll(text, "−", "-"), "/")
 	value, err := parseDecimal(top, text)
@@ -37,26 +39,26 @@ func ParseRat(text string) (*big.Rat, error) {
 	return value.Quo(value, divisor), nil
 }
 
-func parseDecimal(part, whole string) (*big.Rat, error) {
+// parseDecimal reads one part of a quotient. Its errors quote the whole text.
+func parseDecimal(part, text string) (*big.Rat, error) {
 	match := decimalForm.FindStringSubmatch(strings.TrimSpace(part))
 	if match == nil || match[2]+match[3] == "" {
-		return nil, fmt.Errorf("%.40q is not a number; write it like 0.25, 1/4 or 25e-2", whole)
+		return nil, fmt.Errorf("%.40q is not a number; write it like 0.25, 1/4 or 25e-2", text)
 	}
-	exponent := 0
-	if match[4] != "" {
-		var err error
-		if exponent, err = strconv.Atoi(match[4]); err != nil || exponent < -MaxExponent || exponent > MaxExponent {
-			return nil, fmt.Errorf("the exponent of %.40q is out of range; keep it within ±%d", whole, MaxExponent)
-		}
+	sign, whole, places, exponentText := match[1], match[2], match[3], match[4]
+	exponent, err := strconv.Atoi(cmp.Or(exponentText, "0"))
+	if err != nil || exponent < -MaxExponent || exponent > MaxExponent {
+		return nil, fmt.Errorf("the exponent of %.40q is out of range; keep it within ±%d", text, MaxExponent)
 	}
-	digits, _ := new(big.Int).SetString(match[1]+match[2]+match[3], 10)
+	digits, _ := new(big.Int).SetString(sign+whole+places, 10) // the pattern admits only digits
 	value := new(big.Rat).SetInt(digits)
-	return value.Mul(value, PowerOfTen(exponent-len(match[3]))), nil
+	return value.Mul(value, PowerOfTen(exponent-len(places))), nil
 }
 
 // PowerOfTen returns 10ⁿ.
 func PowerOfTen(n int) *big.Rat {
-	power := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(n, -n))), nil))
+	size := big.NewInt(int64(max(n, -n)))
+	power := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), size, nil))
 	if n < 0 {
 		return power.Inv(power)
 	}
@@ -70,19 +72,27 @@ func FormatRat(r *big.Rat) string {
 	if !exact {
 		return r.RatString()
 	}
-	plain := r.FloatString(places)
-	sign, size := "", plain
-	if r.Sign() < 0 {
-		sign, size = "-", plain[1:]
+	size, negative := strings.CutPrefix(r.FloatString(places), "-")
+	if negative {
+		return "-" + shortenZeros(size, places)
 	}
-	scientific := func(digits string, exponent int) string {
-		return sign + strings.TrimSuffix(digits[:1]+"."+digits[1:], ".") + "e" + strconv.Itoa(exponent+len(digits)-1)
+	return shortenZeros(size, places)
+}
+
+// shortenZeros gives an unsigned decimal an exponent if it has a long run of zeros at either end.
+func shortenZeros(decimal string, places int) string {
+	if strings.HasPrefix(decimal, "0.000000") {
+		return scientific(strings.TrimLeft(decimal, "0."), -places)
 	}
-	if strings.HasPrefix(size, "0.000000") {
-		return scientific(strings.TrimLeft(size, "0."), -places)
+	digits := strings.TrimRight(decimal, "0")
+	if zeros := len(decimal) - len(digits); zeros > 9 {
+		return scientific(digits, zeros)
 	}
-	if digits := strings.TrimRight(size, "0"); len(size)-len(digits) > 9 {
-		return scientific(digits, len(size)-len(digits))
-	}
-	return plain
+	return decimal
+}
+
+// scientific writes digits·10^exponent with one digit before the point.
+func scientific(digits string, exponent int) string {
+	mantissa := strings.TrimSuffix(digits[:1]+"."+digits[1:], ".")
+	return mantissa + "e" + strconv.Itoa(exponent+len(digits)-1)
 }

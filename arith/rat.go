@@ -19,7 +19,9 @@ func CommonDenominator(xs []*big.Rat) *big.Int {
 	lcm, factor := big.NewInt(1), new(big.Int)
 	for _, x := range xs {
 		if !x.IsInt() {
-			factor.Quo(x.Denom(), factor.GCD(nil, nil, lcm, x.Denom()))
+			// lcm(a, b) = a·b/gcd(a, b)
+			factor.GCD(nil, nil, lcm, x.Denom())
+			factor.Quo(x.Denom(), factor)
 			lcm.Mul(lcm, factor)
 		}
 	}

@@ -26,7 +26,8 @@ type SeriesField[T any] struct{ Base Field[T] }
 
 // Near returns x + ε, carried to the given number of terms.
 func (f SeriesField[T]) Near(x T, terms int) Series[T] {
-	return Series[T]{[]T{x, f.Base.FromInt(1)}[:min(2, terms)], terms}
+	stored := []T{x, f.Base.FromInt(1)}
+	return Series[T]{terms: stored[:min(len(stored), terms)], known: terms}
 }
 
 // Term returns the coefficient of εᵏ, and whether it is known.
@@ -87,24 +88,39 @@ func (f SeriesField[T]) Quo(a, b Series[T]) Series[T] {
 // Divide returns a / b. It cancels the powers of ε that both share, which is
 // l'Hôpital's rule and costs one known term each. A pole is [ErrDivisionByZero].
 func (f SeriesField[T]) Divide(a, b Series[T]) (Series[T], error) {
-	known, shared := min(a.known, b.known), 0
-	for !b.IsConstant() && shared < known && IsZero(f.Base, f.term(b, shared)) && IsZero(f.Base, f.term(a, shared)) {
-		shared++
-	}
+	known := min(a.known, b.known)
+	shared := f.sharedZeros(a, b)
 	count := known - shared
 	if b.IsConstant() {
 		count = len(a.terms)
 	}
 	terms := make([]T, count)
 	for k := range terms {
+		// After the cancellation, a = b·q gives qₖ = (aₖ - b₁·qₖ₋₁ - … - bₖ·q₀)/b₀.
 		rest := f.term(a, k+shared)
 		for i := 1; i <= k && i+shared < len(b.terms); i++ {
 			rest = f.Base.Sub(rest, f.Base.Mul(b.terms[i+shared], terms[k-i]))
 		}
-		var err error
-		if terms[k], err = Divide(f.Base, rest, f.term(b, shared)); err != nil {
+		term, err := Divide(f.Base, rest, f.term(b, shared))
+		if err != nil {
 			return Series[T]{}, err
 		}
+		terms[k] = term
 	}
 	return Series[T]{terms, known - shared}, nil
+}
+
+// sharedZeros counts the leading terms that are known to be zero in both series.
+// A constant divisor has no power of ε to cancel.
+func (f SeriesField[T]) sharedZeros(a, divisor Series[T]) int {
+	if divisor.IsConstant() {
+		return 0
+	}
+	known := min(a.known, divisor.known)
+	for k := range known {
+		if !IsZero(f.Base, f.term(divisor, k)) || !IsZero(f.Base, f.term(a, k)) {
+			return k
+		}
+	}
+	return known
 }

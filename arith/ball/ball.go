@@ -36,13 +36,18 @@ func FromFloat64(x, radius float64) Ball {
 	if math.IsNaN(x+radius) || math.IsInf(x+radius, 0) {
 		return wholeLine
 	}
-	var b Ball
-	fraction, exponent := math.Frexp(x)
-	b.mantissa.SetInt64(int64(fraction * (1 << 53)))
-	b.exponent = int64(exponent - 53)
-	fraction, exponent = math.Frexp(math.Abs(radius))
-	b.radius = roundUp(uint64(fraction*(1<<53)), int64(exponent-53))
+	mantissa, exponent := splitFloat64(x)
+	radiusMantissa, radiusExponent := splitFloat64(math.Abs(radius))
+	b := Ball{exponent: exponent, radius: roundUp(uint64(radiusMantissa), radiusExponent)}
+	b.mantissa.SetInt64(mantissa)
 	return b
+}
+
+// splitFloat64 writes a finite x as mantissa·2^exponent. This is exact, since
+// the fraction has 53 bits, all after the point.
+func splitFloat64(x float64) (mantissa, exponent int64) {
+	fraction, power := math.Frexp(x)
+	return int64(fraction * (1 << 53)), int64(power - 53)
 }
 
 // Float64 returns about the midpoint: 0 or ±Inf beyond float64's range.
@@ -52,7 +57,9 @@ func (b Ball) Float64() float64 {
 	}
 	short := Field(64).round(new(big.Int).Set(&b.mantissa), b.exponent, magnitude{})
 	x, _ := short.mantissa.Float64()
-	return math.Ldexp(x, int(max(-5000, min(5000, short.exponent))))
+	// Far outside float64's range the result no longer changes, so the exponent can be cut to fit an int.
+	const farOutside = 5000
+	return math.Ldexp(x, int(max(-farOutside, min(farOutside, short.exponent))))
 }
 
 // Bounds returns the ends of the ball. It fails for the whole line, and for
@@ -61,15 +68,18 @@ func (b Ball) Bounds() (low, high *big.Rat, ok bool) {
 	const largest = 1 << 22
 	radius := b.radius
 	if !radius.isZero() && radius.exponent < -largest {
+		// The mantissa is below 2^magnitudeBits, so this only widens the ball.
 		radius = powerOfTwo(magnitudeBits - largest)
 	}
 	if b.unbounded || max(b.exponent, -b.exponent, radius.exponent) > largest {
 		return nil, nil, false
 	}
-	mid, r := dyadic(&b.mantissa, b.exponent), dyadic(new(big.Int).SetUint64(radius.mantissa), radius.exponent)
-	return new(big.Rat).Sub(mid, r), r.Add(mid, r), true
+	mid := dyadic(&b.mantissa, b.exponent)
+	reach := dyadic(new(big.Int).SetUint64(radius.mantissa), radius.exponent)
+	return new(big.Rat).Sub(mid, reach), reach.Add(mid, reach), true
 }
 
+// dyadic returns n·2^exponent.
 func dyadic(n *big.Int, exponent int64) *big.Rat {
 	if exponent >= 0 {
 		return new(big.Rat).SetInt(new(big.Int).Lsh(n, uint(exponent)))
@@ -80,14 +90,14 @@ func dyadic(n *big.Int, exponent int64) *big.Rat {
 // Log2 returns an exponent e with |x| < 2^e throughout the ball. It is
 // math.MinInt64 for exactly zero and math.MaxInt64 for the whole line.
 func (b Ball) Log2() int64 {
-	switch size := b.largest(); {
-	case b.unbounded:
+	if b.unbounded {
 		return math.MaxInt64
-	case size.isZero():
-		return math.MinInt64
-	default:
-		return size.log2()
 	}
+	size := b.largest()
+	if size.isZero() {
+		return math.MinInt64
+	}
+	return size.log2()
 }
 
 // AccurateBits is about -log2(radius / |midpoint|).
@@ -108,6 +118,7 @@ func (b Ball) String() string {
 	return fmt.Sprintf("%v ± 2^%d", b.Float64(), b.radius.log2())
 }
 
+// largest is an upper bound of |x| on the ball.
 func (b *Ball) largest() magnitude { return above(&b.mantissa, b.exponent).add(b.radius) }
 
 // smallest is a lower bound of |x| on the ball.
@@ -125,6 +136,7 @@ func (b Ball) widened(by magnitude) Ball {
 func (f Field) round(n *big.Int, exponent int64, radius magnitude) Ball {
 	if excess := n.BitLen() - int(f); excess > 0 {
 		exponent += int64(excess)
+		// The shift rounds down, by less than one unit in the new last place, and not at all if it drops only zeros.
 		if n.TrailingZeroBits() < uint(excess) {
 			radius = radius.add(powerOfTwo(exponent))
 		}
@@ -148,16 +160,21 @@ func (f Field) FromRat(r *big.Rat) Ball {
 
 // Sign is Unknown unless the whole ball has one sign or is exactly zero.
 func (Field) Sign(a Ball) arith.Sign {
-	if a.unbounded || !a.radius.isZero() && !a.radius.less(below(&a.mantissa, a.exponent)) {
+	if a.unbounded {
 		return arith.Unknown
 	}
-	return arith.Sign(a.mantissa.Sign())
+	// A radius strictly below |midpoint| keeps zero out of the ball.
+	if a.radius.isZero() || a.radius.less(below(&a.mantissa, a.exponent)) {
+		return arith.Sign(a.mantissa.Sign())
+	}
+	return arith.Unknown
 }
 
 func (f Field) Add(a, b Ball) Ball {
 	if a.unbounded || b.unbounded {
 		return wholeLine
 	}
+	// Let a have the higher leading bit.
 	if a.mantissa.Sign() == 0 || b.mantissa.Sign() != 0 && a.top() < b.top() {
 		a, b = b, a
 	}
@@ -168,9 +185,11 @@ func (f Field) Add(a, b Ball) Ball {
 	if a.exponent < b.exponent {
 		a, b = b, a
 	}
+	// In units of the lower last place the midpoints add exactly, and |x + y - (a + b)| ≤ ra + rb.
 	var sum big.Int
 	sum.Lsh(&a.mantissa, uint(a.exponent-b.exponent))
-	return f.round(sum.Add(&sum, &b.mantissa), b.exponent, a.radius.add(b.radius))
+	sum.Add(&sum, &b.mantissa)
+	return f.round(&sum, b.exponent, a.radius.add(b.radius))
 }
 
 func (f Field) Sub(a, b Ball) Ball {
@@ -182,10 +201,12 @@ func (f Field) Mul(a, b Ball) Ball {
 	if a.unbounded || b.unbounded {
 		return wholeLine
 	}
-	// |xy - ab| ≤ |a|·rb + (|b| + rb)·ra
-	radius := above(&a.mantissa, a.exponent).mul(b.radius).add(b.largest().mul(a.radius))
+	// xy - ab = a·(y - b) + y·(x - a), so |xy - ab| ≤ |a|·rb + (|b| + rb)·ra.
+	errorFromB := above(&a.mantissa, a.exponent).mul(b.radius)
+	errorFromA := b.largest().mul(a.radius)
 	var product big.Int
-	return f.round(product.Mul(&a.mantissa, &b.mantissa), a.exponent+b.exponent, radius)
+	product.Mul(&a.mantissa, &b.mantissa)
+	return f.round(&product, a.exponent+b.exponent, errorFromB.add(errorFromA))
 }
 
 // Quo returns the whole line if b may be zero.
@@ -194,15 +215,18 @@ func (f Field) Quo(a, b Ball) Ball {
 	if a.unbounded || b.unbounded || least.isZero() {
 		return wholeLine
 	}
-	// |x/y - a/b| ≤ (ra + |a/b|·rb) / (|b| - rb)
+	// x/y - a/b = ((x - a) - (a/b)·(y - b))/y, so |x/y - a/b| ≤ (ra + |a/b|·rb) / (|b| - rb).
 	ratio := above(&a.mantissa, a.exponent).quo(below(&b.mantissa, b.exponent))
 	radius := a.radius.add(ratio.mul(b.radius)).quo(least)
 
+	// The shift gives the integer quotient more bits than the precision.
 	shift := max(0, int(f)+1+b.mantissa.BitLen()-a.mantissa.BitLen())
 	exponent := a.exponent - b.exponent - int64(shift)
 	var quotient, remainder big.Int
-	quotient.QuoRem(quotient.Lsh(&a.mantissa, uint(shift)), &b.mantissa, &remainder)
+	quotient.Lsh(&a.mantissa, uint(shift))
+	quotient.QuoRem(&quotient, &b.mantissa, &remainder)
 	if remainder.Sign() != 0 {
+		// Truncation lost less than one unit in the last place.
 		radius = radius.add(powerOfTwo(exponent))
 	}
 	return f.round(&quotient, exponent, radius)
@@ -213,6 +237,7 @@ func (Field) Midpoint(a Ball) Ball { return Ball{mantissa: a.mantissa, exponent:
 
 // Hull returns a ball about a's midpoint that contains a and b.
 func (f Field) Hull(a, b Ball) Ball {
+	// The gap holds the offset of every point of b from a's midpoint, so its size is a radius that covers b.
 	gap := f.Sub(b, f.Midpoint(a))
 	if gap.unbounded {
 		return wholeLine

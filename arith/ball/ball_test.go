@@ -35,7 +35,8 @@ func TestBallsContainTheExactResult(t *testing.T) {
 		var truths []*big.Rat
 		for range 3 {
 			r := testkit.Number(t, "x")
-			balls, truths = append(balls, f.FromRat(r)), append(truths, r)
+			balls = append(balls, f.FromRat(r))
+			truths = append(truths, r)
 		}
 		for range 12 {
 			i, j := rapid.IntRange(0, len(balls)-1).Draw(t, "i"), rapid.IntRange(0, len(balls)-1).Draw(t, "j")
@@ -55,7 +56,8 @@ func TestBallsContainTheExactResult(t *testing.T) {
 			if sign := f.Sign(a); !testkit.Contains(a, x) || sign != arith.Unknown && sign != exact.Sign(x) {
 				t.Fatalf("%v misses %v", a, x)
 			}
-			balls, truths = append(balls, a), append(truths, x)
+			balls = append(balls, a)
+			truths = append(truths, x)
 		}
 	})
 }
@@ -67,7 +69,9 @@ func TestElementaryFunctionsAgreeWithBigfloat(t *testing.T) {
 		f := precision(t)
 		x := testkit.Inside(t, "x")
 		x.Mul(x, testkit.Rat(rapid.SampledFrom([]string{"1", "2", "1e-30", "40", "1490", "3000"}).Draw(t, "scale")))
-		minusX, nearOne, y := new(big.Rat).Neg(x), new(big.Rat).Add(x, big.NewRat(1, 1)), testkit.Inside(t, "y")
+		y := testkit.Inside(t, "y")
+		minusX := new(big.Rat).Neg(x)
+		nearOne := new(big.Rat).Add(x, big.NewRat(1, 1))
 		for name, pair := range map[string]struct {
 			got  ball.Ball
 			want *big.Float
@@ -90,10 +94,41 @@ func TestHopelessArgumentsGiveWideBalls(t *testing.T) {
 	f := ball.Field(64)
 	huge := f.FromRat(testkit.Rat("1e30"))
 	for name, b := range map[string]ball.Ball{
-		"1/0": f.Quo(f.FromInt(1), f.FromInt(0)), "log -1": f.Log(f.FromInt(-1)), "exp huge": f.Exp(huge), "exp -huge": f.Exp(arith.Neg(f, huge)),
+		"1/0":       f.Quo(f.FromInt(1), f.FromInt(0)),
+		"log -1":    f.Log(f.FromInt(-1)),
+		"exp huge":  f.Exp(huge),
+		"exp -huge": f.Exp(arith.Neg(f, huge)),
 	} {
 		if f.Sign(b) != arith.Unknown {
 			t.Errorf("%s = %v", name, b)
 		}
+	}
+}
+
+func TestFromFloat64ContainsBothEnds(t *testing.T) {
+	exact := arith.Rat{}
+	rapid.Check(t, func(t *rapid.T) {
+		x := rapid.Float64Range(-1e6, 1e6).Draw(t, "x")
+		radius := rapid.Float64Range(0, 1e6).Draw(t, "radius")
+		b := ball.FromFloat64(x, radius)
+		mid, reach := new(big.Rat).SetFloat64(x), new(big.Rat).SetFloat64(radius)
+		if !testkit.Contains(b, exact.Sub(mid, reach)) || !testkit.Contains(b, exact.Add(mid, reach)) {
+			t.Fatalf("%v misses an end of %v ± %v", b, x, radius)
+		}
+	})
+}
+
+func TestABallThatTouchesZeroHasNoSign(t *testing.T) {
+	for _, mid := range []float64{1, -1} {
+		if sign := ball.Field(64).Sign(ball.FromFloat64(mid, 1)); sign != arith.Unknown {
+			t.Errorf("%v ± 1 has sign %d", mid, sign)
+		}
+	}
+}
+
+func TestLogOfAWideBallReachesItsSteepEnd(t *testing.T) {
+	// The ball reaches down to 1/8, whose logarithm is -2.079….
+	if got := ball.Field(64).Log(ball.FromFloat64(1, 0.875)); !testkit.Contains(got, testkit.Rat("-2.079")) {
+		t.Errorf("log(1 ± 7/8) = %v", got)
 	}
 }

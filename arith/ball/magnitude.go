@@ -30,7 +30,8 @@ func roundDown(mantissa uint64, exponent int64) magnitude {
 
 func roundUp(mantissa uint64, exponent int64) magnitude {
 	m := roundDown(mantissa, exponent)
-	if m.exponent > exponent && m.mantissa<<(m.exponent-exponent) != mantissa {
+	// Shifting back shows whether a bit was lost. If so, m is short by less than one unit.
+	if dropped := m.exponent - exponent; dropped > 0 && m.mantissa<<dropped != mantissa {
 		return m.next()
 	}
 	return m
@@ -41,18 +42,21 @@ func (m magnitude) next() magnitude { return roundDown(m.mantissa+1, m.exponent)
 
 // below returns a lower bound of |n|·2^exponent that is within one unit in its last place.
 func below(n *big.Int, exponent int64) magnitude {
-	words, top := n.Bits(), uint64(0)
-	i := len(words)
-	for i > 0 && bits.Len64(top) < magnitudeBits {
-		i--
-		take := bits.UintSize
-		if top != 0 {
-			take = magnitudeBits
-		}
-		top = top<<take | uint64(words[i])>>(bits.UintSize-take)
-		exponent += int64(bits.UintSize - take)
+	words := n.Bits()
+	if len(words) == 0 {
+		return magnitude{}
 	}
-	return roundDown(top, exponent+int64(i)*bits.UintSize)
+	last := len(words) - 1
+	top := uint64(words[last])
+	exponent += int64(last) * bits.UintSize
+	if last > 0 && bits.Len64(top) < magnitudeBits {
+		// The leading word is not zero, so magnitudeBits more bits are enough, and they fit.
+		more := uint64(words[last-1]) >> (bits.UintSize - magnitudeBits)
+		top = top<<magnitudeBits | more
+		exponent -= magnitudeBits
+	}
+	// top is all of |n|, or its leading bits and at least a mantissa's worth, so the mantissa is |n| truncated.
+	return roundDown(top, exponent)
 }
 
 // above returns an upper bound of |n|·2^exponent.
@@ -60,6 +64,7 @@ func above(n *big.Int, exponent int64) magnitude {
 	if n.Sign() == 0 {
 		return magnitude{}
 	}
+	// below is short by less than the unit that next adds.
 	return below(n, exponent).next()
 }
 
@@ -72,6 +77,7 @@ func (m magnitude) less(other magnitude) bool {
 	if m.isZero() || other.isZero() || m.exponent == other.exponent {
 		return m.mantissa < other.mantissa
 	}
+	// Both mantissas have the same length, so the exponents decide.
 	return m.exponent < other.exponent
 }
 
@@ -84,8 +90,10 @@ func (m magnitude) add(other magnitude) magnitude {
 	case other.isZero():
 		return m
 	case gap >= magnitudeBits:
+		// other is below one unit in m's last place.
 		return m.next()
 	}
+	// The exact sum has at most 2·magnitudeBits bits, so it fits.
 	return roundUp(m.mantissa<<gap+other.mantissa, other.exponent)
 }
 
@@ -98,18 +106,24 @@ func (m magnitude) subDown(other magnitude) magnitude {
 	case !other.less(m):
 		return magnitude{}
 	case gap >= magnitudeBits:
+		// other is below one unit in m's last place.
 		return roundDown(m.mantissa-1, m.exponent)
 	}
 	return roundDown(m.mantissa<<gap-other.mantissa, other.exponent)
 }
 
 func (m magnitude) mul(other magnitude) magnitude {
+	// The exact product has at most 2·magnitudeBits bits, so it fits.
 	return roundUp(m.mantissa*other.mantissa, m.exponent+other.exponent)
 }
 
+// quo requires a divisor other than zero.
 func (m magnitude) quo(other magnitude) magnitude {
 	if m.isZero() {
 		return m
 	}
-	return roundUp(m.mantissa<<32/other.mantissa+1, m.exponent-other.exponent-32)
+	// The shifted mantissa has 62 bits, so it fits. Integer division is short by less than the 1 added.
+	const shift = 32
+	quotient := (m.mantissa<<shift)/other.mantissa + 1
+	return roundUp(quotient, m.exponent-other.exponent-shift)
 }

@@ -50,6 +50,7 @@ func Round(r *big.Rat, digits int) Number {
 
 // Settled returns b to the given significant digits, if every point of b rounds alike.
 func Settled(b ball.Ball, digits int) (Number, bool) {
+	// A ball's sign does not depend on the field's precision.
 	switch ball.Field(2).Sign(b) {
 	case arith.Zero:
 		return Fraction(new(big.Rat)), true
@@ -68,8 +69,10 @@ func Settled(b ball.Ball, digits int) (Number, bool) {
 	if scale == 0 && low.Cmp(high) == 0 {
 		return Round(low, digits), true
 	}
+	// Rounding is monotone, so if the ends round alike, so does every point between them.
 	s, _ := significant(low, digits)
-	if other, _ := significant(high, digits); other != s {
+	other, _ := significant(high, digits)
+	if other != s {
 		return Number{}, false
 	}
 	s.exponent += scale
@@ -85,7 +88,9 @@ func Around(value, radius float64, digits int) (Number, bool) {
 // supported returns the digits that b settles, up to the given number. With
 // none it returns zero and a bound, and reports false only for the whole line.
 func supported(b ball.Ball, digits int) (Number, bool) {
-	for d := int(min(int64(digits), b.AccurateBits()/3+1)); d >= 1; d-- {
+	// A digit takes over 3 bits, so it is no use to try more than these.
+	most := int(min(int64(digits), b.AccurateBits()/3+1))
+	for d := most; d >= 1; d-- {
 		if n, ok := Settled(b, d); ok {
 			return n, true
 		}
@@ -94,10 +99,11 @@ func supported(b ball.Ball, digits int) (Number, bool) {
 	if size == math.MaxInt64 {
 		return Number{}, false
 	}
-	// The second term outweighs the rounding of the product.
+	// |x| < 2^size = 10^(size·log 2). The margin outweighs the rounding of that product.
 	exponent := float64(size) * math.Log10(2)
-	exponent = math.Ceil(exponent + math.Abs(exponent)*1e-12)
-	return Number{Text: "0", Bound: "1e" + strconv.FormatFloat(exponent+0, 'f', 0, 64)}, true
+	margin := math.Abs(exponent) * 1e-12
+	ceiling := int64(math.Ceil(exponent + margin))
+	return Number{Text: "0", Bound: "1e" + strconv.FormatInt(ceiling, 10)}, true
 }
 
 // shifted returns b·10ⁿ.
@@ -113,46 +119,5 @@ func shifted(b ball.Ball, n, digits int) ball.Ball {
 	return f.Mul(b, power)
 }
 
+// bitsFor returns how many bits hold as much as the given decimal digits.
 func bitsFor(digits int) uint { return uint(math.Ceil(float64(digits) * math.Log2(10))) }
-
-// scientific is ±d.ddd × 10^exponent.
-type scientific struct {
-	negative bool
-	digits   string
-	exponent int
-}
-
-func significant(r *big.Rat, digits int) (s scientific, exact bool) {
-	s.negative = r.Sign() < 0
-	// The guess is at most the true exponent, and within 2 of it.
-	s.exponent = int(math.Floor(float64(r.Num().BitLen()-r.Denom().BitLen()-1)*math.Log10(2) - 1e-6))
-	for ; ; s.exponent++ {
-		power := arith.PowerOfTen(digits - 1 - s.exponent)
-		top, bottom := new(big.Int).Mul(r.Num(), power.Num()), new(big.Int).Mul(r.Denom(), power.Denom())
-		whole, rest := top.QuoRem(top.Abs(top), bottom, new(big.Int))
-		if rest.Lsh(rest, 1).Cmp(bottom) >= 0 {
-			whole.Add(whole, big.NewInt(1))
-		}
-		if s.digits = whole.String(); len(s.digits) <= digits {
-			return s, rest.Sign() == 0
-		}
-	}
-}
-
-// text uses an exponent for small values, and wherever padding would look like known digits.
-func (s scientific) text(known int) string {
-	sign, whole := "", s.exponent+1
-	if s.negative {
-		sign = "-"
-	}
-	switch {
-	case s.exponent < -5 || whole > known:
-		mantissa := strings.TrimSuffix(s.digits[:1]+"."+s.digits[1:], ".")
-		return sign + mantissa + "e" + strconv.Itoa(s.exponent)
-	case whole <= 0:
-		return sign + "0." + strings.Repeat("0", -whole) + s.digits
-	case whole >= len(s.digits):
-		return sign + s.digits + strings.Repeat("0", whole-len(s.digits))
-	}
-	return sign + s.digits[:whole] + "." + s.digits[whole:]
-}

@@ -10,8 +10,8 @@ import (
 type Value struct {
 	Number
 	Method Method
-	// Error is the standard error of a simulated value and the estimated error of
-	// a float64 one. It is 0 for the others, whose digits are all right.
+	// Error is the standard error of a simulated value, and how far off a float64
+	// one may be. It is 0 for the others, whose digits are all right.
 	Error float64
 }
 
@@ -19,12 +19,19 @@ type Value struct {
 func ValueOf(n Number, method Method) Value {
 	v := Value{Number: n, Method: method}
 	if method == Float64 {
-		mantissa, exponent, _ := strings.Cut(n.Text, "e")
-		_, places, _ := strings.Cut(mantissa, ".")
-		power, _ := strconv.Atoi(exponent)
-		if v.Error = math.Pow10(power - len(places)); n.Bound != "" {
-			v.Error, _ = strconv.ParseFloat(n.Bound, 64)
-		}
+		v.Error = n.uncertainty()
 	}
 	return v
+}
+
+// uncertainty is the bound of a number with no known digit, and otherwise one unit in its last place.
+func (n Number) uncertainty() float64 {
+	if n.Bound != "" {
+		bound, _ := strconv.ParseFloat(n.Bound, 64) // 0 or +Inf beyond float64's range
+		return bound
+	}
+	mantissa, exponent, _ := strings.Cut(n.Text, "e")
+	_, places, _ := strings.Cut(mantissa, ".")
+	power, _ := strconv.Atoi(exponent) // 0 if there is no exponent
+	return math.Pow10(power - len(places))
 }
