@@ -6,7 +6,6 @@
 package poly
 
 import (
-	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -22,7 +21,8 @@ const (
 )
 
 // ErrTooLarge is the error of a fraction that passed a limit.
-var ErrTooLarge = fmt.Errorf("the expansion passes degree 127 in a symbol, %d terms or %d steps; simplify the formula", MaxTerms, maxWork)
+var ErrTooLarge = fmt.Errorf(
+	"the expansion passes degree 127 in a symbol, %d terms or %d steps; simplify the formula", MaxTerms, maxWork)
 
 // Fraction is a quotient of polynomials. The zero value is 0.
 //
@@ -68,7 +68,7 @@ func (f *Field) Symbol(name string) Fraction {
 	if index < 0 {
 		return Fraction{err: fmt.Errorf("unknown symbol %q", name)}
 	}
-	return Fraction{scale: big.NewRat(1, 1), numerator: polynomial{{power(index, 1), one}}}
+	return Fraction{scale: big.NewRat(1, 1), numerator: variable(index)}
 }
 
 func (f *Field) Precision() uint          { return 0 }
@@ -92,13 +92,6 @@ func (f *Field) Sign(a Fraction) arith.Sign {
 	return arith.Unknown
 }
 
-func firstError(a, b Fraction) (Fraction, bool) {
-	if a.err != nil {
-		return a, true
-	}
-	return b, b.err != nil
-}
-
 func (f *Field) Sub(a, b Fraction) Fraction {
 	if len(b.numerator) > 0 {
 		b.scale = new(big.Rat).Neg(b.scale)
@@ -107,59 +100,79 @@ func (f *Field) Sub(a, b Fraction) Fraction {
 }
 
 func (f *Field) Add(a, b Fraction) Fraction {
-	if failed, is := firstError(a, b); is {
-		return failed
-	}
-	if len(a.numerator) == 0 {
+	switch {
+	case a.err != nil:
+		return a
+	case b.err != nil, len(a.numerator) == 0:
 		return b
-	}
-	if len(b.numerator) == 0 {
+	case len(b.numerator) == 0:
 		return a
 	}
-	onlyA, onlyB := without(a.denominator, b.denominator), without(b.denominator, a.denominator)
+	// Over the denominator shared·onlyA·onlyB, each numerator gains the factors that only the other side has.
+	onlyA := without(a.denominator, b.denominator)
+	onlyB := without(b.denominator, a.denominator)
+	shared := without(a.denominator, onlyA)
 	left, errLeft := f.expand(a.numerator, onlyB)
 	right, errRight := f.expand(b.numerator, onlyA)
-	if errors.Join(errLeft, errRight, f.spend(len(left)+len(right))) != nil {
+	errSum := f.spend(len(left) + len(right))
+	if errLeft != nil || errRight != nil || errSum != nil {
 		return Fraction{err: ErrTooLarge}
 	}
 	common := arith.CommonDenominator([]*big.Rat{a.scale, b.scale})
-	sum := left.scaled(arith.Scaled(a.scale, common)).plus(right.scaled(arith.Scaled(b.scale, common)))
+	content, sum := primitiveSum(arith.Scaled(a.scale, common), left, arith.Scaled(b.scale, common), right)
 	if len(sum) == 0 {
 		return Fraction{}
 	}
-	content, sum := sum.primitive()
-	sum, shared := f.cancel(sum, without(a.denominator, onlyA))
-	return Fraction{scale: new(big.Rat).SetFrac(content, common), numerator: sum, denominator: merge(shared, merge(onlyA, onlyB))}
+	sum, shared = f.cancel(sum, shared)
+	return Fraction{
+		scale:       new(big.Rat).SetFrac(content, common),
+		numerator:   sum,
+		denominator: merge(shared, merge(onlyA, onlyB)),
+	}
 }
 
 func (f *Field) Mul(a, b Fraction) Fraction {
-	if failed, is := firstError(a, b); is {
-		return failed
-	}
-	if len(a.numerator) == 0 || len(b.numerator) == 0 {
+	switch {
+	case a.err != nil:
+		return a
+	case b.err != nil:
+		return b
+	case len(a.numerator) == 0 || len(b.numerator) == 0:
 		return Fraction{}
 	}
 	left, underLeft := f.cancel(a.numerator, b.denominator)
 	right, underRight := f.cancel(b.numerator, a.denominator)
+	// By Gauss's lemma, a product of primitive polynomials is primitive.
 	product, err := f.expand(left, []factor{{right, 1}})
 	if err != nil {
 		return Fraction{err: err}
 	}
-	return Fraction{scale: new(big.Rat).Mul(a.scale, b.scale), numerator: product, denominator: merge(underLeft, underRight)}
+	return Fraction{
+		scale:       new(big.Rat).Mul(a.scale, b.scale),
+		numerator:   product,
+		denominator: merge(underLeft, underRight),
+	}
 }
 
 func (f *Field) Quo(a, b Fraction) Fraction {
-	if failed, is := firstError(a, b); is {
-		return failed
-	}
-	if len(b.numerator) == 0 {
+	switch {
+	case a.err != nil:
+		return a
+	case b.err != nil:
+		return b
+	case len(b.numerator) == 0:
 		return Fraction{err: arith.ErrDivisionByZero}
 	}
+	// The factors that both denominators have cancel, so they are left out of a and of the inverse of b.
 	numerator, err := f.expand(unit, without(b.denominator, a.denominator))
 	if err != nil {
 		return Fraction{err: err}
 	}
-	inverse := Fraction{scale: new(big.Rat).Inv(b.scale), numerator: numerator, denominator: f.split(b.numerator, a.denominator)}
+	inverse := Fraction{
+		scale:       new(big.Rat).Inv(b.scale),
+		numerator:   numerator,
+		denominator: f.split(b.numerator, a.denominator),
+	}
 	a.denominator = without(a.denominator, b.denominator)
 	return f.Mul(a, inverse)
 }
@@ -168,14 +181,15 @@ func (f *Field) Quo(a, b Fraction) Fraction {
 func (f *Field) split(p polynomial, known []factor) (factors []factor) {
 	for symbol, degree := range p.degrees() {
 		if degree > 0 {
-			known = append(slices.Clip(known), factor{polynomial: polynomial{{power(symbol, 1), one}}})
+			known = append(slices.Clip(known), factor{polynomial: variable(symbol)})
 		}
 	}
-	const unlimited = 128
+	const unlimited = 128 // above any degree
 	for _, candidate := range known {
-		var left []factor
-		p, left = f.cancel(p, []factor{{candidate.polynomial, unlimited}})
-		factors = merge(factors, without([]factor{{candidate.polynomial, unlimited}}, left))
+		offered := []factor{{candidate.polynomial, unlimited}}
+		var unused []factor
+		p, unused = f.cancel(p, offered)
+		factors = merge(factors, without(offered, unused))
 	}
 	if p.isConstant() {
 		return factors
@@ -189,7 +203,8 @@ func (f *Field) cancel(p polynomial, factors []factor) (polynomial, []factor) {
 	for _, divisor := range factors {
 		for divisor.power > 0 {
 			quotient, work, ok := p.over(divisor.polynomial, min(maxWork-f.work, maxWork/40))
-			if f.work += work; !ok {
+			f.work += work
+			if !ok {
 				left = append(left, divisor)
 				break
 			}
@@ -209,7 +224,8 @@ func (f *Field) expand(p polynomial, factors []factor) (polynomial, error) {
 				return nil, err
 			}
 			var ok bool
-			if p, ok = p.times(q.polynomial); !ok {
+			p, ok = p.times(q.polynomial)
+			if !ok {
 				return nil, ErrTooLarge
 			}
 		}
@@ -218,7 +234,8 @@ func (f *Field) expand(p polynomial, factors []factor) (polynomial, error) {
 }
 
 func (f *Field) spend(work int) error {
-	if f.work += work; f.work > maxWork {
+	f.work += work
+	if f.work > maxWork {
 		return ErrTooLarge
 	}
 	return nil

@@ -26,8 +26,9 @@ func Example() {
 // A fraction is drawn together with its value at a point.
 func drawFraction(t *rapid.T, f *poly.Field, point []*big.Rat, depth int) (poly.Fraction, *big.Rat) {
 	if depth == 0 {
-		if leaf := rapid.IntRange(0, 3).Draw(t, "leaf"); leaf < 3 {
-			return f.Symbol("xyz"[leaf : leaf+1]), point[leaf]
+		symbols := []string{"x", "y", "z"}
+		if leaf := rapid.IntRange(0, 3).Draw(t, "leaf"); leaf < len(symbols) {
+			return f.Symbol(symbols[leaf]), point[leaf]
 		}
 		constant := testkit.Probability(t, "constant")
 		return f.FromRat(constant), constant
@@ -82,7 +83,8 @@ func TestSignInsideCube(t *testing.T) {
 
 func TestRunawayExpansionIsAnError(t *testing.T) {
 	f := testkit.Must(poly.NewField("x"))
-	if huge := arith.PowInt(f, f.Symbol("x"), 200); !errors.Is(huge.Err(), poly.ErrTooLarge) || f.Sign(f.Sub(huge, huge)) != arith.Unknown {
+	huge := arith.PowInt(f, f.Symbol("x"), 200)
+	if !errors.Is(huge.Err(), poly.ErrTooLarge) || f.Sign(f.Sub(huge, huge)) != arith.Unknown {
 		t.Errorf("x^200 gave %v", huge.Err())
 	}
 }
@@ -93,10 +95,12 @@ func TestFactorsRecoverAProduct(t *testing.T) {
 		testkit.Rats("1", "1", "1"), testkit.Rats("-2", "0", "0", "125"), testkit.Rats("1", "0", "0", "0", "1"),
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		product, want := poly.Rational{testkit.Inside(t, "scale")}, map[string]bool{}
+		product := poly.Rational{testkit.Inside(t, "scale")}
+		want := map[string]bool{}
 		for _, p := range rapid.SliceOfN(rapid.SampledFrom(irreducible), 1, 5).Draw(t, "factors") {
 			if len(product)+len(p) <= 7 {
-				product, want[fmt.Sprint(poly.Integers(p))] = product.Times(exact, p), true
+				product = product.Times(exact, p)
+				want[fmt.Sprint(poly.Integers(p))] = true
 			}
 		}
 		got := map[string]bool{}
@@ -113,9 +117,12 @@ func TestRootsAreCountedAndLocated(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		// A complex pair of modulus √square, and real roots.
 		square := big.NewRat(rapid.Int64Range(1, 12).Draw(t, "square"), 3)
-		p, outside, between := poly.Rational{square, exact.FromInt(1), exact.FromInt(1)}, square.Cmp(exact.FromInt(1)) > 0, 0
+		p := poly.Rational{square, exact.FromInt(1), exact.FromInt(1)}
+		outside := square.Cmp(exact.FromInt(1)) > 0
+		between := 0
 		for _, thirds := range rapid.SliceOfNDistinct(rapid.Int64Range(-9, 9), 0, 3, rapid.ID).Draw(t, "roots") {
-			p, outside = p.Times(exact, poly.Rational{big.NewRat(-thirds, 3), exact.FromInt(1)}), outside && thirds*thirds > 9
+			p = p.Times(exact, poly.Rational{big.NewRat(-thirds, 3), exact.FromInt(1)})
+			outside = outside && thirds*thirds > 9
 			if thirds > -3 && thirds <= 0 {
 				between++
 			}
@@ -127,6 +134,18 @@ func TestRootsAreCountedAndLocated(t *testing.T) {
 			t.Fatalf("%v has %d roots in (-1, 0], got %d", p, between, got)
 		}
 	})
+}
+
+func TestARepeatedRootAtAnEndIsCountedOnce(t *testing.T) {
+	p := testkit.Rats("0", "0", "-1", "1") // x²(x - 1)
+	for _, c := range []struct {
+		low, high string
+		want      int
+	}{{"-1", "0", 1}, {"0", "1/2", 0}, {"0", "2", 1}, {"-1", "1", 2}} {
+		if got := poly.RealRootsBetween(p, testkit.Rat(c.low), testkit.Rat(c.high)); got != c.want {
+			t.Errorf("counted %d roots in (%s, %s], want %d", got, c.low, c.high, c.want)
+		}
+	}
 }
 
 func TestMinimalPolynomial(t *testing.T) {
@@ -141,6 +160,13 @@ func TestSymmetricQuintic(t *testing.T) {
 	if _, _, ok := poly.SymmetricQuintic(testkit.Rats("-1", "-1", "0", "0", "0", "1")); !ok {
 		t.Error("x⁵ - x - 1 has group S₅, but no certificate was found")
 	}
+	if _, _, ok := poly.SymmetricQuintic(testkit.Rats("-2", "0", "-2", "1", "0", "1")); ok {
+		t.Error("(x² + 1)(x³ - 2) is reducible, but got a certificate")
+	}
+}
+
+func TestASolvableQuinticGetsNoCertificate(t *testing.T) {
+	testkit.SkipIfShort(t)
 	if _, _, ok := poly.SymmetricQuintic(testkit.Rats("-2", "0", "0", "0", "0", "1")); ok {
 		t.Error("x⁵ - 2 is solvable, but got a certificate")
 	}

@@ -12,12 +12,15 @@ type monomial [MaxSymbols / 8]uint64
 
 const overflowBits = 0x8080808080808080
 
+// shiftOf returns where a symbol's byte starts within its word.
+func shiftOf(symbol int) int { return 56 - 8*(symbol%8) }
+
 func power(symbol, exponent int) (m monomial) {
-	m[symbol/8] = uint64(exponent) << (56 - 8*(symbol%8))
+	m[symbol/8] = uint64(exponent) << shiftOf(symbol)
 	return m
 }
 
-func (m monomial) exponent(symbol int) int { return int(m[symbol/8] >> (56 - 8*(symbol%8)) & 0xff) }
+func (m monomial) exponent(symbol int) int { return int(uint8(m[symbol/8] >> shiftOf(symbol))) }
 
 func (m monomial) times(other monomial) (product monomial, ok bool) {
 	var all uint64
@@ -30,7 +33,9 @@ func (m monomial) times(other monomial) (product monomial, ok bool) {
 
 func (m monomial) over(other monomial) (quotient monomial, ok bool) {
 	for i := range m {
-		if ((m[i]|overflowBits)-other[i])&overflowBits != overflowBits {
+		// With its top bit set, no byte borrows from the next. The bit survives where m's exponent is not the smaller.
+		difference := (m[i] | overflowBits) - other[i]
+		if difference&overflowBits != overflowBits {
 			return m, false
 		}
 		m[i] -= other[i]
@@ -38,7 +43,55 @@ func (m monomial) over(other monomial) (quotient monomial, ok bool) {
 	return m, true
 }
 
-func (m monomial) compare(other monomial) int { return slices.Compare(m[:], other[:]) }
+func (m monomial) compare(other monomial) int {
+	for i := range m {
+		if m[i] > other[i] {
+			return 1
+		}
+		if m[i] < other[i] {
+			return -1
+		}
+	}
+	return 0
+}
+
+// without sets a symbol's exponent to 0.
+func (m monomial) without(symbol int) monomial {
+	m[symbol/8] &^= 0xff << shiftOf(symbol)
+	return m
+}
+
+// symbols lists those of positive exponent.
+func (m monomial) symbols() (symbols []int) {
+	for symbol := range MaxSymbols {
+		if m.exponent(symbol) > 0 {
+			symbols = append(symbols, symbol)
+		}
+	}
+	return symbols
+}
+
+// excess returns, byte by byte, how far a's exponents pass b's, or 0 where they do not.
+func excess(a, b uint64) uint64 {
+	difference := (a | overflowBits) - b
+	// As in over, the top bit survives where a's exponent is not the smaller. It becomes a mask of the other seven.
+	survivors := difference & overflowBits
+	return difference & (survivors - survivors>>7)
+}
+
+func (m monomial) lcm(other monomial) monomial {
+	for i := range m {
+		m[i] += excess(other[i], m[i])
+	}
+	return m
+}
+
+func (m monomial) gcd(other monomial) monomial {
+	for i := range m {
+		m[i] -= excess(m[i], other[i])
+	}
+	return m
+}
 
 type term struct {
 	monomial
@@ -53,6 +106,9 @@ var (
 	unit = polynomial{{coefficient: one}}
 )
 
+// variable returns the polynomial that is one symbol.
+func variable(symbol int) polynomial { return polynomial{{power(symbol, 1), one}} }
+
 func (p polynomial) isConstant() bool { return len(p) == 1 && p[0].monomial == monomial{} }
 
 func (p polynomial) equal(q polynomial) bool {
@@ -61,108 +117,76 @@ func (p polynomial) equal(q polynomial) bool {
 	})
 }
 
-func (p polynomial) degrees() (degrees [MaxSymbols]int) {
-	for _, t := range p {
-		for symbol := range degrees {
-			degrees[symbol] = max(degrees[symbol], t.exponent(symbol))
+// top returns the monomial whose exponents are p's degrees.
+func (p polynomial) top() (top monomial) {
+	for k := range p {
+		for i := range top {
+			top[i] += excess(p[k].monomial[i], top[i])
 		}
+	}
+	return top
+}
+
+// bottom returns the largest monomial that divides p.
+func (p polynomial) bottom() monomial {
+	bottom := p[len(p)-1].monomial
+	for k := 0; k < len(p) && bottom != (monomial{}); k++ {
+		bottom = bottom.gcd(p[k].monomial)
+	}
+	return bottom
+}
+
+func (p polynomial) degrees() (degrees [MaxSymbols]int) {
+	top := p.top()
+	for symbol := range degrees {
+		degrees[symbol] = top.exponent(symbol)
 	}
 	return degrees
 }
 
-func (p polynomial) plus(q polynomial) polynomial {
-	sum := make(polynomial, 0, len(p)+len(q))
-	for len(p) > 0 && len(q) > 0 {
-		switch p[0].compare(q[0].monomial) {
-		case 1:
-			sum, p = append(sum, p[0]), p[1:]
-		case -1:
-			sum, q = append(sum, q[0]), q[1:]
-		default:
-			if c := new(big.Int).Add(p[0].coefficient, q[0].coefficient); c.Sign() != 0 {
-				sum = append(sum, term{p[0].monomial, c})
-			}
-			p, q = p[1:], q[1:]
+func (p polynomial) totalDegree() (degree int) {
+	symbols := p.top().symbols()
+	for _, t := range p {
+		sum := 0
+		for _, symbol := range symbols {
+			sum += t.exponent(symbol)
 		}
+		degree = max(degree, sum)
 	}
-	return append(append(sum, p...), q...)
+	return degree
 }
 
+// bitLen returns the length of the longest coefficient.
+func (p polynomial) bitLen() (length int) {
+	for k := range p {
+		length = max(length, p[k].coefficient.BitLen())
+	}
+	return length
+}
+
+// weight is the work of reading p once.
+func (p polynomial) weight() int { return len(p) * (1 + p.bitLen()/256) }
+
 func (p polynomial) timesTerm(t term) (product polynomial, ok bool) {
+	by := newMultiplier(t.coefficient)
+	if by.value == 1 && t.monomial == (monomial{}) {
+		return p, true
+	}
 	product = make(polynomial, len(p))
-	isOne := t.coefficient.Cmp(one) == 0
+	var pool integers
 	for i, s := range p {
-		if product[i].monomial, ok = s.times(t.monomial); !ok {
+		product[i].monomial, ok = s.times(t.monomial)
+		if !ok {
 			return nil, false
 		}
-		product[i].coefficient = s.coefficient
-		if !isOne {
-			product[i].coefficient = new(big.Int).Mul(s.coefficient, t.coefficient)
-		}
+		product[i].coefficient = pool.product(&by, s.coefficient)
 	}
 	return product, true
 }
 
 func (p polynomial) scaled(by *big.Int) polynomial {
-	product, _ := p.timesTerm(term{coefficient: by})
+	product, _ := p.timesTerm(term{coefficient: by}) // a constant overflows no exponent
 	return product
-}
-
-// times fails when an exponent overflows or the product passes MaxTerms.
-func (p polynomial) times(q polynomial) (product polynomial, ok bool) {
-	if len(p) < len(q) {
-		p, q = q, p
-	}
-	if len(q) == 1 {
-		return p.timesTerm(q[0])
-	}
-	sums := make(map[monomial]*big.Int, 2*len(p))
-	var scratch big.Int
-	for _, s := range q {
-		for _, t := range p {
-			m, ok := s.times(t.monomial)
-			if !ok || len(sums) > MaxTerms {
-				return nil, false
-			}
-			if sum := sums[m]; sum != nil {
-				sum.Add(sum, scratch.Mul(s.coefficient, t.coefficient))
-			} else {
-				sums[m] = new(big.Int).Mul(s.coefficient, t.coefficient)
-			}
-		}
-	}
-	for m, c := range sums {
-		if c.Sign() != 0 {
-			product = append(product, term{m, c})
-		}
-	}
-	slices.SortFunc(product, func(a, b term) int { return b.compare(a.monomial) })
-	return product, true
-}
-
-// over returns p / q if q, which is primitive, divides p. It gives up after
-// maxWork steps, which costs only a missed cancellation.
-func (p polynomial) over(q polynomial, maxWork int) (quotient polynomial, work int, ok bool) {
-	if _, ok := p[len(p)-1].over(q[len(q)-1].monomial); !ok {
-		return nil, 0, false
-	}
-	for len(p) > 0 && work <= maxWork {
-		m, ok := p[0].over(q[0].monomial)
-		c, rest := new(big.Int).QuoRem(p[0].coefficient, q[0].coefficient, new(big.Int))
-		if !ok || rest.Sign() != 0 {
-			return nil, work, false
-		}
-		quotient = append(quotient, term{m, c})
-		multiple, ok := q[1:].timesTerm(term{m, new(big.Int).Neg(c)})
-		if !ok && len(q) > 1 {
-			return nil, work, false
-		}
-		if p = p[1:]; len(multiple) > 0 {
-			p = p.plus(multiple)
-			work += len(q) + len(p)/8
-		}
-	}
-	return quotient, work, len(p) == 0
 }
 
 // primitive splits p into an integer and a polynomial whose coefficients are
@@ -170,7 +194,8 @@ func (p polynomial) over(q polynomial, maxWork int) (quotient polynomial, work i
 func (p polynomial) primitive() (*big.Int, polynomial) {
 	content := new(big.Int)
 	for _, t := range p {
-		if content.GCD(nil, nil, content, t.coefficient).Cmp(one) == 0 {
+		content.GCD(nil, nil, content, t.coefficient)
+		if content.Cmp(one) == 0 {
 			break
 		}
 	}
@@ -180,9 +205,10 @@ func (p polynomial) primitive() (*big.Int, polynomial) {
 	if content.Cmp(one) == 0 {
 		return content, p
 	}
+	var pool integers
 	reduced := make(polynomial, len(p))
 	for i, t := range p {
-		reduced[i] = term{t.monomial, new(big.Int).Quo(t.coefficient, content)}
+		reduced[i] = term{t.monomial, pool.quotient(t.coefficient, content)}
 	}
 	return content, reduced
 }

@@ -9,6 +9,9 @@ import (
 // Univariate is a polynomial in one variable, constant term first.
 type Univariate[T any] []T
 
+// degree is that of a trimmed polynomial, and -1 for zero.
+func (p Univariate[T]) degree() int { return len(p) - 1 }
+
 // Trim drops leading coefficients that are exactly zero.
 func (p Univariate[T]) Trim(f arith.Field[T]) Univariate[T] {
 	for len(p) > 0 && arith.IsZero(f, p[len(p)-1]) {
@@ -57,7 +60,8 @@ func (p Univariate[T]) Divide(f arith.Field[T], q Univariate[T]) (quotient, rema
 	if len(p) <= degree {
 		return nil, p.Trim(f)
 	}
-	quotient, remainder = make(Univariate[T], len(p)-degree), slices.Clone(p)
+	quotient = make(Univariate[T], len(p)-degree)
+	remainder = slices.Clone(p)
 	for k := len(quotient) - 1; k >= 0; k-- {
 		quotient[k] = f.Quo(remainder[k+degree], q[degree])
 		arith.AddScaled(f, remainder[k:], arith.Neg(f, quotient[k]), q[:degree])
@@ -86,6 +90,7 @@ func (p Univariate[T]) InverseMod(f arith.Field[T], q Univariate[T]) (Univariate
 	if len(b) == 0 {
 		return nil, false
 	}
+	// b is a constant, so the division is exact.
 	inverse, _ := current.Divide(f, b)
 	return inverse, true
 }
@@ -93,6 +98,7 @@ func (p Univariate[T]) InverseMod(f arith.Field[T], q Univariate[T]) (Univariate
 // Shift returns p(x + by).
 func (p Univariate[T]) Shift(f arith.Field[T], by T) Univariate[T] {
 	shifted := slices.Clone(p)
+	// Each pass of Horner's rule divides by x - by, and leaves the next Taylor coefficient at low.
 	for low := range shifted {
 		for k := len(shifted) - 2; k >= low; k-- {
 			shifted[k] = f.Add(shifted[k], f.Mul(by, shifted[k+1]))
@@ -111,18 +117,22 @@ func (p Univariate[T]) Shift(f arith.Field[T], by T) Univariate[T] {
 func (p Univariate[T]) HasNoRootInDisc(f arith.Field[T]) (bool, error) {
 	for len(p) > 1 {
 		degree := len(p) - 1
+		// lower is p[0]·p - p[degree]·reversed, whose top term cancels. On the circle |reversed| = |p|.
 		lower := make(Univariate[T], degree)
 		for k := range lower {
 			lower[k] = f.Sub(f.Mul(p[0], p[k]), f.Mul(p[degree], p[degree-k]))
 		}
+		// lower[0] = p[0]² - p[degree]².
 		switch f.Sign(lower[0]) {
 		case arith.Unknown:
 			return false, arith.ErrPrecision
 		case arith.Negative, arith.Zero:
+			// The roots multiply to ±p[0]/p[degree], at most 1 in size, so not all are outside.
 			return false, nil
 		}
 		p = lower
 	}
+	// A constant has no root unless it is zero.
 	if len(p) == 1 && f.Sign(p[0]) == arith.Unknown {
 		return false, arith.ErrPrecision
 	}
