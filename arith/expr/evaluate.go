@@ -22,7 +22,12 @@ type Evaluator[T any] struct {
 	given    Given[T]
 	known    map[string]arith.Series[T]
 	divisors []*Node
+	// replaced takes precedence over the sheet.
+	replaced map[string]Replacement[T]
 }
+
+// Replacement stands in for a definition. Within a derivative or limit, its arguments are not constants.
+type Replacement[T any] func(arguments []arith.Series[T]) (arith.Series[T], error)
 
 // scope holds the arguments of the definition being evaluated.
 type scope[T any] struct {
@@ -33,7 +38,19 @@ type scope[T any] struct {
 // NewEvaluator returns an evaluator of sheet in f. Only an [arith.Real] field
 // can evaluate exp, or a power that is not a literal integer.
 func NewEvaluator[T any](sheet *Sheet, f arith.Field[T], given Given[T]) *Evaluator[T] {
-	return &Evaluator[T]{sheet: sheet, series: arith.SeriesField[T]{Base: f}, given: given, known: map[string]arith.Series[T]{}}
+	return &Evaluator[T]{
+		sheet:    sheet,
+		series:   arith.SeriesField[T]{Base: f},
+		given:    given,
+		known:    map[string]arith.Series[T]{},
+		replaced: map[string]Replacement[T]{},
+	}
+}
+
+// Replace makes every later use of a definition call r instead.
+func (e *Evaluator[T]) Replace(name string, r Replacement[T]) {
+	e.replaced[name] = r
+	clear(e.known)
 }
 
 // Value returns the value of a formula.
@@ -71,7 +88,8 @@ func (e *Evaluator[T]) Taylor(name string, terms int, arguments ...T) ([]T, erro
 			return coefficients, nil
 		}
 	}
-	return nil, fmt.Errorf("%w: %s is still 0/0 after %d uses of l'Hôpital's rule", arith.ErrDivisionByZero, name, maxCancellations)
+	return nil, fmt.Errorf("%w: %s is still 0/0 after %d uses of l'Hôpital's rule",
+		arith.ErrDivisionByZero, name, maxCancellations)
 }
 
 // Divisors returns the text of each formula that has been divided by, numbers aside.
@@ -112,17 +130,26 @@ func (e *Evaluator[T]) evaluate(n *Node, in scope[T]) (arith.Series[T], error) {
 	case complement:
 		return arith.Complement(e.series, operands[0]), nil
 	case determinant:
-		return arith.Matrix[arith.Series[T]](slices.Collect(slices.Chunk(operands, n.side()))).Det(e.series), nil
+		var rows arith.Matrix[arith.Series[T]] = slices.Collect(slices.Chunk(operands, n.side()))
+		return rows.Det(e.series), nil
+	case power:
+		if exponent, whole := n.operands[1].wholeNumber(); whole {
+			return e.wholePower(operands[0], exponent.Int64(), n.operands[0])
+		}
 	}
-	return e.raise(n, operands)
+	return e.transcendental(n, operands)
 }
 
-func (e *Evaluator[T]) operands(n *Node, in scope[T]) (values []arith.Series[T], err error) {
-	values = make([]arith.Series[T], len(n.operands))
-	for i := 0; i < len(values) && err == nil; i++ {
-		values[i], err = e.evaluate(n.operands[i], in)
+func (e *Evaluator[T]) operands(n *Node, in scope[T]) ([]arith.Series[T], error) {
+	values := make([]arith.Series[T], len(n.operands))
+	for i, operand := range n.operands {
+		value, err := e.evaluate(operand, in)
+		if err != nil {
+			return nil, err
+		}
+		values[i] = value
 	}
-	return values, err
+	return values, nil
 }
 
 func (e *Evaluator[T]) divide(a, b arith.Series[T], divisor *Node) (arith.Series[T], error) {
@@ -136,17 +163,16 @@ func (e *Evaluator[T]) divide(a, b arith.Series[T], divisor *Node) (arith.Series
 	return quotient, err
 }
 
-// raise evaluates a power or an exponential.
-func (e *Evaluator[T]) raise(n *Node, operands []arith.Series[T]) (arith.Series[T], error) {
-	if n.kind == power {
-		if exponent, whole := n.operands[1].wholeNumber(); whole {
-			raised := arith.PowInt(e.series, operands[0], uint64(max(exponent.Int64(), -exponent.Int64())))
-			if exponent.Sign() < 0 {
-				return e.divide(e.series.FromInt(1), raised, n.operands[0])
-			}
-			return raised, nil
-		}
+// wholePower raises base, the value of baseNode, to a literal integer.
+func (e *Evaluator[T]) wholePower(base arith.Series[T], exponent int64, baseNode *Node) (arith.Series[T], error) {
+	if exponent >= 0 {
+		return arith.PowInt(e.series, base, uint64(exponent)), nil
 	}
+	return e.divide(e.series.FromInt(1), arith.PowInt(e.series, base, uint64(-exponent)), baseNode)
+}
+
+// transcendental evaluates an exponential, or a power that is not a literal integer.
+func (e *Evaluator[T]) transcendental(n *Node, operands []arith.Series[T]) (arith.Series[T], error) {
 	real, isReal := e.series.Base.(arith.Real[T])
 	values, err := e.constants(operands)
 	switch {
@@ -167,39 +193,44 @@ func (e *Evaluator[T]) constants(series []arith.Series[T]) ([]T, error) {
 	values := make([]T, len(series))
 	for i, s := range series {
 		if !s.IsConstant() {
-			return nil, errors.New("a derivative or limit reaches into another, or into a given function; write the inner one out")
+			return nil, errors.New("a derivative or limit reaches into another, or into a given function; " +
+				"write the inner one out")
 		}
 		values[i], _ = e.series.Term(s, 0)
 	}
 	return values, nil
 }
 
+// named evaluates a parameter, a symbol or a call, and remembers what it can.
 func (e *Evaluator[T]) named(n *Node, in scope[T]) (arith.Series[T], error) {
 	if i := slices.Index(in.names, n.name); i >= 0 {
 		return in.values[i], nil
 	}
-	// With only numbers as arguments, the text alone decides the value.
-	key := ""
-	if !slices.ContainsFunc(n.operands, func(operand *Node) bool { return operand.kind != number }) {
-		key = n.String()
+	if slices.ContainsFunc(n.operands, func(operand *Node) bool { return operand.kind != number }) {
+		return e.called(n, in)
 	}
-	value, found := e.known[key]
-	if found {
+	// With only numbers as arguments, the text alone decides the value.
+	key := n.String()
+	if value, found := e.known[key]; found {
 		return value, nil
 	}
-	var err error
-	if n.primes > 0 {
-		value, err = e.expanded(n, in)
-	} else {
-		var arguments []arith.Series[T]
-		if arguments, err = e.operands(n, in); err == nil {
-			value, err = e.apply(n.name, arguments)
-		}
-	}
-	if err == nil && key != "" {
+	value, err := e.called(n, in)
+	if err == nil {
 		e.known[key] = value
 	}
 	return value, err
+}
+
+// called evaluates a symbol or a call afresh.
+func (e *Evaluator[T]) called(n *Node, in scope[T]) (arith.Series[T], error) {
+	if n.primes > 0 {
+		return e.expanded(n, in)
+	}
+	arguments, err := e.operands(n, in)
+	if err != nil {
+		return arith.Series[T]{}, err
+	}
+	return e.apply(n.name, arguments)
 }
 
 // expanded evaluates a call through its series: a derivative, or with no primes a limit.
@@ -213,17 +244,29 @@ func (e *Evaluator[T]) expanded(call *Node, in scope[T]) (arith.Series[T], error
 		return arith.Series[T]{}, errorAt(call.at, "%v", err)
 	}
 	coefficients, err := e.Taylor(call.name, call.primes+1, arguments...)
+	if errors.Is(err, arith.ErrDivisionByZero) {
+		// The value may exist all the same, as when the poles of two terms cancel.
+		err = fmt.Errorf("%w: %w", errorAt(call.at, "%.60s cannot be expanded term by term", call), err)
+	}
 	if err != nil {
 		return arith.Series[T]{}, err
 	}
-	factorial := e.series.FromInt(int64(max(1, call.primes)))
-	return e.series.Mul(factorial, arith.Constant(coefficients[call.primes])), nil
+	// The kth derivative is k! times the kth coefficient.
+	factorial := int64(1)
+	for k := 2; k <= call.primes; k++ {
+		factorial *= int64(k)
+	}
+	return e.series.Mul(e.series.FromInt(factorial), arith.Constant(coefficients[call.primes])), nil
 }
 
 func (e *Evaluator[T]) apply(name string, arguments []arith.Series[T]) (arith.Series[T], error) {
 	if d, defined := e.sheet.Lookup(name); defined {
 		if len(arguments) != len(d.Parameters) {
-			return arith.Series[T]{}, errorAt(d.At, "%s is used with %d arguments, but defined with %d", name, len(arguments), len(d.Parameters))
+			return arith.Series[T]{}, errorAt(d.At, "%s is used with %d arguments, but defined with %d",
+				name, len(arguments), len(d.Parameters))
+		}
+		if replacement := e.replaced[name]; replacement != nil {
+			return replacement(arguments)
 		}
 		return e.evaluate(d.Body, scope[T]{d.Parameters, arguments})
 	}

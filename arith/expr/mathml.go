@@ -1,6 +1,8 @@
 package expr
 
 import (
+	"cmp"
+	"html"
 	"regexp"
 	"slices"
 	"strings"
@@ -8,15 +10,33 @@ import (
 	"relayproof/arith"
 )
 
-// MathML typesets the definition as a row of math elements, one for each term,
-// so that a browser can break lines between them. Names and numbers hold only
-// letters and digits, so nothing needs escaping.
-func (d Definition) MathML() string {
-	var pieces []string
-	for _, piece := range append([]string{d.head().mathML() + mo("=")}, d.Body.pieces()...) {
-		pieces = append(pieces, `<math displaystyle="true">`+tag("mrow", piece)+"</math>")
+// Typesetter writes formulas as MathML. The zero value sets them as a sheet's are displayed.
+type Typesetter struct {
+	// Inline suits running text: a quotient has a slash, so that a line can break inside it.
+	Inline bool
+	// Spell gives the text of a name and of its subscript. If nil, p10_2 is p with the subscript 10,2.
+	Spell func(name string) (stem, subscript string)
+}
+
+// MathML typesets the definition as [Typesetter.MathML] does.
+func (d Definition) MathML() string { return Typesetter{}.MathML("=", d.Head(), d.Body) }
+
+// MathML typesets the formulas with the relation between them. The result is a row of math elements,
+// one for each term, so that a browser can break lines between them. All text in it is escaped.
+func (t Typesetter) MathML(relation string, sides ...*Node) string {
+	element := `<math displaystyle="true">`
+	if t.Inline {
+		element = "<math>"
 	}
-	return strings.Join(pieces, " ")
+	var pieces []string
+	for _, side := range sides {
+		if pieces != nil {
+			pieces[len(pieces)-1] += mo(html.EscapeString(relation))
+		}
+		pieces = append(pieces, t.pieces(side)...)
+	}
+	asElement := func(piece string) string { return element + tag("mrow", piece) + "</math>" }
+	return strings.Join(arith.Map(pieces, asElement), "<wbr/>")
 }
 
 func tag(name string, content ...string) string {
@@ -31,21 +51,23 @@ const (
 )
 
 var (
-	greek     = map[string]string{"lambda": "λ", "alpha": "α", "gamma": "γ", "theta": "θ", "tau": "τ"}
+	greek     = map[string]string{"lambda": "λ", "alpha": "α", "gamma": "γ", "theta": "θ", "tau": "τ", "Delta": "Δ"}
 	nameParts = regexp.MustCompile(`^(p|[A-Za-z]+)_?(.*)$`)
 )
 
 // pieces returns n's markup, cut at each sum that is not inside a fraction or a determinant.
-func (n *Node) pieces() []string {
-	if n.kind != sum && n.kind != difference && n.kind != product {
-		return []string{n.mathML()}
+func (t Typesetter) pieces(n *Node) []string {
+	if !t.isOnOneLine(n) {
+		return []string{t.whole(n)}
 	}
-	left, right := n.operandPieces(0), n.operandPieces(1)
+	left, right := t.operandPieces(n, 0), t.operandPieces(n, 1)
 	switch n.kind {
 	case sum:
 		right[0] = mo("+") + right[0]
 	case difference:
 		right[0] = mo("−") + right[0]
+	case quotient:
+		right[0] = `<mo lspace="0.1em" rspace="0.1em" stretchy="false">/</mo>` + right[0]
 	default:
 		gap := `<mspace width="0.15em"></mspace>`
 		if n.operands[1].kind == number {
@@ -57,65 +79,104 @@ func (n *Node) pieces() []string {
 	return append(left, right...)
 }
 
-func (n *Node) operandPieces(i int) []string {
-	pieces := n.operands[i].pieces()
-	stacked := n.kind == product && n.operands[i].kind == quotient
-	if n.needsParentheses(i) && !stacked || i == 1 && n.operands[i].kind == negation {
-		pieces[0] = opening + pieces[0]
-		pieces[len(pieces)-1] += closing
+// isOnOneLine reports whether n is two operands side by side.
+func (t Typesetter) isOnOneLine(n *Node) bool {
+	return n.kind == sum || n.kind == difference || n.kind == product || n.kind == quotient && t.Inline
+}
+
+func (t Typesetter) operandPieces(n *Node, i int) []string {
+	pieces := t.pieces(n.operands[i])
+	// A fraction among factors needs no brackets. With a slash it always does, as a/b c would read as a/(bc).
+	enclosed := n.needsParentheses(i)
+	if n.kind == product && n.operands[i].kind == quotient {
+		enclosed = t.Inline
+	}
+	minusAfterOperator := i == 1 && n.operands[i].kind == negation
+	if enclosed || minusAfterOperator {
+		return enclose(pieces)
 	}
 	return pieces
 }
 
-func (n *Node) mathML() string {
+// enclose adds brackets. They can grow with a fraction only inside one piece, so a few pieces are joined for that.
+func enclose(pieces []string) []string {
+	whole := strings.Join(pieces, "")
+	const mostJoined = 3
+	if strings.Contains(whole, "<mfrac>") && len(pieces) <= mostJoined {
+		return []string{tag("mrow", tag("mo", "("), whole, tag("mo", ")"))}
+	}
+	pieces[0] = opening + pieces[0]
+	pieces[len(pieces)-1] += closing
+	return pieces
+}
+
+func (t Typesetter) whole(n *Node) string {
+	if t.isOnOneLine(n) {
+		return tag("mrow", t.pieces(n)...)
+	}
 	switch n.kind {
 	case number:
 		return tag("mn", arith.FormatRat(n.value))
-	case sum, difference, product:
-		return tag("mrow", n.pieces()...)
 	case quotient:
-		return tag("mfrac", n.operands[0].mathML(), n.operands[1].mathML())
+		return tag("mfrac", t.whole(n.operands[0]), t.whole(n.operands[1]))
 	case power:
-		return tag("msup", tag("mrow", n.operandPieces(0)...), n.operands[1].mathML())
+		return tag("msup", tag("mrow", t.operandPieces(n, 0)...), t.whole(n.operands[1]))
 	case negation:
-		return tag("mrow", tag("mo", "−"), tag("mrow", n.operandPieces(0)...))
+		return tag("mrow", tag("mo", "−"), tag("mrow", t.operandPieces(n, 0)...))
 	case complement:
 		if inner := n.operands[0]; inner.kind == name && inner.operands == nil {
-			return typesetName(inner.name, true)
+			return t.name(inner.name, true)
 		}
-		return tag("mrow", opening, tag("mn", "1"), mo("−"), tag("mrow", n.operandPieces(0)...), closing)
+		return tag("mrow", opening, tag("mn", "1"), mo("−"), tag("mrow", t.operandPieces(n, 0)...), closing)
 	case determinant:
-		var rows []string
-		for row := range slices.Chunk(n.operands, n.side()) {
-			rows = append(rows, tag("mtr", arith.Map(row, func(cell *Node) string { return tag("mtd", cell.mathML()) })...))
-		}
-		return `<mtable style="border-left:1px solid;border-right:1px solid">` + strings.Join(rows, "") + "</mtable>"
+		return t.determinant(n)
 	}
-	head := typesetName(n.name, false)
+	return t.call(n)
+}
+
+func (t Typesetter) determinant(n *Node) string {
+	var rows []string
+	for row := range slices.Chunk(n.operands, n.side()) {
+		cells := arith.Map(row, func(cell *Node) string { return tag("mtd", t.whole(cell)) })
+		rows = append(rows, tag("mtr", cells...))
+	}
+	return `<mtable style="border-left:1px solid;border-right:1px solid">` + strings.Join(rows, "") + "</mtable>"
+}
+
+// call typesets a name with its primes and arguments, if it has any.
+func (t Typesetter) call(n *Node) string {
+	if n.name == "sqrt" && len(n.operands) == 1 {
+		return tag("msqrt", t.whole(n.operands[0]))
+	}
+	head := t.name(n.name, false)
 	if n.primes > 0 {
 		head = tag("mrow", head, `<mo lspace="0" rspace="0">`+strings.Repeat("′", n.primes)+"</mo>")
 	}
 	if n.operands == nil {
 		return head
 	}
-	return tag("mrow", head, opening, strings.Join(arith.Map(n.operands, (*Node).mathML), tag("mo", ",")), closing)
+	arguments := strings.Join(arith.Map(n.operands, t.whole), tag("mo", ","))
+	return tag("mrow", head, enclose([]string{arguments})[0])
 }
 
-// typesetName lowers what follows the leading letters: p10_2 becomes p with subscript
-// 10,2. After a p, letters are lowered too, as in ps.
-func typesetName(text string, barred bool) string {
-	parts := nameParts.FindStringSubmatch(text)
-	stem, subscript := parts[1], strings.ReplaceAll(parts[2], "_", ",")
-	if letter, isGreek := greek[stem]; isGreek {
-		stem = letter
+// spell lowers what follows the leading letters. After a p, letters are lowered too, as in ps.
+func spell(name string) (stem, subscript string) {
+	parts := nameParts.FindStringSubmatch(name)
+	return cmp.Or(greek[parts[1]], parts[1]), strings.ReplaceAll(parts[2], "_", ",")
+}
+
+func (t Typesetter) name(text string, barred bool) string {
+	if t.Spell == nil {
+		t.Spell = spell
 	}
-	stem = tag("mi", stem)
+	stem, subscript := t.Spell(text)
+	stem = tag("mi", html.EscapeString(stem))
 	if barred {
 		// A border shows in any font. An accent vanishes in some, which would change the formula.
-		stem = `<mrow style="border-top:1.2px solid;padding-top:0.12em">` + stem + "</mrow>"
+		stem = `<mrow style="border-top:1.2px solid;padding-top:0.12em;margin-top:0.15em">` + stem + "</mrow>"
 	}
 	if subscript == "" {
 		return stem
 	}
-	return tag("msub", stem, tag("mtext", subscript))
+	return tag("msub", stem, tag("mtext", html.EscapeString(subscript)))
 }

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"math/big"
 	"slices"
-	"strings"
 )
 
 // Typo is a kind of single-token slip.
@@ -45,31 +44,30 @@ func (s *Sheet) Mutants() []Mutant {
 			s.slips(d, n, func(typo Typo, replacement *Node) {
 				mutated := &Sheet{slices.Clone(s.definitions), s.index, s.vocabulary}
 				mutated.definitions[i].Body = d.Body.replace(n, replacement)
-				if typo != WrongSubscript || mutated.Check(&Node{kind: name, name: d.Name, operands: zeros(len(d.Parameters))}) == nil {
-					mutants = append(mutants, Mutant{mutated, d.Name, typo, n.at, n, replacement})
+				// Only a swapped name can bring in a cycle or the wrong number of arguments.
+				if typo == WrongSubscript && mutated.Check(d.callAtZero()) != nil {
+					return
 				}
+				mutants = append(mutants, Mutant{mutated, d.Name, typo, n.at, n, replacement})
 			})
 		})
 	}
 	return mutants
 }
 
-func zeros(count int) []*Node {
-	return slices.Repeat([]*Node{{kind: number, value: new(big.Rat)}}, count)
+// callAtZero returns a call of the definition with 0 for each parameter.
+func (d Definition) callAtZero() *Node {
+	zero := &Node{kind: number, value: new(big.Rat)}
+	return &Node{kind: name, name: d.Name, operands: slices.Repeat([]*Node{zero}, len(d.Parameters))}
 }
 
 // slips passes on each way to mistype the token at the root of n.
 func (s *Sheet) slips(in Definition, n *Node, emit func(Typo, *Node)) {
-	edited := func(typo Typo, edit func(*Node)) {
-		changed := *n
-		edit(&changed)
-		emit(typo, &changed)
-	}
 	switch n.kind {
 	case sum:
-		edited(WrongSign, func(c *Node) { c.kind = difference })
+		emit(WrongSign, n.edited(func(c *Node) { c.kind = difference }))
 	case difference:
-		edited(WrongSign, func(c *Node) { c.kind = sum })
+		emit(WrongSign, n.edited(func(c *Node) { c.kind = sum }))
 	case negation:
 		emit(WrongSign, n.operands[0])
 	case complement:
@@ -77,42 +75,67 @@ func (s *Sheet) slips(in Definition, n *Node, emit func(Typo, *Node)) {
 	case number:
 		for _, step := range []int64{1, -1} {
 			if value := new(big.Rat).Add(n.value, big.NewRat(step, 1)); value.Sign() >= 0 {
-				edited(WrongConstant, func(c *Node) { c.value = value })
+				emit(WrongConstant, n.edited(func(c *Node) { c.value = value }))
 			}
 		}
 	case name:
-		if n.operands == nil && !in.Body.complements(n) {
-			emit(WrongComplement, &Node{kind: complement, operands: []*Node{n}})
-		}
-		if n.primes > 0 {
-			edited(WrongSubscript, func(c *Node) { c.primes = 3 - n.primes })
-		}
-		names := slices.Concat(in.Parameters, slices.Sorted(maps.Keys(s.vocabulary)), slices.Sorted(maps.Keys(s.index)))
-		for _, other := range names {
-			if differInOneDigit(n.name, other) {
-				edited(WrongSubscript, func(c *Node) { c.name = other })
-			}
+		s.slipsOfName(in, n, emit)
+	}
+}
+
+func (s *Sheet) slipsOfName(in Definition, n *Node, emit func(Typo, *Node)) {
+	if n.operands == nil && !in.Body.complements(n) {
+		emit(WrongComplement, &Node{kind: complement, operands: []*Node{n}})
+	}
+	switch n.primes {
+	case 1:
+		emit(WrongSubscript, n.edited(func(c *Node) { c.primes = 2 }))
+	case 2:
+		emit(WrongSubscript, n.edited(func(c *Node) { c.primes = 1 }))
+	}
+	names := slices.Concat(in.Parameters, slices.Sorted(maps.Keys(s.vocabulary)), slices.Sorted(maps.Keys(s.index)))
+	for _, other := range names {
+		if differInOneDigit(n.name, other) {
+			emit(WrongSubscript, n.edited(func(c *Node) { c.name = other }))
 		}
 	}
+}
+
+// edited returns a copy of n with the edit made.
+func (n *Node) edited(edit func(*Node)) *Node {
+	changed := *n
+	edit(&changed)
+	return &changed
 }
 
 // complements reports whether target stands directly under a ~ somewhere in n.
 func (n *Node) complements(target *Node) (found bool) {
-	n.walk(func(inner *Node) { found = found || inner.kind == complement && inner.operands[0] == target })
+	n.walk(func(inner *Node) {
+		if inner.kind == complement && inner.operands[0] == target {
+			found = true
+		}
+	})
 	return found
 }
 
 func differInOneDigit(a, b string) bool {
-	differences := 0
-	for i := range min(len(a), len(b)) {
-		if a[i] != b[i] {
-			if differences++; strings.Trim(a[i:i+1]+b[i:i+1], "0123456789") != "" {
-				return false
-			}
-		}
+	if len(a) != len(b) {
+		return false
 	}
-	return differences == 1 && len(a) == len(b)
+	differences := 0
+	for i := range len(a) {
+		if a[i] == b[i] {
+			continue
+		}
+		if !isDigit(a[i]) || !isDigit(b[i]) {
+			return false
+		}
+		differences++
+	}
+	return differences == 1
 }
+
+func isDigit(char byte) bool { return '0' <= char && char <= '9' }
 
 // replace returns n with one node swapped, sharing all that is unchanged.
 func (n *Node) replace(target, replacement *Node) *Node {

@@ -19,6 +19,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strings"
 
 	"relayproof/arith"
@@ -68,7 +69,9 @@ type Node struct {
 	operands []*Node
 }
 
-var operators = map[kind]string{sum: " + ", difference: " - ", product: "*", quotient: "/", power: "^", negation: "-", complement: "~"}
+var operators = map[kind]string{
+	sum: " + ", difference: " - ", product: "*", quotient: "/", power: "^", negation: "-", complement: "~",
+}
 
 // binding says how tightly a node holds together: an operand that binds less
 // than its place demands needs parentheses.
@@ -95,7 +98,8 @@ func (n *Node) needsParentheses(i int) bool {
 	if n.kind == power {
 		return inner <= own
 	}
-	return inner < own || inner == own && i == 1
+	// Operators of one rank group from the left, so the right operand needs them at equal rank too.
+	return inner < own || (inner == own && i == 1)
 }
 
 // side is the number of rows of a determinant.
@@ -114,8 +118,8 @@ func (n *Node) String() string {
 		return n.name + strings.Repeat("'", n.primes) + "(" + strings.Join(parts, ", ") + ")"
 	case determinant:
 		var rows []string
-		for side := n.side(); len(parts) > 0; parts = parts[side:] {
-			rows = append(rows, strings.Join(parts[:side], ", "))
+		for row := range slices.Chunk(parts, n.side()) {
+			rows = append(rows, strings.Join(row, ", "))
 		}
 		return "det(" + strings.Join(rows, "; ") + ")"
 	}

@@ -92,18 +92,9 @@ func (p *parser) definition() (Definition, error) {
 	if err != nil {
 		return d, err
 	}
-	for more := p.accept("("); more; more = p.accept(",") {
-		parameter, err := p.identifier()
+	if p.accept("(") {
+		d.Parameters, err = p.parameters()
 		if err != nil {
-			return d, err
-		}
-		if slices.Contains(d.Parameters, parameter.text) {
-			return d, errorAt(parameter.at, "parameter %v appears twice; rename one", parameter)
-		}
-		d.Parameters = append(d.Parameters, parameter.text)
-	}
-	if d.Parameters != nil {
-		if err := p.expect(")"); err != nil {
 			return d, err
 		}
 	}
@@ -115,34 +106,62 @@ func (p *parser) definition() (Definition, error) {
 	return d, err
 }
 
-func (p *parser) sum() (*Node, error) { return p.chain(p.product, "+", sum, "-", difference) }
-
-func (p *parser) product() (*Node, error) { return p.chain(p.signed, "*", product, "/", quotient) }
-
-// chain reads operands joined by two operators of one rank, from the left.
-func (p *parser) chain(operand func() (*Node, error), markA string, kindA kind, markB string, kindB kind) (*Node, error) {
-	left, err := operand()
-	for err == nil {
-		joined := &Node{kind: kindA, at: p.peek().at}
-		if p.accept(markB) {
-			joined.kind = kindB
-		} else if !p.accept(markA) {
-			break
+// parameters reads a list of names and its closing parenthesis.
+func (p *parser) parameters() ([]string, error) {
+	var names []string
+	for {
+		parameter, err := p.identifier()
+		if err != nil {
+			return names, err
 		}
-		var right *Node
-		right, err = operand()
-		joined.operands = []*Node{left, right}
-		left = joined
+		if slices.Contains(names, parameter.text) {
+			return names, errorAt(parameter.at, "parameter %v appears twice; rename one", parameter)
+		}
+		names = append(names, parameter.text)
+		if !p.accept(",") {
+			return names, p.expect(")")
+		}
 	}
-	return left, err
+}
+
+// The marks of the two ranks of operators that group from the left.
+var (
+	additive       = map[string]kind{"+": sum, "-": difference}
+	multiplicative = map[string]kind{"*": product, "/": quotient}
+)
+
+func (p *parser) sum() (*Node, error) { return p.chain(p.product, additive) }
+
+func (p *parser) product() (*Node, error) { return p.chain(p.signed, multiplicative) }
+
+// chain reads operands joined by operators of one rank, from the left.
+func (p *parser) chain(operand func() (*Node, error), rank map[string]kind) (*Node, error) {
+	left, err := operand()
+	if err != nil {
+		return nil, err
+	}
+	for {
+		mark := p.peek()
+		operator, found := rank[mark.text]
+		if !found {
+			return left, nil
+		}
+		p.next++
+		right, err := operand()
+		if err != nil {
+			return nil, err
+		}
+		left = &Node{kind: operator, at: mark.at, operands: []*Node{left, right}}
+	}
 }
 
 // nested guards every recursion of the grammar.
 func (p *parser) nested(inner func() (*Node, error)) (*Node, error) {
-	if p.depth++; p.depth > MaxNesting {
+	p.depth++
+	defer func() { p.depth-- }()
+	if p.depth > MaxNesting {
 		return nil, errorAt(p.peek().at, "the formula nests deeper than %d levels; name its parts", MaxNesting)
 	}
-	defer func() { p.depth-- }()
 	return inner()
 }
 
@@ -159,9 +178,17 @@ func (p *parser) signed() (*Node, error) {
 	if p.accept("+") {
 		return p.nested(p.signed)
 	}
+	return p.power()
+}
+
+func (p *parser) power() (*Node, error) {
 	base, err := p.complemented()
-	if at = p.peek().at; err != nil || !p.accept("^") {
-		return base, err
+	if err != nil {
+		return nil, err
+	}
+	at := p.peek().at
+	if !p.accept("^") {
+		return base, nil
 	}
 	exponent, err := p.nested(p.signed)
 	if err != nil {
@@ -185,11 +212,19 @@ func (p *parser) complemented() (*Node, error) {
 			return nil, err
 		}
 		return inner, p.expect(")")
-	case t.kind != numberToken && t.kind != nameToken:
+	}
+	return p.term()
+}
+
+// term reads a number, a name or a call.
+func (p *parser) term() (*Node, error) {
+	t := p.peek()
+	if t.kind != numberToken && t.kind != nameToken {
 		return nil, errorAt(t.at, "expected a number, a name or \"(\", found %v", t)
 	}
 	p.next++
-	if p.terms++; p.terms > MaxTerms {
+	p.terms++
+	if p.terms > MaxTerms {
 		return nil, errorAt(t.at, "the formula has over %d terms; shorten it", MaxTerms)
 	}
 	if t.kind == nameToken {
@@ -218,7 +253,16 @@ func (p *parser) call(head token) (*Node, error) {
 	if err := p.expect("("); err != nil {
 		return nil, err
 	}
-	rowLengths := []int{0}
+	rowLengths, err := p.arguments(n)
+	if err != nil {
+		return nil, err
+	}
+	return n, checkBuiltin(n, rowLengths)
+}
+
+// arguments reads n's operands and the closing parenthesis. Only a determinant has more than one row.
+func (p *parser) arguments(n *Node) (rowLengths []int, err error) {
+	rowLengths = []int{0}
 	for {
 		operand, err := p.nested(p.sum)
 		if err != nil {
@@ -228,23 +272,40 @@ func (p *parser) call(head token) (*Node, error) {
 		rowLengths[len(rowLengths)-1]++
 		if n.kind == determinant && p.accept(";") {
 			rowLengths = append(rowLengths, 0)
-		} else if !p.accept(",") {
-			break
+			continue
+		}
+		if !p.accept(",") {
+			return rowLengths, p.expect(")")
 		}
 	}
-	if err := p.expect(")"); err != nil {
-		return nil, err
-	}
-	return n, checkBuiltin(n, rowLengths)
 }
 
 func checkBuiltin(n *Node, rowLengths []int) error {
-	switch rows := len(rowLengths); {
-	case n.kind == determinant && (rows > MaxDeterminant || slices.Min(rowLengths) != rows || slices.Max(rowLengths) != rows):
-		return errorAt(n.at, "det has rows of lengths %v; it needs a square of at most %d rows", rowLengths[:min(rows, 10)], MaxDeterminant)
-	case (n.kind == exponential || n.kind == limit) && len(n.operands) != 1:
+	switch n.kind {
+	case determinant:
+		return checkSquare(n, rowLengths)
+	case exponential, limit:
+		return checkSoleArgument(n)
+	}
+	return nil
+}
+
+func checkSquare(n *Node, rowLengths []int) error {
+	rows := len(rowLengths)
+	if rows > MaxDeterminant || slices.Min(rowLengths) != rows || slices.Max(rowLengths) != rows {
+		return errorAt(n.at, "det has rows of lengths %v; it needs a square of at most %d rows",
+			rowLengths[:min(rows, 10)], MaxDeterminant)
+	}
+	return nil
+}
+
+func checkSoleArgument(n *Node) error {
+	if len(n.operands) != 1 {
 		return errorAt(n.at, "%s takes one argument, not %d", n.name, len(n.operands))
-	case n.kind == limit && (n.operands[0].kind != name || n.operands[0].operands == nil || n.operands[0].primes > 0):
+	}
+	argument := n.operands[0]
+	isPlainCall := argument.kind == name && argument.operands != nil && argument.primes == 0
+	if n.kind == limit && !isPlainCall {
 		return errorAt(n.at, "lim takes a call of a definition, as in lim(f(1))")
 	}
 	return nil

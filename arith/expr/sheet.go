@@ -1,14 +1,8 @@
 package expr
 
 import (
-	"maps"
 	"slices"
-	"strings"
 )
-
-// maxWeight bounds a formula with its definitions written out and its powers
-// multiplied out. A few lines that square one another would otherwise take years.
-const maxWeight = 100_000
 
 // Definition gives a name to a formula.
 type Definition struct {
@@ -20,9 +14,10 @@ type Definition struct {
 	At        Position
 }
 
-func (d Definition) String() string { return d.head().String() + " = " + d.Body.String() }
+func (d Definition) String() string { return d.Head().String() + " = " + d.Body.String() }
 
-func (d Definition) head() *Node {
+// Head is the left side: the name, with its parameters as arguments.
+func (d Definition) Head() *Node {
 	head := &Node{kind: name, name: d.Name}
 	for _, parameter := range d.Parameters {
 		head.operands = append(head.operands, &Node{kind: name, name: parameter})
@@ -121,96 +116,4 @@ func (s *Sheet) Uses(formulas ...*Node) map[string]bool {
 		follow(n, nil)
 	}
 	return used
-}
-
-// arities returns the numbers of arguments that a name takes, or nil if it is unknown.
-func (s *Sheet) arities(name string, parameters []string) []int {
-	if slices.Contains(parameters, name) {
-		return []int{0}
-	}
-	if d, defined := s.Lookup(name); defined {
-		return []int{len(d.Parameters)}
-	}
-	return s.vocabulary[name]
-}
-
-type checker struct {
-	*Sheet
-	weights map[string]int
-	open    []string // definitions being checked, outermost first
-}
-
-func (c *checker) definition(d Definition) (int, error) {
-	if weight, done := c.weights[d.Name]; done {
-		return weight, nil
-	}
-	if start := slices.Index(c.open, d.Name); start >= 0 {
-		return 0, errorAt(d.At, "%s is circular: %s → %[1]s; define it without itself", d.Name, strings.Join(c.open[start:], " → "))
-	}
-	if len(c.open) > MaxNesting {
-		return 0, errorAt(d.At, "definitions nest deeper than %d levels at %s; write some out", MaxNesting, d.Name)
-	}
-	c.open = append(c.open, d.Name)
-	weight, err := c.weigh(d.Body, d.Parameters)
-	c.open, c.weights[d.Name] = c.open[:len(c.open)-1], weight
-	return weight, err
-}
-
-// weigh bounds both the steps that evaluating n takes and the length of its exact value.
-func (c *checker) weigh(n *Node, parameters []string) (int, error) {
-	total, heaviest := 0, 1
-	for _, operand := range n.operands {
-		weight, err := c.weigh(operand, parameters)
-		if err != nil {
-			return 0, err
-		}
-		total, heaviest = total+weight, max(heaviest, weight)
-	}
-	switch n.kind {
-	case number:
-		total = 1 + (n.value.Num().BitLen()+n.value.Denom().BitLen())/16
-	case power:
-		if exponent, whole := n.operands[1].wholeNumber(); whole {
-			total = heaviest * max(1, int(exponent.Int64()), -int(exponent.Int64()))
-		}
-	case negation, complement, exponential:
-		total++
-	case limit:
-		if _, defined := c.Lookup(n.operands[0].name); !defined {
-			return 0, errorAt(n.at, "%s is not a definition of the sheet, so its limit cannot be taken", n.operands[0].name)
-		}
-	case name:
-		weight, err := c.weighName(n, parameters)
-		if err != nil {
-			return 0, err
-		}
-		total += min(weight, maxWeight/heaviest+1) * heaviest
-	}
-	if total > maxWeight {
-		return 0, errorAt(n.at, "written out in full, this part has over %d terms; simplify it", maxWeight)
-	}
-	return total, nil
-}
-
-func (c *checker) weighName(n *Node, parameters []string) (int, error) {
-	arities := c.arities(n.name, parameters)
-	d, defined := c.Lookup(n.name)
-	switch {
-	case arities == nil:
-		names := slices.Collect(maps.Keys(c.vocabulary))
-		if len(c.index) <= len(names) {
-			names = slices.AppendSeq(names, maps.Keys(c.index))
-		}
-		slices.Sort(names)
-		return 0, errorAt(n.at, "unknown name %.40q; the symbols are %s", n.name, strings.Join(names, ", "))
-	case !slices.Contains(arities, len(n.operands)) && arities[0] == 0:
-		return 0, errorAt(n.at, "%s takes no arguments; write products with *", n.name)
-	case !slices.Contains(arities, len(n.operands)):
-		return 0, errorAt(n.at, "%s takes %d arguments, not %d", n.name, arities[0], len(n.operands))
-	case defined && !slices.Contains(parameters, n.name):
-		return c.definition(d)
-	case n.primes > 0:
-		return 0, errorAt(n.at, "%s is not a definition of the sheet, so its derivative cannot be taken", n.name)
-	}
-	return 1, nil
 }
