@@ -19,7 +19,11 @@ func Example() {
 
 func TestValidateNamesTheFault(t *testing.T) {
 	links := func(p10 ...string) *network.Links[*big.Rat] {
-		return &network.Links[*big.Rat]{P10: testkit.Rats(p10...), P20: testkit.Rats("0", "0"), P11: testkit.Rats("1")}
+		return &network.Links[*big.Rat]{
+			P10: testkit.Rats(p10...),
+			P20: testkit.Rats("0", "0"),
+			P11: testkit.Rats("1"),
+		}
 	}
 	for want, spoil := range map[string]func(*network.Network){
 		"65 hops":               func(n *network.Network) { n.Hops = 65 },

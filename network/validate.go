@@ -22,7 +22,8 @@ func (n Network) Validate() error {
 	if n.Hops < 1 || n.Hops > MaxHops {
 		return fmt.Errorf("%d hops is out of range; use 1 to %d", n.Hops, MaxHops)
 	}
-	for _, check := range []func() error{n.checkProtocol, n.checkAssumptions, n.checkLinks, n.checkChannel} {
+	checks := []func() error{n.checkProtocol, n.checkAssumptions, n.checkLinks, n.checkChannel, n.checkPositions}
+	for _, check := range checks {
 		if err := check(); err != nil {
 			return err
 		}
@@ -72,9 +73,9 @@ func (n Network) checkLinks() error {
 	if err := CheckLinksFit(n, *n.Links); err != nil {
 		return err
 	}
-	for kind, ps := range [][]*big.Rat{n.Links.P10, n.Links.P20, n.Links.P11} {
-		for _, p := range ps {
-			if err := checkRange(linkNames[kind], p, 0, 1); err != nil {
+	for _, kind := range kindsOf(*n.Links, n.Hops) {
+		for _, p := range kind.values {
+			if err := checkRange(kind.name, p, 0, 1); err != nil {
 				return err
 			}
 		}
@@ -82,7 +83,20 @@ func (n Network) checkLinks() error {
 	return nil
 }
 
-var linkNames = [...]string{"p10", "p20", "p11"}
+// linkKind is one list of a [Links], with the length that it should have.
+type linkKind[T any] struct {
+	name   string
+	values []T
+	want   int
+}
+
+func kindsOf[T any](links Links[T], hops int) []linkKind[T] {
+	return []linkKind[T]{
+		{"p10", links.P10, max(0, hops)},
+		{"p20", links.P20, max(0, hops-1)},
+		{"p11", links.P11, max(0, hops-2)},
+	}
+}
 
 // CheckLinksFit returns an error unless links of this shape define a model of n.
 func CheckLinksFit[T any](n Network, links Links[T]) error {
@@ -91,16 +105,16 @@ func CheckLinksFit[T any](n Network, links Links[T]) error {
 			"and this is %s with %d hops, reach %s and interference %s; describe a channel instead",
 			n.Protocol, n.Hops, Limit(n.Reach, "all"), Limit(n.Interference, "all"))
 	}
-	for kind, ps := range [][]T{links.P10, links.P20, links.P11} {
-		switch want := max(0, n.Hops-kind); {
-		case len(ps) == want:
-		case want == 0:
-			return fmt.Errorf("a network of %d hops has no %s link; drop it", n.Hops, linkNames[kind])
-		case len(ps) == 0:
-			return fmt.Errorf("%s is missing; a network of %d hops needs it", linkNames[kind], n.Hops)
+	for _, kind := range kindsOf(links, n.Hops) {
+		switch {
+		case len(kind.values) == kind.want:
+		case kind.want == 0:
+			return fmt.Errorf("a network of %d hops has no %s link; drop it", n.Hops, kind.name)
+		case len(kind.values) == 0:
+			return fmt.Errorf("%s is missing; a network of %d hops needs it", kind.name, n.Hops)
 		default:
 			return fmt.Errorf("%s has %d values, but a network of %d hops has %d such links; give one for each",
-				linkNames[kind], len(ps), n.Hops, want)
+				kind.name, len(kind.values), n.Hops, kind.want)
 		}
 	}
 	return nil
@@ -118,24 +132,31 @@ func (n Network) checkChannel() error {
 	if n.Links != nil {
 		return nil
 	}
-	c := n.Channel
-	if err := errors.Join(
-		checkRange("alpha", c.Alpha, 0, MaxAlpha),
-		checkRange("gamma in dB", c.GammaDB, -MaxDecibels, MaxDecibels),
-		checkRange("theta in dB", c.ThetaDB, -MaxDecibels, MaxDecibels),
-	); err != nil || c.Positions == nil {
-		return err
+	// All three faults are reported together.
+	return errors.Join(
+		checkRange("alpha", n.Channel.Alpha, 0, MaxAlpha),
+		checkRange("gamma in dB", n.Channel.GammaDB, -MaxDecibels, MaxDecibels),
+		checkRange("theta in dB", n.Channel.ThetaDB, -MaxDecibels, MaxDecibels),
+	)
+}
+
+func (n Network) checkPositions() error {
+	positions := n.Channel.Positions
+	if n.Links != nil || positions == nil {
+		return nil
 	}
-	if len(c.Positions) != n.Hops-1 {
-		return fmt.Errorf("%d positions given, but %d hops have %d relays; give one for each", len(c.Positions), n.Hops, n.Hops-1)
+	if relays := n.Hops - 1; len(positions) != relays {
+		return fmt.Errorf("%d positions given, but %d hops have %d relays; give one for each",
+			len(positions), n.Hops, relays)
 	}
 	previous := new(big.Rat)
-	for _, position := range c.Positions {
+	for _, position := range positions {
 		if err := checkRange("position", position, 0, 1); err != nil {
 			return err
 		}
 		if position.Cmp(previous) <= 0 || position.Cmp(big.NewRat(1, 1)) == 0 {
-			return fmt.Errorf("position %s is out of order; positions must rise strictly between 0 and 1", arith.FormatRat(position))
+			return fmt.Errorf("position %s is out of order; positions must rise strictly between 0 and 1",
+				arith.FormatRat(position))
 		}
 		previous = position
 	}
