@@ -21,18 +21,63 @@ const (
 	topBits  = 0x80 * eachLane
 )
 
+// oneIn is a length of 1 in a node's lane.
+func oneIn(node int) uint64 { return 1 << (8 * node) }
+
+// A move takes 16 bits. Its low byte is the receiver, the sender times 16, and
+// deliveryBit. Its high byte is the slot, which is filled in for the log.
+const (
+	moveBits  = 16
+	moveBytes = moveBits / 8
+	// deliveryBit is set in a draw's lowest move if any of its moves reaches the destination.
+	deliveryBit = 1 << 7
+	// slotOfEachMove is 1 in the high byte of all four moves of a draw.
+	slotOfEachMove = 0x0100010001000100
+)
+
+func packMove(sender, receiver int) uint64 { return uint64(sender<<4 | receiver) }
+
+func unpackMove(lowByte byte) (sender, receiver byte) { return lowByte >> 4 & 7, lowByte & 15 }
+
 // draw is what one slot does. Its senders and receivers are all different
 // nodes, so it has at most four moves.
 type draw struct {
 	// change is added to the lengths.
 	change uint64
-	// moves has 16 bits for each move: the receiver, the sender times 16, and in
-	// the log the slot times 256. Bit 7 of the word marks a delivery.
+	// moves are packed from the low end. None is 0, since the source receives nothing.
 	moves uint64
 }
 
-// pattern holds the unused draws for one key. A key has each lane's top bit set
-// if the queue is busy, the next bit if it is full, then 8 plus the clock.
+// A key is what the rules of a slot depend on. Each lane has its top bit set if
+// the queue is busy, and the next bit if it is full. The lowest bits hold the clock.
+const (
+	busyBit   = 0x80
+	fullBit   = 0x40
+	keyMark   = 0x08 // keeps a key from being 0, which marks a free entry of the table
+	clockBits = 0x07
+)
+
+// keyOf needs toFull, whose lanes reach 0x80 when added to the length of a full queue.
+func keyOf(lengths, toFull, clock uint64) uint64 {
+	busy := (lengths + 0x7f*eachLane) & topBits // any length but 0 carries into the top bit
+	full := (lengths + toFull) & topBits
+	return busy | full>>1 | (keyMark | clock)
+}
+
+func unpackKey(key uint64, hops int) (busy, full nodeSet, clock int) {
+	for node := range hops {
+		lane := key >> (8 * node)
+		if lane&busyBit != 0 {
+			busy = busy.with(node)
+		}
+		if lane&fullBit != 0 {
+			full = full.with(node)
+		}
+	}
+	return busy, full, int(key & clockBits)
+}
+
+// pattern holds the unused draws for one key.
 type pattern struct {
 	key uint64
 	// upcoming is the draw to use before draws[next], kept here to spare each slot a dependent load.
@@ -49,7 +94,8 @@ type patternTable struct {
 	used    int
 }
 
-func slotOf(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (64 - tableBits) }
+// homeOf is where the search for a key starts, by Fibonacci hashing.
+func homeOf(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (64 - tableBits) }
 
 // ready returns the key's pattern with a draw to spare.
 func (l *line) ready(key uint64) *pattern {
@@ -57,7 +103,7 @@ func (l *line) ready(key uint64) *pattern {
 	if table.used > len(table.entries)/2 {
 		*table = patternTable{}
 	}
-	i := slotOf(key)
+	i := homeOf(key)
 	for table.entries[i].key != key && table.entries[i].key != 0 {
 		i = (i + 1) % (1 << tableBits)
 	}
@@ -66,7 +112,8 @@ func (l *line) ready(key uint64) *pattern {
 		p.key = key
 		table.used++
 		l.refill(p)
-		p.upcoming, p.next = p.draws[0], 1
+		p.upcoming = p.draws[0]
+		p.next = 1
 	}
 	if p.next == len(p.draws) {
 		l.refill(p)
@@ -79,84 +126,126 @@ func (l *line) refill(p *pattern) {
 	batch := min(max(1, 2*len(p.draws)), maxBatch)
 	draws := slices.Grow(p.draws[:0], batch)[:batch]
 	clear(draws)
-	var busy, full uint64
-	for node := range l.net.Hops {
-		busy |= p.key >> (8*node + 7) & 1 << node
-		full |= p.key >> (8*node + 6) & 1 << node
+	busy, full, clock := unpackKey(p.key, l.net.Hops)
+	for _, sender := range l.transmit(busy, full, clock, batch) {
+		l.addMoves(draws, sender)
 	}
-	for _, sender := range l.transmit(busy, full, int(p.key&7), batch) {
-		var effects [16]draw
-		for to := sender + 1; to < l.net.Hops; to++ {
-			effects[to] = draw{1<<(8*to) - 1<<(8*sender), uint64(sender<<4 | to)}
-		}
-		effects[l.net.Hops] = draw{-(1 << (8 * sender)), uint64(1<<7 | sender<<4 | l.net.Hops)}
-		for b, to := range l.target[sender][:batch] {
-			effect, d := effects[to%16], &draws[b]
-			shift := -uint64(to) >> 63 * 16
-			*d = draw{d.change + effect.change, d.moves<<(shift%64) | effect.moves | d.moves&(1<<7)}
-		}
-	}
-	p.draws, p.next = draws, 0
+	p.draws = draws
+	p.next = 0
 }
 
+// addMoves adds to each draw what the radio drew for one sender.
+func (l *line) addMoves(draws []draw, sender int) {
+	// effects[to] is the move to that node. Target 0, for no reception, has no effect.
+	var effects [16]draw
+	destination := l.net.Hops
+	for to := sender + 1; to < destination; to++ {
+		effects[to] = draw{change: oneIn(to) - oneIn(sender), moves: packMove(sender, to)}
+	}
+	effects[destination] = draw{change: -oneIn(sender), moves: deliveryBit | packMove(sender, destination)}
+
+	for b, to := range l.target[sender][:len(draws)] {
+		// The remainders change nothing, but spare the compiler its range checks.
+		effect := effects[to%16]
+		d := &draws[b]
+		moved := -uint64(to) >> 63 // 1 unless the target is 0
+		earlier := d.moves << (moved * moveBits % 64)
+		d.moves = earlier | effect.moves | (d.moves & deliveryBit)
+		d.change += effect.change
+	}
+}
+
+// runPacked runs at most a chunk of slots on the packed lengths, and then moves the packets.
 func (l *line) runPacked(slots int64) {
-	// A length or a room above the chunk cannot run out within it, so the chunk stands in for it.
-	var lengths, toFull uint64
-	for node := range l.net.Hops {
-		q := &l.queues[node]
-		length := min(q.length(), chunk)
-		lengths |= length << (8 * node)
-		toFull |= (0x80 - length - min(q.limit-q.length(), chunk)) << (8 * node)
-	}
+	lengths, toFull := l.packLengths()
+	coming := l.drawArrivals(slots)
+	period := uint64(l.period())
+	clock := uint64(l.now) % period
+	// The tails count the packets that ever entered the source and the destination.
+	present := l.queues[0].tail - l.queues[l.net.Hops].tail
 	var (
-		log             [8*chunk + 8]byte
-		source          = &l.queues[0]
-		period          = uint64(max(1, l.net.Spacing))
-		clock           = uint64(l.now) % period
-		present         = source.tail - l.queues[l.net.Hops].tail
-		arrivals        [chunk + 1]uint8
-		logged, entered uint64
-		held            uint64
+		log                   [8*chunk + 8]byte // the moves; logged bytes are in use
+		arrivals              [chunk + 1]uint8  // the slots in which a packet entered
+		logged, entered, held uint64
 	)
-	// Each bit says whether a packet arrives in one slot.
-	coming, random := uint64(0), l.random
-	for range slots {
-		var word uint64
-		random, word = random.next()
-		coming = coming<<1 | l.arrival.hit(word)
-	}
-	l.random = random
 	for slot := range uint64(slots) {
-		key := (lengths+0x7f*eachLane)&topBits | (lengths+toFull)&topBits>>1 | (8 | clock)
-		p := &l.patterns.entries[slotOf(key)]
+		key := keyOf(lengths, toFull, clock)
+		p := &l.patterns.entries[homeOf(key)]
 		if p.key != key || uint(p.next) >= uint(len(p.draws)) {
 			p = l.ready(key)
 		}
 		d := p.upcoming
 		p.upcoming = p.draws[p.next]
 		p.next++
+
+		// enters, overflows and delivered are 0 or 1.
 		enters := coming >> (slot % 64) & 1
-		if lengths += d.change + enters; enters&((lengths+toFull-1)>>7) == 1 {
-			lengths, enters = lengths-1, 0 // the source was full
+		lengths += d.change + enters
+		// The source is the lowest lane. Its top bit is set if it would be full with one packet fewer.
+		overflows := enters & ((lengths + toFull - 1) >> 7)
+		if overflows == 1 {
+			lengths--
+			enters = 0
 			l.lost++
 		}
 
-		binary.LittleEndian.PutUint64(log[logged:], d.moves|slot*0x0100010001000100)
-		logged += uint64(bits.Len64(d.moves)+15) / 16 * 2
+		// Both logs are written in every slot, and advance only over what happened.
+		binary.LittleEndian.PutUint64(log[logged:], d.moves|slot*slotOfEachMove)
+		moveCount := uint64(bits.Len64(d.moves)+moveBits-1) / moveBits
+		logged += moveCount * moveBytes
 		arrivals[entered%(chunk+1)] = uint8(slot)
 		entered += enters
+
 		held += present
-		present += enters - d.moves>>7&1
-		if clock++; clock == period {
+		delivered := d.moves / deliveryBit & 1
+		present += enters - delivered
+		clock++
+		if clock == period {
 			clock = 0
 		}
 	}
-	for _, slot := range arrivals[:entered] {
-		*source.at(source.tail) = l.now + int64(slot)
-		source.tail++
+	l.replay(arrivals[:entered], log[:logged])
+	l.now += slots
+	l.offered += uint64(bits.OnesCount64(coming))
+	l.held += float64(held)
+}
+
+// packLengths returns each queue's length in its lane, and what brings that lane to 0x80 when the queue is full.
+func (l *line) packLengths() (lengths, toFull uint64) {
+	for node := range l.net.Hops {
+		// A length or a room above the chunk cannot run out within it, so the chunk stands in for it.
+		// The two then add up to less than 0x80, and no lane carries into the next.
+		q := &l.queues[node]
+		length := min(q.length(), chunk)
+		room := min(q.limit-q.length(), chunk)
+		lengths += length * oneIn(node)
+		toFull += (0x80 - length - room) * oneIn(node)
 	}
-	for moves := log[:logged]; len(moves) >= 2; moves = moves[2:] {
-		l.queues[moves[0]>>4&7].pass(&l.queues[moves[0]&15], l.now+int64(moves[1]))
+	return lengths, toFull
+}
+
+// drawArrivals returns a bit for each slot, which says whether a packet arrives in it.
+func (l *line) drawArrivals(slots int64) (coming uint64) {
+	random := l.random
+	for range slots {
+		var word uint64
+		random, word = random.next()
+		coming = coming<<1 | l.arrival.hit(word)
 	}
-	l.now, l.offered, l.held = l.now+slots, l.offered+uint64(bits.OnesCount64(coming)), l.held+float64(held)
+	l.random = random
+	return coming
+}
+
+// replay moves the packets of a chunk that started at l.now. The arrivals can
+// all go first, since they join the back of the source's queue.
+func (l *line) replay(arrivals []uint8, moves []byte) {
+	source := &l.queues[0]
+	for _, slot := range arrivals {
+		source.push(l.now + int64(slot))
+	}
+	for ; len(moves) >= moveBytes; moves = moves[moveBytes:] {
+		sender, receiver := unpackMove(moves[0])
+		slot := int64(moves[1])
+		l.queues[sender].pass(&l.queues[receiver], l.now+slot)
+	}
 }

@@ -20,7 +20,8 @@ type channel struct {
 }
 
 func newChannel(n network.Network) *channel {
-	c, float := &channel{net: n}, arith.Float64{}.FromRat
+	c := &channel{net: n}
+	float := arith.Float64{}.FromRat
 	if n.Links != nil {
 		c.links = network.MapLinks(*n.Links, float)
 		return c
@@ -28,13 +29,15 @@ func newChannel(n network.Network) *channel {
 	c.theta = math.Pow(10, float(n.Channel.ThetaDB)/10)
 	gamma := math.Pow(10, float(n.Channel.GammaDB)/10)
 	for j := range n.Hops + 1 {
-		gains, chances := make([]float64, n.Hops), make([]odds, n.Hops)
+		gains := make([]float64, n.Hops)
+		chances := make([]odds, n.Hops)
 		for i := range gains {
 			// The cap keeps sums finite when two nodes all but touch.
 			gains[i] = min(gamma*math.Pow(float(n.Distance(i, j)), -float(n.Channel.Alpha)), 1e250)
 			chances[i] = oddsOf(math.Exp(-c.theta / gains[i]))
 		}
-		c.gain, c.clear = append(c.gain, gains), append(c.clear, chances)
+		c.gain = append(c.gain, gains)
+		c.clear = append(c.clear, chances)
 	}
 	return c
 }
@@ -75,12 +78,14 @@ func (r *radio) listen(s stream, receiver int, senders []int, batch int) stream 
 	}
 	from, to := within(senders, receiver, r.net.Interference)
 	heard := senders[from:to]
+	// The senders in heard[first:end] are upstream and in reach. The others only interfere.
 	first, _ := within(heard, receiver, reach)
 	end, _ := slices.BinarySearch(heard, receiver)
 	if first == end {
 		return s
 	}
-	switch sender := heard[first]; {
+	sender := heard[first]
+	switch {
 	case r.net.Links == nil && len(heard) > 1:
 		return r.compete(s, receiver, heard, first, end, batch)
 	case r.net.Links == nil:
@@ -94,12 +99,18 @@ func (r *radio) listen(s stream, receiver int, senders []int, batch int) stream 
 	}
 }
 
+// choose returns yes if the mask is all ones, and no if it is 0. It stands in
+// for a branch that would depend on chance.
+func choose(mask, yes, no uint8) uint8 { return no ^ (no^yes)&mask }
+
+// toss draws a batch of slots in which the receiver decodes one sender with the given odds.
 func (r *radio) toss(s stream, receiver, sender int, chance odds, batch int) stream {
 	targets := r.target[sender][:batch]
 	for b, target := range targets {
 		var word uint64
 		s, word = s.next()
-		targets[b] = target ^ (target^uint8(receiver))&-uint8(chance.hit(word))
+		decodes := -uint8(chance.hit(word))
+		targets[b] = choose(decodes, uint8(receiver), target)
 	}
 	return s
 }
@@ -109,34 +120,64 @@ func (r *radio) toss(s stream, receiver, sender int, chance odds, batch int) str
 func (r *radio) compete(s stream, receiver int, heard []int, first, end, batch int) stream {
 	r.fades = slices.Grow(r.fades[:0], batch*len(heard))[:batch*len(heard)]
 	s = exponentials().fill(s, r.fades)
-	strongest, noise, winner := r.strongest[:batch], r.noise[:batch], r.winner[:batch]
-	fadesOf := func(k int) ([]float64, float64) { return r.fades[k*batch:][:batch], r.gain[receiver][heard[k]] }
-	fades, gain := fadesOf(first)
-	for b, fade := range fades {
-		strongest[b], noise[b], winner[b] = fade*gain, 1, uint8(heard[first])
-	}
+	fadesOf := func(k int) []float64 { return r.fades[k*batch:][:batch] }
+	gains := r.gain[receiver]
+
+	r.lead(heard[first], fadesOf(first), gains[heard[first]])
 	for k, sender := range heard {
-		switch fades, gain := fadesOf(k); {
+		switch {
 		case k < first || k >= end:
-			for b, fade := range fades {
-				noise[b] += fade * gain
-			}
+			r.interfere(fadesOf(k), gains[sender])
 		case k > first:
-			for b, fade := range fades {
-				// Powers order as their bits do, and integers compare without a branch.
-				challenger, holder := math.Float64bits(fade*gain), math.Float64bits(strongest[b])
-				stronger := -((holder - challenger) >> 63)
-				swap := (challenger ^ holder) & stronger
-				strongest[b], noise[b] = math.Float64frombits(holder^swap), noise[b]+math.Float64frombits(challenger^swap)
-				winner[b] ^= (winner[b] ^ uint8(sender)) & uint8(stronger)
-			}
+			r.challenge(sender, fadesOf(k), gains[sender])
 		}
 	}
-	theta, targets := r.theta, &r.target
-	for b, power := range strongest {
-		passes := -uint8(math.Float64bits(theta*noise[b]-power) >> 63)
-		target := &targets[winner[b]%network.MaxHops][b%maxBatch]
-		*target ^= (*target ^ uint8(receiver)) & passes
-	}
+	r.decode(receiver, batch)
 	return s
+}
+
+// lead starts each slot of a batch with one sender as the strongest, over a noise of 1.
+func (r *radio) lead(sender int, fades []float64, gain float64) {
+	strongest, noise, winner := r.strongest[:len(fades)], r.noise[:len(fades)], r.winner[:len(fades)]
+	for b, fade := range fades {
+		strongest[b] = fade * gain
+		noise[b] = 1
+		winner[b] = uint8(sender)
+	}
+}
+
+// interfere adds a sender that cannot be decoded to the noise.
+func (r *radio) interfere(fades []float64, gain float64) {
+	noise := r.noise[:len(fades)]
+	for b, fade := range fades {
+		noise[b] += fade * gain
+	}
+}
+
+// challenge keeps the stronger of a sender and the strongest so far, and adds the weaker to the noise.
+func (r *radio) challenge(sender int, fades []float64, gain float64) {
+	strongest, noise, winner := r.strongest[:len(fades)], r.noise[:len(fades)], r.winner[:len(fades)]
+	for b, fade := range fades {
+		// Powers order as their bits do, and integers compare without a branch.
+		challenger := math.Float64bits(fade * gain)
+		holder := math.Float64bits(strongest[b])
+		wins := -((holder - challenger) >> 63) // all ones if the challenger is stronger
+		swap := (challenger ^ holder) & wins   // turns each into the other if so, and is otherwise 0
+		strongest[b] = math.Float64frombits(holder ^ swap)
+		noise[b] += math.Float64frombits(challenger ^ swap)
+		winner[b] = choose(uint8(wins), uint8(sender), winner[b])
+	}
+}
+
+// decode makes the receiver the target of each slot's strongest sender, if its SINR is above θ.
+func (r *radio) decode(receiver, batch int) {
+	theta := r.theta
+	noise, winner := r.noise[:batch], r.winner[:batch]
+	for b, power := range r.strongest[:batch] {
+		shortfall := theta*noise[b] - power
+		passes := -uint8(math.Float64bits(shortfall) >> 63) // all ones if the sign bit is set
+		// The remainders change nothing, but spare the compiler its range checks.
+		target := &r.target[winner[b]%network.MaxHops][b%maxBatch]
+		*target = choose(passes, uint8(receiver), *target)
+	}
 }

@@ -27,7 +27,8 @@ type odds uint64
 
 func oddsOf(probability float64) odds { return odds(probability * (1 << 63)) }
 
-// hit is 1 with the given odds for a random word, and otherwise 0.
+// hit is 1 with the given odds for a random word, and otherwise 0. The top bit
+// of the difference is the borrow, so it is set if the word's upper 63 bits are below o.
 func (o odds) hit(word uint64) uint64 { return (word>>1 - uint64(o)) >> 63 }
 
 // ziggurat covers the density e⁻ˣ with layers of equal area (Marsaglia and
@@ -43,7 +44,11 @@ const (
 
 var exponentials = sync.OnceValue(func() *ziggurat {
 	z := &ziggurat{}
-	z.widths[0], z.widths[1], z.heights[1], z.heights[layers] = tailStart+1, tailStart, math.Exp(-tailStart), 1
+	// The bottom layer is widened by 1 to stand for the tail, whose area is e^-tailStart.
+	z.widths[0] = tailStart + 1
+	z.widths[1] = tailStart
+	z.heights[1] = math.Exp(-tailStart)
+	z.heights[layers] = 1
 	area := z.widths[0] * z.heights[1]
 	for i := 2; i < layers; i++ {
 		z.heights[i] = z.heights[i-1] + area/z.widths[i-1]
@@ -52,6 +57,7 @@ var exponentials = sync.OnceValue(func() *ziggurat {
 	return z
 })
 
+// uniform turns a word's upper 53 bits into a number in [0, 1).
 func uniform(word uint64) float64 { return float64(int64(word>>11)) * 0x1p-53 }
 
 // fill draws exponentials of mean 1.
@@ -73,12 +79,17 @@ func (z *ziggurat) fill(s stream, fades []float64) stream {
 func (z *ziggurat) edge(s stream, layer uint64, x float64) (stream, float64) {
 	s, word := s.next()
 	if layer == 0 {
+		// An exponential has no memory, so its tail is tailStart plus another.
 		return s, tailStart - math.Log(1-uniform(word))
 	}
-	// The curve lies above its tangent at the layer's corner and below its chord, which mostly spares the exponential.
-	share, inward := uniform(word), z.widths[layer]-x
+	share := uniform(word)
 	height := z.heights[layer] + share*(z.heights[layer+1]-z.heights[layer])
-	if height < z.heights[layer]*(1+inward) || share*(z.widths[layer]-z.widths[layer+1]) < inward && height < math.Exp(-x) {
+	// The curve is convex, so it lies above its tangent at the layer's corner and
+	// below its chord. That mostly spares the exponential.
+	inward := z.widths[layer] - x
+	belowTangent := height < z.heights[layer]*(1+inward)
+	belowChord := share*(z.widths[layer]-z.widths[layer+1]) < inward
+	if belowTangent || (belowChord && height < math.Exp(-x)) {
 		return s, x
 	}
 	var again [1]float64

@@ -11,7 +11,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"relayproof/network"
 	"relayproof/task"
@@ -58,7 +57,7 @@ type Result struct {
 	// Then only Throughput has a limit.
 	Unstable bool
 	// TooShort means that the run has not shown that it forgot its start, or has
-	// timed few packets, so its intervals may be too narrow.
+	// timed few packets or batches, so its intervals may be too narrow.
 	TooShort bool
 
 	// Totals count whole replications, warm-up included.
@@ -67,6 +66,13 @@ type Result struct {
 
 // Totals account for every packet: Offered = Lost + Delivered + Remaining.
 type Totals struct{ Offered, Lost, Delivered, Remaining int64 }
+
+func (t *Totals) add(other Totals) {
+	t.Offered += other.Offered
+	t.Lost += other.Lost
+	t.Delivered += other.Delivered
+	t.Remaining += other.Remaining
+}
 
 const (
 	replications = 32
@@ -86,51 +92,94 @@ type replication struct {
 
 // Run simulates a network with the given arrival probability.
 func Run(ctx context.Context, n network.Network, lambda float64, options Options) (Result, error) {
-	if err := errors.Join(n.Validate(), options.Validate()); err != nil {
+	return RunUnder(ctx, n, network.Arrivals{}, lambda, options)
+}
+
+// RunUnder is [Run] for any law of the arrivals, whose mean in a slot is lambda.
+func RunUnder(
+	ctx context.Context,
+	n network.Network,
+	arrivals network.Arrivals,
+	lambda float64,
+	options Options,
+) (Result, error) {
+	if err := errors.Join(n.Validate(), arrivals.Validate(), options.Validate()); err != nil {
 		return Result{}, err
 	}
-	if !(lambda >= 0 && lambda <= 1) {
-		return Result{}, fmt.Errorf("lambda = %v is out of range; give a value from 0 to 1", lambda)
+	if most := arrivals.MaxRate(); !(lambda >= 0 && lambda <= float64(most)) {
+		return Result{}, fmt.Errorf("lambda = %v is out of range; give a value from 0 to %d", lambda, most)
 	}
-	shared, indices := newChannel(n), make([]int, replications)
+	shared, sizes := newChannel(n), newBatches(arrivals, lambda)
+	indices := make([]int, replications)
 	for i := range indices {
 		indices[i] = i
 	}
 	runs, err := task.Map(ctx, indices, func(ctx context.Context, i int) (*replication, error) {
-		return replicate(ctx, newLine(shared, lambda, newStream(options.Seed, i)), (options.Slots+int64(i))/replications)
+		// Adding i spreads the remainder, so that the shares add up to the total.
+		slots := (options.Slots + int64(i)) / replications
+		l := newLine(shared, min(lambda, 1), newStream(options.Seed, i))
+		l.batches = sizes
+		return replicate(ctx, l, slots)
 	})
 	if err != nil {
 		return Result{}, err
 	}
-	return summarise(runs, n.SourceBuffer == network.Unlimited), nil
+	result := summarise(runs, n.SourceBuffer == network.Unlimited)
+	// The packets of one batch are hardly more evidence than one packet.
+	together := arrivals.Size
+	if n.SourceBuffer != network.Unlimited {
+		together = min(together, n.SourceBuffer)
+	}
+	if !result.Unstable && result.Delivered < int64(fewPackets*together) {
+		result.TooShort = true
+	}
+	return result, nil
 }
 
 func replicate(ctx context.Context, l *line, slots int64) (*replication, error) {
-	r, source := &replication{}, &l.queues[0]
+	r := &replication{}
+	source := &l.queues[0]
+	var warmLength uint64
 	for period := range r.periods {
-		t, offered, lost := &r.periods[period], l.offered, l.lost
-		if period == 1 {
-			r.delays, r.growth = nil, -float64(source.length())
+		if period == 1 { // the warm-up is over
+			r.delays = nil
+			warmLength = source.length()
 		}
 		end := slots * int64(period+1) / periods
-		t.slots, l.held = float64(end-l.now), 0
-		for chunks := 0; l.now < end; chunks++ {
-			if chunks%1024 == 0 {
-				if err := task.Step(ctx, float64(l.now)/float64(slots)); err != nil {
-					return nil, err
-				}
-			}
-			l.advance(min(chunk, end-l.now), t, &r.delays)
+		t, err := l.runUntil(ctx, end, slots, &r.delays)
+		if err != nil {
+			return nil, err
 		}
-		t.offered, t.lost, t.held = float64(l.offered-offered), float64(l.lost-lost), l.held
+		r.periods[period] = t
 		r.totals.Lost += int64(t.lost)
 		r.totals.Delivered += int64(t.delivered)
 	}
-	r.growth, r.totals.Offered = r.growth+float64(source.length()), int64(l.offered)
+	r.growth = float64(source.length()) - float64(warmLength)
+	r.totals.Offered = int64(l.offered)
 	for node := range l.net.Hops {
 		r.totals.Remaining += int64(l.queues[node].length())
 	}
 	return r, nil
+}
+
+// runUntil runs the line up to the slot end, out of a total, and tallies that stretch.
+func (l *line) runUntil(ctx context.Context, end, total int64, delays *histogram) (tally, error) {
+	const chunksBetweenReports = 1024
+	t := tally{slots: float64(end - l.now)}
+	offeredBefore, lostBefore := l.offered, l.lost
+	l.held = 0
+	for chunks := 0; l.now < end; chunks++ {
+		if chunks%chunksBetweenReports == 0 {
+			if err := task.Step(ctx, float64(l.now)/float64(total)); err != nil {
+				return t, err
+			}
+		}
+		l.advance(min(chunk, end-l.now), &t, delays)
+	}
+	t.offered = float64(l.offered - offeredBefore)
+	t.lost = float64(l.lost - lostBefore)
+	t.held = l.held
+	return t, nil
 }
 
 // Saturate simulates a network whose source never empties. The result's
@@ -138,38 +187,4 @@ func replicate(ctx context.Context, l *line, slots int64) (*replication, error) 
 func Saturate(ctx context.Context, n network.Network, options Options) (Result, error) {
 	n.SourceBuffer = 1
 	return Run(ctx, n, 1, options)
-}
-
-// Links estimates p10, p20 and p11 for each node of a network with a channel,
-// from the SINR of drawn fades in each of the given slots.
-func Links(n network.Network, options Options) (links network.Links[Estimate], err error) {
-	if err := errors.Join(n.Validate(), options.Validate()); err != nil {
-		return links, err
-	}
-	if n.Links != nil {
-		return links, errors.New("the network has link probabilities and no channel to measure; describe a channel")
-	}
-	r, random := newRadio(newChannel(n)), newStream(options.Seed, 0)
-	measure := func(sender, receiver int, interferers ...int) Estimate {
-		decoded, trials := 0.0, 0.0
-		for ; trials < float64(options.Slots); trials += maxBatch {
-			clear(r.target[sender][:])
-			random = r.compete(random, receiver, append([]int{sender}, interferers...), 0, 1, maxBatch)
-			for _, target := range r.target[sender] {
-				decoded += float64(min(target, 1))
-			}
-		}
-		share := decoded / trials
-		return Estimate{share, math.Sqrt(share * (1 - share) / trials)}
-	}
-	for node := range n.Hops {
-		links.P10 = append(links.P10, measure(node, node+1))
-		if node < n.Hops-1 {
-			links.P20 = append(links.P20, measure(node, node+2))
-		}
-		if node < n.Hops-2 {
-			links.P11 = append(links.P11, measure(node, node+1, node+2))
-		}
-	}
-	return links, nil
 }

@@ -31,19 +31,24 @@ func TestFadesAreExponential(t *testing.T) {
 			t.Errorf("P(fade > %v) is off by %.1f standard errors", x, errors)
 		}
 	}
-	if z := exponentials(); math.Abs(z.widths[layers-1]*(1-z.heights[layers-1])/(z.widths[0]*z.heights[1])-1) > 1e-9 {
+	z := exponentials()
+	topArea := z.widths[layers-1] * (1 - z.heights[layers-1])
+	bottomArea := z.widths[0] * z.heights[1]
+	if math.Abs(topArea/bottomArea-1) > 1e-9 {
 		t.Error("the top layer's area differs from the others'")
 	}
 }
 
 func TestPacketsAreConservedAndObeyLittlesLaw(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, lambda := testkit.Faded(t, 9), rapid.Float64Range(0.01, 0.5).Draw(t, "lambda")
+		n := testkit.Faded(t, 9)
+		lambda := rapid.Float64Range(0.01, 0.5).Draw(t, "lambda")
 		r := testkit.Must(Run(t.Context(), n, lambda, Options{Slots: 200_000, Seed: 1}))
 		if sum := r.Totals; sum.Offered != sum.Lost+sum.Delivered+sum.Remaining || sum.Offered == 0 {
 			t.Fatalf("packets went missing: %+v", sum)
 		}
-		if gap := r.Throughput.Mean*r.Delay.Mean - r.Packets.Mean; !r.Unstable && !r.TooShort && math.Abs(gap) > 5*r.Packets.StandardError {
+		gap := r.Throughput.Mean*r.Delay.Mean - r.Packets.Mean
+		if !r.Unstable && !r.TooShort && math.Abs(gap) > 5*r.Packets.StandardError {
 			t.Fatalf("throughput × delay misses the mean packets %v by %v", r.Packets, gap)
 		}
 	})
@@ -51,21 +56,22 @@ func TestPacketsAreConservedAndObeyLittlesLaw(t *testing.T) {
 
 func TestPackedSlotsAgreeWithPlainOnes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, lambda := testkit.Faded(t, lanes), rapid.Float64Range(0.05, 1).Draw(t, "lambda")
-		n.SourceBuffer, n.RelayBuffer = rapid.SampledFrom([]int{1, 63, 64, 130}).Draw(t, "source"), rapid.SampledFrom([]int{1, 2, 70}).Draw(t, "relay")
-		var results [2]Result
-		for plain := range results {
+		n := testkit.Faded(t, lanes)
+		lambda := rapid.Float64Range(0.05, 1).Draw(t, "lambda")
+		n.SourceBuffer = rapid.SampledFrom([]int{1, 63, 64, 130}).Draw(t, "source")
+		n.RelayBuffer = rapid.SampledFrom([]int{1, 2, 70}).Draw(t, "relay")
+		simulate := func(seed uint64, packed bool) Result {
 			var runs []*replication
 			for i := range replications {
-				l := newLine(newChannel(n), lambda, newStream(uint64(plain), i))
-				if plain == 1 {
+				l := newLine(newChannel(n), lambda, newStream(seed, i))
+				if !packed {
 					l.patterns = nil
 				}
 				runs = append(runs, testkit.Must(replicate(t.Context(), l, 1500)))
 			}
-			results[plain] = summarise(runs, false)
+			return summarise(runs, false)
 		}
-		a, b := results[0], results[1]
+		a, b := simulate(0, true), simulate(1, false)
 		for _, pair := range [][2]Estimate{{a.Throughput, b.Throughput}, {a.Delay, b.Delay}, {a.Packets, b.Packets}} {
 			if math.Abs(pair[0].Mean-pair[1].Mean) > 5*math.Hypot(pair[0].StandardError, pair[1].StandardError) {
 				t.Fatalf("packed %+v, plain %+v", a, b)
@@ -95,8 +101,10 @@ func TestHistogramKeepsLeadingBits(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		delay := rapid.Int64Range(1, 1<<40).Draw(t, "delay")
 		var h histogram
-		if h.add(delay); h.ranked(1) > delay || delay-h.ranked(1) > delay/2048 || delay < 4096 && h.ranked(1) != delay {
-			t.Fatalf("%d came back as %d", delay, h.ranked(1))
+		h.add(delay)
+		got := h.ranked(1)
+		if got > delay || delay-got > delay/2048 || (delay < 4096 && got != delay) {
+			t.Fatalf("%d came back as %d", delay, got)
 		}
 	})
 }
@@ -117,8 +125,15 @@ func TestWarnings(t *testing.T) {
 		lambda             float64
 		slots              int64
 		unstable, tooShort bool
-	}{{0.25, 2e6, false, false}, {0.25, 1e4, false, true}, {0.289, 1e6, false, true}, {0.32, 1e6, true, false}, {0, 1e5, false, true}} {
-		if r := testkit.Must(Run(t.Context(), network.Paper(3), c.lambda, Options{Slots: c.slots, Seed: 1})); r.Unstable != c.unstable || r.TooShort != c.tooShort {
+	}{
+		{0.25, 2e6, false, false},
+		{0.25, 1e4, false, true},
+		{0.289, 1e6, false, true},
+		{0.32, 1e6, true, false},
+		{0, 1e5, false, true},
+	} {
+		r := testkit.Must(Run(t.Context(), network.Paper(3), c.lambda, Options{Slots: c.slots, Seed: 1}))
+		if r.Unstable != c.unstable || r.TooShort != c.tooShort {
 			t.Errorf("%+v gave %+v", c, r)
 		}
 	}
@@ -129,7 +144,8 @@ func TestMemoryIsBounded(t *testing.T) {
 		l := newLine(newChannel(network.Paper(3)), lambda, 1)
 		r := testkit.Must(replicate(t.Context(), l, 7e6))
 		if size := len(l.queues[0].packets); size > most || len(r.delays) > 16<<exactBits {
-			t.Errorf("at lambda %v the source has room for %d packets, and the histogram %d buckets", lambda, size, len(r.delays))
+			t.Errorf("at lambda %v the source has room for %d packets, and the histogram %d buckets",
+				lambda, size, len(r.delays))
 		}
 	}
 }
@@ -137,13 +153,20 @@ func TestMemoryIsBounded(t *testing.T) {
 // Below 0 dB two senders can both pass the threshold; the stronger is kept.
 func TestTheStrongerSenderWins(t *testing.T) {
 	n := network.Paper(2)
-	n.Protocol, n.Channel.GammaDB, n.Channel.ThetaDB = network.Opportunistic, testkit.Rat("100"), testkit.Rat("-100")
-	r, random, far := newRadio(newChannel(n)), newStream(1, 0), 0
+	n.Protocol = network.Opportunistic
+	n.Channel.GammaDB = testkit.Rat("100")
+	n.Channel.ThetaDB = testkit.Rat("-100")
+	r := newRadio(newChannel(n))
+	random := newStream(1, 0)
+	far := 0
 	for range 1000 {
 		r.target[0], r.target[1] = [maxBatch]uint8{}, [maxBatch]uint8{}
 		random = r.listen(random, 2, []int{0, 1}, maxBatch)
 		for b := range maxBatch {
-			if far += int(r.target[0][b] / 2); r.target[0][b]+r.target[1][b] != 2 {
+			if r.target[0][b] == 2 {
+				far++
+			}
+			if r.target[0][b]+r.target[1][b] != 2 {
 				t.Fatal("not exactly one packet was kept")
 			}
 		}

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"math/bits"
 	"sync"
 
 	"gonum.org/v1/gonum/stat"
@@ -27,7 +26,8 @@ func ratio(runs []*replication, parts func(tally) (top, bottom float64)) (e Esti
 	for _, r := range runs {
 		for _, t := range r.periods[1:] {
 			top, bottom := parts(t)
-			tops, bottoms = tops+top, bottoms+bottom
+			tops += top
+			bottoms += bottom
 		}
 	}
 	if bottoms == 0 {
@@ -36,14 +36,19 @@ func ratio(runs []*replication, parts func(tally) (top, bottom float64)) (e Esti
 	e.Mean = tops / bottoms
 	var spread, squares, products float64
 	for _, r := range runs {
-		sum, previous := 0.0, 0.0
+		var sum, previous float64
 		for _, t := range r.periods[1:] {
 			top, bottom := parts(t)
 			residual := top - e.Mean*bottom
-			sum, squares, products, previous = sum+residual, squares+residual*residual, products+residual*previous, residual
+			sum += residual
+			squares += residual * residual
+			products += residual * previous
+			previous = residual
 		}
 		spread += sum * sum
 	}
+	// To first order the ratio's error is Σresidual/Σbottom. The replications'
+	// sums are independent, and fitting the mean costs one degree of freedom.
 	e.StandardError = math.Sqrt(spread*replications/(replications-1)) / bottoms
 	return e, products / max(squares, math.SmallestNonzeroFloat64)
 }
@@ -71,59 +76,25 @@ func summarise(runs []*replication, infiniteSource bool) (result Result) {
 	for _, r := range runs {
 		delays.merge(r.delays)
 		growths = append(growths, r.growth)
-		sum := &result.Totals
-		*sum = Totals{sum.Offered + r.totals.Offered, sum.Lost + r.totals.Lost, sum.Delivered + r.totals.Delivered, sum.Remaining + r.totals.Remaining}
+		result.Totals.add(r.totals)
 	}
 	for _, count := range delays {
 		result.Delivered += count
 	}
+	// The rank is rounded up.
 	quantile := func(percent int64) int64 { return delays.ranked((result.Delivered*percent + 99) / 100) }
 	result.DelayP50, result.DelayP95, result.DelayP99 = quantile(50), quantile(95), quantile(99)
 
 	growth, deviation := stat.MeanStdDev(growths, nil)
 	growthError := stat.StdErr(deviation, replications)
 	if infiniteSource {
-		result.Unstable = result.Totals.Lost > 0 || growth > largeGrowth && growth > steadyGrowth*growthError
+		// Such a source loses packets only at backlogCap.
+		overflowed := result.Totals.Lost > 0
+		result.Unstable = overflowed || (growth > largeGrowth && growth > steadyGrowth*growthError)
 		result.Loss = Estimate{}
 	}
-	result.TooShort = !result.Unstable &&
-		(result.Delivered < fewPackets || max(memory, occupancyMemory) > longMemory || growth > someGrowth*growthError)
+	remembers := max(memory, occupancyMemory) > longMemory
+	stillGrowing := growth > someGrowth*growthError
+	result.TooShort = !result.Unstable && (result.Delivered < fewPackets || remembers || stillGrowing)
 	return result
-}
-
-// histogram counts delays by their leading exactBits bits, so its size is
-// logarithmic in the longest delay.
-type histogram []int64
-
-const exactBits = 12
-
-func (h *histogram) add(delay int64) {
-	dropped := max(0, bits.Len64(uint64(delay))-exactBits)
-	bucket := dropped<<(exactBits-1) + int(delay>>dropped)
-	h.extend(bucket + 1)
-	(*h)[bucket]++
-}
-
-func (h *histogram) extend(size int) {
-	if size > len(*h) {
-		*h = append(*h, make(histogram, size-len(*h))...)
-	}
-}
-
-func (h *histogram) merge(other histogram) {
-	h.extend(len(other))
-	for bucket, count := range other {
-		(*h)[bucket] += count
-	}
-}
-
-// ranked returns the delay with the given rank from 1, or 0 if there is none.
-func (h *histogram) ranked(rank int64) int64 {
-	for bucket, count := range *h {
-		if rank -= count; rank <= 0 {
-			dropped := max(0, bucket>>(exactBits-1)-1)
-			return int64(bucket-dropped<<(exactBits-1)) << dropped
-		}
-	}
-	return 0
 }
