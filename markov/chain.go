@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 
 	"relayproof/arith"
@@ -30,23 +29,27 @@ func NewChain[T any](f arith.Field[T], rows [][]Transition[T]) (*Chain[T], error
 	if len(rows) == 0 {
 		return nil, errors.New("the chain has no states; give at least one row")
 	}
-	rows, check := slices.Clone(rows), newRowCheck(f)
-	isZero := func(t Transition[T]) bool { return arith.IsZero(f, t.Probability) }
+	checked, check := make([][]Transition[T], len(rows)), newRowCheck(f)
 	for i, row := range rows {
-		for _, t := range row {
-			if t.To < 0 || t.To >= len(rows) {
-				return nil, fmt.Errorf("row %d leads to state %d; the states are 0 to %d", i, t.To, len(rows)-1)
-			}
-			check.add(t.Probability)
+		if to, strays := strayTarget(row, len(rows)); strays {
+			return nil, fmt.Errorf("row %d leads to state %d; the states are 0 to %d", i, to, len(rows)-1)
 		}
-		if err := check.finish(); err != nil {
+		var err error
+		if checked[i], err = check.finishWith(row); err != nil {
 			return nil, fmt.Errorf("row %d: %w", i, err)
 		}
-		if slices.ContainsFunc(row, isZero) {
-			rows[i] = slices.DeleteFunc(slices.Clone(row), isZero)
+	}
+	return newChain(f, checked), nil
+}
+
+// strayTarget finds a transition that leads to none of the given number of states.
+func strayTarget[T any](row []Transition[T], states int) (to int, strays bool) {
+	for _, t := range row {
+		if t.To < 0 || t.To >= states {
+			return t.To, true
 		}
 	}
-	return newChain(f, rows), nil
+	return 0, false
 }
 
 // newChain takes rows that are known to be stochastic, with no zeros.
@@ -66,53 +69,6 @@ func Sparse[T any](f arith.Field[T], m arith.Matrix[T]) [][]Transition[T] {
 		}
 		return slices.Clone(row)
 	})
-}
-
-// rowCheck tests that a run of entries is a probability distribution.
-type rowCheck[T any] struct {
-	f         arith.Field[T]
-	sum       T
-	tolerance T
-	err       error
-}
-
-func newRowCheck[T any](f arith.Field[T]) *rowCheck[T] {
-	check := &rowCheck[T]{f: f, sum: f.FromInt(0), tolerance: f.FromInt(0)}
-	if _, encloses := f.(arith.Enclosing[T]); !encloses && f.Precision() > 0 {
-		check.tolerance = epsilon(f, f.Precision()*3/4)
-	}
-	return check
-}
-
-// epsilon returns 2^-bits.
-func epsilon[T any](f arith.Field[T], bits uint) T {
-	return arith.PowInt(f, f.FromRat(big.NewRat(1, 2)), uint64(bits))
-}
-
-func (c *rowCheck[T]) add(p T) {
-	switch sign := c.f.Sign(p); {
-	case sign == arith.Zero:
-		return
-	case sign == arith.Negative:
-		c.err = fmt.Errorf("the entry %v is negative; probabilities lie in [0, 1]", p)
-	case sign == arith.Unknown && c.f.Precision() > 0:
-		c.err = fmt.Errorf("%w to tell whether the entry %v is positive", arith.ErrPrecision, p)
-	}
-	c.sum = c.f.Add(c.sum, p)
-}
-
-// finish judges the entries since the last call.
-func (c *rowCheck[T]) finish() error {
-	f, sum, err := c.f, c.sum, c.err
-	c.sum, c.err = f.FromInt(0), nil
-	gap := arith.Complement(f, sum)
-	if err != nil || arith.IsZero(f, gap) {
-		return err
-	}
-	if f.Precision() == 0 || f.Sign(f.Sub(gap, c.tolerance)) == arith.Positive || f.Sign(f.Add(gap, c.tolerance)) == arith.Negative {
-		return fmt.Errorf("the entries sum to %v; they must sum to 1", sum)
-	}
-	return nil
 }
 
 // Classes returns the closed classes, ordered by their first state. States in
@@ -142,85 +98,144 @@ func (c *Chain[T]) Stationary(ctx context.Context) (*Distribution[T], error) {
 func (c *Chain[T]) WithinClasses(ctx context.Context) ([]*Distribution[T], error) {
 	within := make([]*Distribution[T], len(c.classes))
 	for i, class := range c.classes {
-		var err error
-		if within[i], err = solveIrreducible(ctx, c.f, restrict(c.rows, class.States)); err != nil {
+		distribution, err := c.withinClass(ctx, class)
+		if err != nil {
 			return nil, err
 		}
+		within[i] = distribution
 	}
 	return within, nil
 }
 
 // LongRun returns the long-run share of time in each state, from the given start.
 func (c *Chain[T]) LongRun(ctx context.Context, start int) (*Distribution[T], error) {
-	if start < 0 || start >= len(c.rows) {
-		return nil, fmt.Errorf("there is no state %d; the states are 0 to %d", start, len(c.rows)-1)
+	if err := c.checkState(start); err != nil {
+		return nil, err
 	}
-	f, reached := c.f, reachable(c.rows, start)
-	classes := slices.DeleteFunc(slices.Clone(c.classes), func(class Class) bool { return !reached[class.States[0]] })
-	whole := &Distribution[T]{f: f, weights: slices.Repeat([]T{f.FromInt(0)}, len(c.rows))}
-	var ends *Distribution[T]
-	if len(classes) > 1 {
-		var err error
-		if ends, err = c.absorption(ctx, start, reached, classes); err != nil {
-			return nil, err
+	classes := c.classesFrom(start)
+	if len(classes) == 1 {
+		return c.endingInOne(ctx, classes[0])
+	}
+	ends, err := c.absorption(ctx, start, classes)
+	if err != nil {
+		return nil, err
+	}
+	return c.endingInSeveral(ctx, classes, ends)
+}
+
+// LongRunCost is what [Chain.LongRun] takes beyond [Chain.Cost], to find the class in which a walk ends.
+func (c *Chain[T]) LongRunCost(start int) float64 {
+	if c.checkState(start) != nil || len(c.classesFrom(start)) == 1 {
+		return 0
+	}
+	return chooseOrder(c.renewed(start, c.transientFrom(start))).steps
+}
+
+// transientFrom lists the transient states that a state leads to.
+func (c *Chain[T]) transientFrom(start int) []int {
+	isTransient := reachable(c.rows, start)
+	for _, class := range c.classes {
+		for _, state := range class.States {
+			isTransient[state] = false
 		}
-		whole.total, whole.uncertainty = ends.total, ends.uncertainty
 	}
+	return slices.DeleteFunc(statesUpTo(len(c.rows)), func(state int) bool { return !isTransient[state] })
+}
+
+func (c *Chain[T]) checkState(state int) error {
+	if state < 0 || state >= len(c.rows) {
+		return fmt.Errorf("there is no state %d; the states are 0 to %d", state, len(c.rows)-1)
+	}
+	return nil
+}
+
+// classesFrom returns the closed classes that a state leads to.
+func (c *Chain[T]) classesFrom(start int) []Class {
+	if len(c.classes) == 1 {
+		return c.classes
+	}
+	reached := reachable(c.rows, start)
+	return slices.DeleteFunc(slices.Clone(c.classes), func(class Class) bool { return !reached[class.States[0]] })
+}
+
+func (c *Chain[T]) withinClass(ctx context.Context, class Class) (*Distribution[T], error) {
+	return solveIrreducible(ctx, c.f, restrict(c.rows, class.States))
+}
+
+// endingInOne is the long run of a walk that is sure to end in the class.
+func (c *Chain[T]) endingInOne(ctx context.Context, class Class) (*Distribution[T], error) {
+	within, err := c.withinClass(ctx, class)
+	if err != nil {
+		return nil, err
+	}
+	weights := zeros(c.f, len(c.rows))
+	for k, state := range class.States {
+		weights[state] = within.weights[k]
+	}
+	return &Distribution[T]{c.f, weights, within.total, within.uncertainty}, nil
+}
+
+// endingInSeveral weights each class's distribution by the chance of ending there.
+func (c *Chain[T]) endingInSeveral(
+	ctx context.Context,
+	classes []Class,
+	ends *Distribution[T],
+) (*Distribution[T], error) {
+	whole := &Distribution[T]{c.f, zeros(c.f, len(c.rows)), ends.total, ends.uncertainty}
 	for i, class := range classes {
-		within, err := solveIrreducible(ctx, f, restrict(c.rows, class.States))
+		within, err := c.withinClass(ctx, class)
 		if err != nil {
 			return nil, err
 		}
-		if ends == nil {
-			whole.total = within.total
-		} else {
-			within.weights = arith.Map(within.Probabilities(), func(p T) T { return f.Mul(p, ends.weights[i]) })
-		}
-		for k, state := range class.States {
-			whole.weights[state] = within.weights[k]
+		for k, p := range within.Probabilities() {
+			whole.weights[class.States[k]] = c.f.Mul(p, ends.weights[i])
 		}
 		whole.uncertainty += within.uncertainty
 	}
 	return whole, nil
 }
 
+func zeros[T any](f arith.Field[T], n int) []T { return slices.Repeat([]T{f.FromInt(0)}, n) }
+
 // absorption returns the chance of ending in each class. Sending every absorbed
 // walk back to the start makes an irreducible chain, in which the flows into
 // the classes are in the right proportion.
-func (c *Chain[T]) absorption(ctx context.Context, start int, reached []bool, classes []Class) (*Distribution[T], error) {
+func (c *Chain[T]) absorption(ctx context.Context, start int, classes []Class) (*Distribution[T], error) {
+	const noClass = -1
 	f := c.f
-	// place is a transient state's number in the new chain, or -1 - class.
-	place := make([]int, len(c.rows))
+	classOf := slices.Repeat([]int{noClass}, len(c.rows))
 	for i, class := range classes {
 		for _, state := range class.States {
-			place[state] = -1 - i
+			classOf[state] = i
 		}
 	}
-	var transient []int
-	for state, isReached := range reached {
-		if isReached && place[state] == 0 {
-			place[state], transient = len(transient), append(transient, state)
-		}
-	}
-	renewed := arith.Map(transient, func(state int) []Transition[T] {
-		return arith.Map(c.rows[state], func(t Transition[T]) Transition[T] {
-			if t.To = place[t.To]; t.To < 0 {
-				t.To = len(transient)
-			}
-			return t
-		})
-	})
-	visits, err := solveIrreducible(ctx, f, append(renewed, []Transition[T]{{place[start], f.FromInt(1)}}))
+	transient := c.transientFrom(start)
+	visits, err := solveIrreducible(ctx, f, c.renewed(start, transient))
 	if err != nil {
 		return nil, err
 	}
-	flows := slices.Repeat([]T{f.FromInt(0)}, len(classes))
+	flows := zeros(f, len(classes))
 	for k, state := range transient {
 		for _, t := range c.rows[state] {
-			if class := -1 - place[t.To]; class >= 0 {
+			if class := classOf[t.To]; class != noClass {
 				flows[class] = f.Add(flows[class], f.Mul(visits.weights[k], t.Probability))
 			}
 		}
 	}
 	return newDistribution(f, flows, visits.uncertainty)
+}
+
+// renewed is the chain on the transient states and one more, which stands for all others and leads to the start.
+func (c *Chain[T]) renewed(start int, transient []int) [][]Transition[T] {
+	absorbed := len(transient)
+	place := slices.Repeat([]int{absorbed}, len(c.rows))
+	for k, state := range transient {
+		place[state] = k
+	}
+	rows := arith.Map(transient, func(state int) []Transition[T] {
+		return arith.Map(c.rows[state], func(t Transition[T]) Transition[T] {
+			return Transition[T]{place[t.To], t.Probability}
+		})
+	})
+	return append(rows, []Transition[T]{{place[start], c.f.FromInt(1)}})
 }

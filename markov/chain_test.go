@@ -89,7 +89,8 @@ func TestClassesAgreeWithMatrixPowers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		f := arith.Float64{}
 		m := arith.MapMatrix(drawMatrix(t, 9), f.FromRat)
-		power, reach, periods := m, m, make([]int, len(m))
+		power, reach := m, m
+		periods := make([]int, len(m))
 		for length := 1; length <= 3*len(m); length++ {
 			for i := range m {
 				if power[i][i] > 0 {
@@ -101,10 +102,12 @@ func TestClassesAgreeWithMatrixPowers(t *testing.T) {
 		}
 		var want []Class
 		for i := range m {
-			class, closed := Class{Period: periods[i]}, true
+			class := Class{Period: periods[i]}
+			closed := true
 			for j := range m {
 				if reach[i][j] > 0 {
-					class.States, closed = append(class.States, j), closed && reach[j][i] > 0
+					class.States = append(class.States, j)
+					closed = closed && reach[j][i] > 0
 				}
 			}
 			if closed && class.States[0] == i {
@@ -112,7 +115,8 @@ func TestClassesAgreeWithMatrixPowers(t *testing.T) {
 			}
 		}
 		got := closedClasses(Sparse(f, m))
-		if !slices.EqualFunc(got, want, func(a, b Class) bool { return a.Period == b.Period && slices.Equal(a.States, b.States) }) {
+		isSame := func(a, b Class) bool { return a.Period == b.Period && slices.Equal(a.States, b.States) }
+		if !slices.EqualFunc(got, want, isSame) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})
@@ -120,7 +124,8 @@ func TestClassesAgreeWithMatrixPowers(t *testing.T) {
 
 func TestEveryFieldAgreesWithPlainFractions(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m, bits := drawMatrix(t, 40), rapid.SampledFrom([]ball.Field{4, 8, 12, 20, 100}).Draw(t, "bits")
+		m := drawMatrix(t, 40)
+		bits := rapid.SampledFrom([]ball.Field{4, 8, 12, 20, 100}).Draw(t, "bits")
 		integers, floats := testkit.Must(longRun(exact, m, 0)), testkit.Must(longRun(arith.Float64{}, m, 0))
 		balls, err := longRun(bits, m, 0)
 		if err != nil && (bits == 100 || !errors.Is(err, arith.ErrPrecision)) {
@@ -138,11 +143,13 @@ func TestEveryFieldAgreesWithPlainFractions(t *testing.T) {
 }
 
 // walk is a birth-death chain whose states are numbered out of order.
-func walk[T any](f arith.Field[T], n int, up func(height int) *big.Rat) (rows [][]Transition[T], name func(height int) int) {
-	rows, name = make([][]Transition[T], n), func(height int) int { return height * 7919 % n }
+func walk[T any](f arith.Field[T], n int, up func(height int) *big.Rat) ([][]Transition[T], func(height int) int) {
+	rows := make([][]Transition[T], n)
+	name := func(height int) int { return height * 7919 % n }
 	for height := range n {
 		p := f.FromRat(up(height))
-		rows[name(height)] = []Transition[T]{{name(min(height+1, n-1)), p}, {name(max(height-1, 0)), arith.Complement(f, p)}}
+		above, below := name(min(height+1, n-1)), name(max(height-1, 0))
+		rows[name(height)] = []Transition[T]{{above, p}, {below, arith.Complement(f, p)}}
 	}
 	return rows, name
 }
@@ -164,28 +171,6 @@ func TestFloat64CrossesAValleyDeeperThanItsRange(t *testing.T) {
 	if math.Abs(got[name(0)]-4.0/9) > 1e-10 || math.Abs(got[name(n-1)]-4.0/9) > 1e-10 {
 		t.Errorf("the two wells hold %v and %v, want 4/9", got[name(0)], got[name(n-1)])
 	}
-}
-
-func TestIterationAgreesWithEliminationWithinItsEstimate(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		f := arith.Float64{}
-		side, east, north := rapid.IntRange(2, 20).Draw(t, "side"), rapid.Float64Range(0.01, 0.49).Draw(t, "east"), rapid.Float64Range(0.01, 0.49).Draw(t, "north")
-		var rows [][]Transition[float64]
-		for cell := range side * side {
-			at := func(dx, dy int) int {
-				return min(max(cell/side+dx, 0), side-1)*side + min(max(cell%side+dy, 0), side-1)
-			}
-			rows = append(rows, []Transition[float64]{{at(1, 0), east}, {at(-1, 1), 0.5 - east}, {at(0, 1), north}, {at(0, -1), 0.5 - north}})
-		}
-		got, uncertainty, err := iterate(t.Context(), rows)
-		if err != nil {
-			t.Fatal(err)
-		}
-		want := testkit.Must(solveIrreducible(t.Context(), f, rows)).Probabilities()
-		if miss := largestChange(got, want); miss > 10*(uncertainty+1e-13) || uncertainty > 1e-8 {
-			t.Fatalf("off by %v, estimated %v", miss, uncertainty)
-		}
-	})
 }
 
 func TestBadChainsAreRefused(t *testing.T) {

@@ -14,65 +14,108 @@ type Class struct {
 	Period int
 }
 
-// closedClasses is Tarjan's algorithm with an explicit stack, since a walk can
-// be a million states deep.
-func closedClasses[T any](rows [][]Transition[T]) (classes []Class) {
-	type node struct {
-		number, low int // order of discovery from 1, and the least number reached
-		depth       int // in the search tree
-		next        int // transitions followed so far
-		done, leaks bool
-	}
-	nodes, count := make([]node, len(rows)), 0
-	var path, open []int
-	enter := func(state int) {
-		count++
-		nodes[state] = node{number: count, low: count, depth: len(path)}
-		path, open = append(path, state), append(open, state)
-	}
+// closedClasses returns the closed classes, ordered by their first state.
+func closedClasses[T any](rows [][]Transition[T]) []Class {
+	s := classSearch[T]{rows: rows, nodes: make([]searchNode, len(rows))}
 	for root := range rows {
-		if nodes[root].number == 0 {
-			enter(root)
-		}
-		for len(path) > 0 {
-			state := path[len(path)-1]
-			n := &nodes[state]
-			if n.next < len(rows[state]) {
-				to := rows[state][n.next].To
-				if nodes[to].number == 0 {
-					enter(to)
-					continue
-				}
-				if n.next++; nodes[to].done {
-					n.leaks = true
-				} else {
-					n.low = min(n.low, nodes[to].low)
-				}
-				continue
-			}
-			if path = path[:len(path)-1]; n.low < n.number {
-				continue
-			}
-			first, closed, period := len(open)-1, true, 0
-			for open[first] != state {
-				first--
-			}
-			for _, member := range open[first:] {
-				nodes[member].done, closed = true, closed && !nodes[member].leaks
-				// The period divides the amount by which each edge departs from the tree's depths.
-				for k := 0; k < len(rows[member]) && period != 1; k++ {
-					period = gcd(period, nodes[member].depth+1-nodes[rows[member][k].To].depth)
-				}
-			}
-			if closed {
-				classes = append(classes, Class{slices.Clone(open[first:]), period})
-				slices.Sort(classes[len(classes)-1].States)
-			}
-			open = open[:first]
+		if s.nodes[root].number == 0 {
+			s.explore(root)
 		}
 	}
-	slices.SortFunc(classes, func(a, b Class) int { return a.States[0] - b.States[0] })
-	return classes
+	slices.SortFunc(s.classes, func(a, b Class) int { return a.States[0] - b.States[0] })
+	return s.classes
+}
+
+// classSearch is Tarjan's algorithm with an explicit stack, since a walk can be a million states deep.
+type classSearch[T any] struct {
+	rows    [][]Transition[T]
+	nodes   []searchNode
+	entered int
+	path    []int // from the root to the present state
+	open    []int // entered, but not yet in a component
+	classes []Class
+}
+
+type searchNode struct {
+	number, low int  // order of discovery from 1, and the least number reached
+	depth       int  // in the search tree
+	next        int  // transitions followed so far
+	done        bool // its component is complete
+	leaks       bool // it leads to another component
+}
+
+func (s *classSearch[T]) explore(root int) {
+	s.enter(root)
+	for len(s.path) > 0 {
+		state := s.path[len(s.path)-1]
+		n := &s.nodes[state]
+		if n.next == len(s.rows[state]) {
+			s.leave(state)
+			continue
+		}
+		to := s.rows[state][n.next].To
+		switch target := &s.nodes[to]; {
+		case target.number == 0:
+			// The same transition is taken up again once the search is back here.
+			s.enter(to)
+		case target.done:
+			n.leaks = true
+			n.next++
+		default:
+			n.low = min(n.low, target.low)
+			n.next++
+		}
+	}
+}
+
+func (s *classSearch[T]) enter(state int) {
+	s.entered++
+	s.nodes[state] = searchNode{number: s.entered, low: s.entered, depth: len(s.path)}
+	s.path = append(s.path, state)
+	s.open = append(s.open, state)
+}
+
+// leave steps back from a state. If that reaches no earlier open state, it and the later ones are a component.
+func (s *classSearch[T]) leave(state int) {
+	s.path = s.path[:len(s.path)-1]
+	if s.nodes[state].low < s.nodes[state].number {
+		return
+	}
+	first := len(s.open) - 1
+	for s.open[first] != state {
+		first--
+	}
+	s.complete(s.open[first:])
+	s.open = s.open[:first]
+}
+
+// complete records a component, if it is closed.
+func (s *classSearch[T]) complete(members []int) {
+	closed := true
+	for _, member := range members {
+		s.nodes[member].done = true
+		closed = closed && !s.nodes[member].leaks
+	}
+	if closed {
+		states := slices.Clone(members)
+		slices.Sort(states)
+		s.classes = append(s.classes, Class{states, s.period(states)})
+	}
+}
+
+// period is the gcd of the amounts by which a class's edges depart from the tree's depths.
+// Around a cycle the depths cancel, so those amounts add up to its length.
+func (s *classSearch[T]) period(states []int) int {
+	period := 0
+	for _, state := range states {
+		for _, t := range s.rows[state] {
+			period = gcd(period, s.nodes[state].depth+1-s.nodes[t.To].depth)
+			if period == 1 {
+				return 1
+			}
+		}
+	}
+	return period
 }
 
 func gcd(a, b int) int {
@@ -89,11 +132,41 @@ func reachable[T any](rows [][]Transition[T], start int) []bool {
 	for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
 		for _, t := range rows[queue[0]] {
 			if !reached[t.To] {
-				reached[t.To], queue = true, append(queue, t.To)
+				reached[t.To] = true
+				queue = append(queue, t.To)
 			}
 		}
 	}
 	return reached
+}
+
+// depth returns one more than the most steps that it takes to reach a state from state 0.
+func depth[T any](rows [][]Transition[T]) (layers int) {
+	reached := make([]bool, len(rows))
+	reached[0] = true
+	for layer := []int{0}; len(layer) > 0; layers++ {
+		var next []int
+		for _, state := range layer {
+			for _, t := range rows[state] {
+				if !reached[t.To] {
+					reached[t.To] = true
+					next = append(next, t.To)
+				}
+			}
+		}
+		layer = next
+	}
+	return layers
+}
+
+// reachableStates lists the states that start leads to, in ascending order.
+func reachableStates[T any](rows [][]Transition[T], start int) (states []int) {
+	for state, isReached := range reachable(rows, start) {
+		if isReached {
+			states = append(states, state)
+		}
+	}
+	return states
 }
 
 // restrict returns the chain on a closed set of states, given in ascending order.
@@ -103,8 +176,8 @@ func restrict[T any](rows [][]Transition[T], states []int) [][]Transition[T] {
 	}
 	return arith.Map(states, func(state int) []Transition[T] {
 		return arith.Map(rows[state], func(t Transition[T]) Transition[T] {
-			t.To, _ = slices.BinarySearch(states, t.To)
-			return t
+			to, _ := slices.BinarySearch(states, t.To)
+			return Transition[T]{to, t.Probability}
 		})
 	})
 }

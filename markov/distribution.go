@@ -1,6 +1,9 @@
 package markov
 
-import "relayproof/arith"
+import (
+	"relayproof/arith"
+	"relayproof/arith/ball64"
+)
 
 // Distribution is a probability for each state. It keeps weights and their
 // total apart, since dividing is the dear step with fractions.
@@ -31,6 +34,9 @@ func (d *Distribution[T]) Probabilities() []T {
 
 // Mean returns the expected value of a function of the state.
 func (d *Distribution[T]) Mean(value func(state int) T) T {
+	if balls, isBall64 := any(d).(*Distribution[*ball64.Ball]); isBall64 {
+		return any(meanInBall64(balls, any(value).(func(int) *ball64.Ball))).(T)
+	}
 	sum := d.f.FromInt(0)
 	for state, weight := range d.weights {
 		if x := value(state); !arith.IsZero(d.f, x) {
@@ -40,6 +46,16 @@ func (d *Distribution[T]) Mean(value func(state int) T) T {
 	return d.f.Quo(sum, d.total)
 }
 
-// Uncertainty estimates the relative error that a float64 iteration left in
-// each probability above 1e-250. It is 0 after elimination, and never counts rounding.
+// meanInBall64 is [Distribution.Mean] without an allocation for each state.
+func meanInBall64(d *Distribution[*ball64.Ball], value func(state int) *ball64.Ball) *ball64.Ball {
+	var sum ball64.Ball
+	for state, weight := range d.weights {
+		sum = sum.Add(weight.Mul(*value(state)))
+	}
+	return new(sum.Quo(*d.total))
+}
+
+// Uncertainty bounds the relative error that an iteration in [arith.Float64] left
+// in each probability, before its last few roundings. It is 0 after elimination and in
+// other fields. For a bound on every error, solve in ball64.Field.
 func (d *Distribution[T]) Uncertainty() float64 { return d.uncertainty }

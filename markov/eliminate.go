@@ -12,9 +12,9 @@ package markov
 import (
 	"context"
 	"math/big"
-	"slices"
 
 	"relayproof/arith"
+	"relayproof/arith/ball64"
 	"relayproof/task"
 )
 
@@ -26,52 +26,90 @@ const (
 
 // solveIrreducible returns the stationary distribution of a chain that is one closed class.
 func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T]) (*Distribution[T], error) {
-	o := chooseOrder(rows)
-	if o.steps > maxSteps || o.entries > maxEntries {
-		if floats, isFloat64 := any(rows).([][]Transition[float64]); isFloat64 {
-			weights, uncertainty, err := iterate(ctx, floats)
-			if err != nil {
-				return nil, err
-			}
-			return newDistribution(f, any(weights).([]T), uncertainty)
-		}
-		if o.steps > maxSteps {
-			return nil, &TooLargeError{o.steps, maxSteps, "steps of elimination"}
-		}
-		return nil, &TooLargeError{o.entries, maxEntries, "stored entries"}
+	if bounding, isBall64 := any(f).(ball64.Field); isBall64 {
+		distribution, err := solveInBall64(ctx, bounding, any(rows).(ballRows))
+		return any(distribution).(*Distribution[T]), err
 	}
+	o := chooseOrder(rows)
+	if tooLarge := o.checkSize(); tooLarge != nil {
+		floats, isFloat64 := any(rows).([][]Transition[float64])
+		if !isFloat64 {
+			return nil, tooLarge
+		}
+		weights, uncertainty, err := iterate(ctx, floats)
+		if err != nil {
+			return nil, err
+		}
+		return newDistribution(f, any(weights).([]T), uncertainty)
+	}
+	weights, err := eliminate(ctx, f, rows, o)
+	if err != nil {
+		return nil, err
+	}
+	return newDistribution(f, weights, 0)
+}
+
+func solveInBall64(ctx context.Context, f ball64.Field, rows ballRows) (*Distribution[*ball64.Ball], error) {
+	weights, err := newBallChain(rows, f.Goal).bound(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return newDistribution(f, weights, 0)
+}
+
+// checkSize refuses an elimination past the limits.
+func (o order) checkSize() error {
+	switch {
+	case o.steps > maxSteps:
+		return &TooLargeError{o.steps, maxSteps, "steps of elimination"}
+	case o.entries > maxEntries:
+		return &TooLargeError{o.entries, maxEntries, "stored entries"}
+	}
+	return nil
+}
+
+// eliminate returns each state's weight, in proportion to the stationary distribution.
+func eliminate[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], o order) ([]T, error) {
 	p, err := fillPattern(ctx, rows, o)
 	if err != nil {
 		return nil, err
 	}
-	eliminate := weightsInAnyField[T]
-	switch fast := any(&eliminate).(type) {
-	case *eliminator[float64]:
-		*fast = weightsInFloat64
-	case *eliminator[*big.Rat]:
-		*fast = weightsInIntegers
-	}
-	weights, err := eliminate(ctx, f, rows, p)
+	weights, err := weightsInOrder(ctx, f, rows, p)
 	if err != nil {
 		return nil, err
 	}
-	return newDistribution(f, arith.Map(o.place, func(i int) T { return weights[i] }), 0)
+	return arith.Map(o.place, func(i int) T { return weights[i] }), nil
 }
 
-// eliminator returns weights, in the order of elimination, in proportion to the stationary distribution.
-type eliminator[T any] = func(context.Context, arith.Field[T], [][]Transition[T], pattern) ([]T, error)
+// weightsInOrder returns the weights in the order of elimination, by the routine that suits the field.
+func weightsInOrder[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], p pattern) ([]T, error) {
+	switch typed := any(rows).(type) {
+	case [][]Transition[float64]:
+		weights, err := weightsInFloat64(ctx, typed, p)
+		return any(weights).([]T), err
+	case [][]Transition[*big.Rat]:
+		weights, err := weightsInIntegers(ctx, typed, p)
+		return any(weights).([]T), err
+	}
+	return weightsInAnyField(ctx, f, rows, p)
+}
 
-func weightsInAnyField[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], p pattern) ([]T, error) {
-	e, err := reduce(ctx, f, rows, p, func(sums []T, weight T, columns []int32, entries []T) {
+// scatterIn returns the scatter of [reduce] for any field.
+func scatterIn[T any](f arith.Field[T]) func(sums []T, weight T, columns []int32, entries []T) {
+	return func(sums []T, weight T, columns []int32, entries []T) {
 		for k, j := range columns {
 			sums[j] = f.Add(sums[j], f.Mul(weight, entries[k]))
 		}
-	})
+	}
+}
+
+func weightsInAnyField[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], p pattern) ([]T, error) {
+	e, err := reduce(ctx, f, rows, p, scatterIn(f))
 	if err != nil {
 		return nil, err
 	}
 	last := len(rows) - 1
-	weights := slices.Repeat([]T{f.FromInt(0)}, len(rows))
+	weights := zeros(f, len(rows))
 	weights[last] = e.spread
 	for i := last; i >= 0; i-- {
 		if i < last {
@@ -87,6 +125,7 @@ func weightsInAnyField[T any](ctx context.Context, f arith.Field[T], rows [][]Tr
 // reduced is what elimination leaves for the reverse pass.
 type reduced[T any] struct {
 	lower  [][]T // lower[i][k]: the step from i to pattern.lower[i][k], when that state was removed
+	upper  [][]T // likewise to pattern.upper[i][k], as a share of the pivot
 	pivots []T
 	spread T // see recentre; 1 in fields that enclose nothing
 }
@@ -95,10 +134,11 @@ type reduced[T any] struct {
 func reduce[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], p pattern,
 	scatter func(sums []T, weight T, columns []int32, entries []T),
 ) (reduced[T], error) {
-	n, zero := len(rows), f.FromInt(0)
-	e := reduced[T]{make([][]T, n), make([]T, n), f.FromInt(1)}
-	upper, row := make([][]T, n), slices.Repeat([]T{zero}, n)
-	enclosing, encloses := f.(arith.Enclosing[T])
+	n := len(rows)
+	zero := f.FromInt(0)
+	e := reduced[T]{lower: make([][]T, n), upper: make([][]T, n), pivots: make([]T, n), spread: f.FromInt(1)}
+	// row is the row in hand, by column. It is all zeros again after each state.
+	row := zeros(f, n)
 	for i, state := range p.states {
 		if err := stepEvery(ctx, i, n); err != nil {
 			return e, err
@@ -106,31 +146,45 @@ func reduce[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T]
 		for _, t := range rows[state] {
 			row[p.place[t.To]] = f.Add(row[p.place[t.To]], t.Probability)
 		}
-		e.lower[i], upper[i] = make([]T, len(p.lower[i])), make([]T, len(p.upper[i]))
+		e.lower[i] = make([]T, len(p.lower[i]))
 		for k, j := range p.lower[i] {
-			e.lower[i][k], row[j] = row[j], zero
-			scatter(row, e.lower[i][k], p.upper[j], upper[j])
+			e.lower[i][k] = row[j]
+			row[j] = zero
+			scatter(row, e.lower[i][k], p.upper[j], e.upper[j])
 		}
+		e.upper[i] = make([]T, len(p.upper[i]))
 		for k, j := range p.upper[i] {
-			upper[i][k], row[j] = row[j], zero
+			e.upper[i][k] = row[j]
+			row[j] = zero
 		}
-		if row[i] = zero; i == n-1 {
+		row[i] = zero // the self-loop plays no part
+		if i == n-1 {
 			break
 		}
-		if encloses {
-			e.spread = f.Mul(e.spread, recentre(enclosing, upper[i]))
-		}
-		e.pivots[i] = arith.Sum(f, upper[i])
-		if err := checkPositive(f, e.pivots[i]); err != nil {
+		if err := e.divideByPivot(f, i); err != nil {
 			return e, err
-		}
-		for k, x := range upper[i] {
-			upper[i][k] = f.Quo(x, e.pivots[i])
 		}
 	}
 	return e, nil
 }
 
+// divideByPivot turns row i's steps to later states into shares of their sum, which is its pivot.
+func (e *reduced[T]) divideByPivot(f arith.Field[T], i int) error {
+	steps := e.upper[i]
+	if enclosing, encloses := f.(arith.Enclosing[T]); encloses {
+		e.spread = f.Mul(e.spread, recentre(enclosing, steps))
+	}
+	e.pivots[i] = arith.Sum(f, steps)
+	if err := checkPositive(f, e.pivots[i]); err != nil {
+		return err
+	}
+	for k, x := range steps {
+		steps[k] = f.Quo(x, e.pivots[i])
+	}
+	return nil
+}
+
+// stepEvery reports progress at every sixteenth of n rows.
 func stepEvery(ctx context.Context, i, n int) error {
 	if i%16 != 15 {
 		return nil

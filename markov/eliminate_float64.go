@@ -10,6 +10,7 @@ import (
 )
 
 func scatterFloat64(sums []float64, weight float64, columns []int32, entries []float64) {
+	// Columns ascend, so these are a run without gaps.
 	if n := len(columns); n > 8 && int(columns[n-1]-columns[0]) == n-1 {
 		floats.AddScaled(sums[columns[0]:][:n], weight, entries)
 		return
@@ -21,16 +22,19 @@ func scatterFloat64(sums []float64, weight float64, columns []int32, entries []f
 
 // weightsInFloat64 gives each weight an exponent of its own. Along a long chain
 // weights leave float64's range, and may come back into it.
-func weightsInFloat64(ctx context.Context, f arith.Field[float64], rows [][]Transition[float64], p pattern) ([]float64, error) {
-	e, err := reduce(ctx, f, rows, p, scatterFloat64)
+func weightsInFloat64(ctx context.Context, rows [][]Transition[float64], p pattern) ([]float64, error) {
+	e, err := reduce(ctx, arith.Float64{}, rows, p, scatterFloat64)
 	if err != nil {
 		return nil, err
 	}
 	// Exponents move in strides, so that neighbours mostly share one.
 	const stride = 128
-	last, top := len(rows)-1, 0
+	// The weight of state i is weights[i]·2^exponents[i]. Until its turn comes, that is the flow into it.
 	weights, exponents := make([]float64, len(rows)), make([]int, len(rows))
-	weights[last], e.pivots[last] = 1, 1
+	last := len(rows) - 1
+	weights[last] = 1
+	e.pivots[last] = 1
+	largestSize := 0
 	for i := last; i >= 0; i-- {
 		// Flows this small have lost bits to underflow.
 		if min(weights[i], e.pivots[i]) < 0x1p-1000 {
@@ -39,22 +43,35 @@ func weightsInFloat64(ctx context.Context, f arith.Field[float64], rows [][]Tran
 		flow, flowSize := math.Frexp(weights[i])
 		pivot, pivotSize := math.Frexp(e.pivots[i])
 		size := exponents[i] + flowSize - pivotSize
-		exponents[i] = size - (size%stride+stride)%stride
-		weights[i], top = math.Ldexp(flow/pivot, size-exponents[i]), max(top, size)
+		largestSize = max(largestSize, size)
+		exponents[i] = roundDown(size, stride)
+		weights[i] = math.Ldexp(flow/pivot, size-exponents[i])
 		for k, j := range p.lower[i] {
+			// Each sum takes the larger exponent of its terms, unless that term is zero.
 			switch inflow := weights[i] * e.lower[i][k]; {
 			case exponents[j] == exponents[i]:
 				weights[j] += inflow
 			case inflow == 0:
+				continue
 			case weights[j] == 0 || exponents[j] < exponents[i]:
-				weights[j], exponents[j] = math.Ldexp(weights[j], exponents[j]-exponents[i])+inflow, exponents[i]
+				weights[j] = math.Ldexp(weights[j], exponents[j]-exponents[i]) + inflow
+				exponents[j] = exponents[i]
 			default:
 				weights[j] += math.Ldexp(inflow, exponents[i]-exponents[j])
 			}
 		}
 	}
 	for i, weight := range weights {
-		weights[i] = math.Ldexp(weight, exponents[i]-top)
+		weights[i] = math.Ldexp(weight, exponents[i]-largestSize)
 	}
 	return weights, nil
+}
+
+// roundDown returns the largest multiple that is at most n, which may be negative.
+func roundDown(n, multiple int) int {
+	remainder := n % multiple
+	if remainder < 0 {
+		remainder += multiple
+	}
+	return n - remainder
 }

@@ -14,68 +14,142 @@ import (
 // first k states, a row from which those states are gone, times minors[k], is
 // still whole, so every division below is exact. A row is rescaled only at the
 // steps that touch it, which keeps the work within the band.
-func weightsInIntegers(ctx context.Context, _ arith.Field[*big.Rat], rows [][]Transition[*big.Rat], p pattern) ([]*big.Rat, error) {
+func weightsInIntegers(ctx context.Context, rows [][]Transition[*big.Rat], p pattern) ([]*big.Rat, error) {
+	b, err := reduceInIntegers(ctx, rows, p)
+	if err != nil {
+		return nil, err
+	}
+	return b.weights(ctx)
+}
+
+func reduceInIntegers(ctx context.Context, rows [][]Transition[*big.Rat], p pattern) (*bareiss, error) {
 	n := len(rows)
-	var (
-		lower, upper = make([][]big.Int, n), make([][]big.Int, n)
-		minors       = append([]*big.Int{big.NewInt(1)}, make([]*big.Int, n)...)
-		scales       = make([]*big.Int, n)
-		row          = make([]big.Int, n)
-		stage        = make([]int32, n) // row[j] is scaled by minors[stage[j]]
-		sum, term    big.Int
-		remainder    big.Int
-	)
-	advance := func(j, to int32) {
-		if stage[j] != to && row[j].Sign() != 0 {
-			row[j].QuoRem(sum.Mul(&row[j], minors[to]), minors[stage[j]], &remainder)
-		}
-		stage[j] = to
-	}
-	take := func(into *big.Int, j, at int32) {
-		advance(j, at)
-		into.Set(&row[j])
-		row[j].SetInt64(0)
-		stage[j] = 0
-	}
+	b := newBareiss(p)
 	for i := range int32(n) {
 		if err := stepEvery(ctx, int(i), n); err != nil {
 			return nil, err
 		}
-		transitions := rows[p.states[i]]
-		scales[i] = arith.CommonDenominator(arith.Map(transitions, func(t Transition[*big.Rat]) *big.Rat { return t.Probability }))
-		for _, t := range transitions {
-			if j := p.place[t.To]; j != int(i) {
-				row[j].Add(&row[j], arith.Scaled(t.Probability, scales[i]))
-			}
-		}
-		lower[i], upper[i] = make([]big.Int, len(p.lower[i])), make([]big.Int, len(p.upper[i]))
-		for a, k := range p.lower[i] {
-			take(&lower[i][a], k, k)
-			for b, j := range p.upper[k] {
-				if j != i {
-					advance(j, k)
-					sum.Add(sum.Mul(&row[j], minors[k+1]), term.Mul(&lower[i][a], &upper[k][b]))
-					row[j].QuoRem(&sum, minors[k], &remainder)
-					stage[j] = k + 1
-				}
-			}
-		}
-		minors[i+1] = new(big.Int)
-		for b, j := range p.upper[i] {
-			take(&upper[i][b], j, i)
-			minors[i+1].Add(minors[i+1], &upper[i][b])
+		b.load(i, rows[p.states[i]])
+		b.reduceRow(i)
+	}
+	return b, nil
+}
+
+// bareiss is an elimination in integers. States are numbered in its order.
+type bareiss struct {
+	pattern      pattern
+	lower, upper [][]big.Int // the entries in the pattern's columns
+	minors       []*big.Int
+	scales       []*big.Int // what made each row whole
+
+	row   []big.Int // the row in hand, by column
+	stage []int32   // row[j] is scaled by minors[stage[j]]
+
+	sum, term, remainder big.Int // scratch
+}
+
+func newBareiss(p pattern) *bareiss {
+	n := len(p.states)
+	b := &bareiss{
+		pattern: p,
+		lower:   make([][]big.Int, n),
+		upper:   make([][]big.Int, n),
+		minors:  make([]*big.Int, n+1),
+		scales:  make([]*big.Int, n),
+		row:     make([]big.Int, n),
+		stage:   make([]int32, n),
+	}
+	b.minors[0] = big.NewInt(1)
+	return b
+}
+
+// load takes state i's transitions in hand, as integers and without the self-loop.
+func (b *bareiss) load(i int32, transitions []Transition[*big.Rat]) {
+	probabilities := arith.Map(transitions, func(t Transition[*big.Rat]) *big.Rat { return t.Probability })
+	b.scales[i] = arith.CommonDenominator(probabilities)
+	for _, t := range transitions {
+		if j := b.pattern.place[t.To]; j != int(i) {
+			b.row[j].Add(&b.row[j], arith.Scaled(t.Probability, b.scales[i]))
 		}
 	}
-	inflows, weights := make([]big.Int, n), make([]*big.Rat, n)
-	for i := n - 1; i >= 0; i-- {
-		weight := minors[n-1]
-		if i < n-1 {
-			weight, _ = inflows[i].QuoRem(&inflows[i], minors[i+1], &remainder)
+}
+
+// reduceRow removes the earlier states from the row in hand, and stores it as row i.
+func (b *bareiss) reduceRow(i int32) {
+	b.lower[i] = make([]big.Int, len(b.pattern.lower[i]))
+	for at, k := range b.pattern.lower[i] {
+		b.take(&b.lower[i][at], k, k)
+		b.passThrough(k, &b.lower[i][at], i)
+	}
+	// The next minor is the pivot: the sum of the steps to later states.
+	b.upper[i] = make([]big.Int, len(b.pattern.upper[i]))
+	pivot := new(big.Int)
+	for at, j := range b.pattern.upper[i] {
+		b.take(&b.upper[i][at], j, i)
+		pivot.Add(pivot, &b.upper[i][at])
+	}
+	b.minors[i+1] = pivot
+}
+
+// passThrough replaces the step from i to k by steps to where k leads.
+func (b *bareiss) passThrough(k int32, step *big.Int, i int32) {
+	for at, j := range b.pattern.upper[k] {
+		if j != i {
+			b.addThrough(j, k, step, &b.upper[k][at])
 		}
-		for a, k := range p.lower[i] {
-			inflows[k].Add(&inflows[k], term.Mul(weight, &lower[i][a]))
+	}
+}
+
+// addThrough adds to column j a step to k, followed by k's step onward:
+//
+//	row[j] = (row[j]·minors[k+1] + step·onward) / minors[k]
+func (b *bareiss) addThrough(j, k int32, step, onward *big.Int) {
+	b.rescale(j, k)
+	b.sum.Mul(&b.row[j], b.minors[k+1])
+	b.term.Mul(step, onward)
+	b.sum.Add(&b.sum, &b.term)
+	b.divide(&b.row[j], &b.sum, b.minors[k])
+	b.stage[j] = k + 1
+}
+
+// rescale brings row[j] to the given stage.
+func (b *bareiss) rescale(j, stage int32) {
+	if b.stage[j] != stage && b.row[j].Sign() != 0 {
+		b.sum.Mul(&b.row[j], b.minors[stage])
+		b.divide(&b.row[j], &b.sum, b.minors[b.stage[j]])
+	}
+	b.stage[j] = stage
+}
+
+// take moves row[j] out of the row, at the given stage.
+func (b *bareiss) take(into *big.Int, j, stage int32) {
+	b.rescale(j, stage)
+	into.Set(&b.row[j])
+	b.row[j].SetInt64(0)
+	b.stage[j] = 0
+}
+
+// divide is [big.Int.Quo] without an allocation for the remainder.
+func (b *bareiss) divide(quotient, x, y *big.Int) { quotient.QuoRem(x, y, &b.remainder) }
+
+// weights is the reverse pass. The last state's weight is the minor of the others, which makes every weight whole.
+func (b *bareiss) weights(ctx context.Context) ([]*big.Rat, error) {
+	last := len(b.row) - 1
+	inflows := make([]big.Int, len(b.row))
+	weights := make([]*big.Rat, len(b.row))
+	for i := last; i >= 0; i-- {
+		weight := b.minors[last]
+		if i < last {
+			weight = &inflows[i]
+			b.divide(weight, weight, b.minors[i+1])
 		}
-		weights[i] = new(big.Rat).SetInt(term.Mul(weight, scales[i]))
+		for at, k := range b.pattern.lower[i] {
+			b.term.Mul(weight, &b.lower[i][at])
+			inflows[k].Add(&inflows[k], &b.term)
+		}
+		// Scaling a row up scaled its state's weight down.
+		b.term.Mul(weight, b.scales[i])
+		weights[i] = new(big.Rat).SetInt(&b.term)
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

@@ -43,8 +43,10 @@ func ExampleChain_LongRun() {
 // The mean length of a single queue, to 30 certified digits.
 func ExampleQBD_Stationary() {
 	ctx := context.Background()
-	mean, err := decimal.Certify(ctx, 30, func(f ball.Field, number func(ball.Ball) decimal.Number) (decimal.Number, error) {
-		tenths := func(n int64) arith.Matrix[ball.Ball] { return arith.Matrix[ball.Ball]{{f.FromRat(big.NewRat(n, 10))}} }
+	meanLevel := func(f ball.Field, number func(ball.Ball) decimal.Number) (decimal.Number, error) {
+		tenths := func(n int64) arith.Matrix[ball.Ball] {
+			return arith.Matrix[ball.Ball]{{f.FromRat(big.NewRat(n, 10))}}
+		}
 		queue, err := markov.NewQBD(f, markov.Blocks[ball.Ball]{
 			Down: tenths(4), Local: tenths(5), Up: tenths(1),
 			BoundaryDown: tenths(4), BoundaryLocal: tenths(8), BoundaryUp: tenths(2),
@@ -57,7 +59,21 @@ func ExampleQBD_Stationary() {
 			return decimal.Number{}, err
 		}
 		return number(levels.MeanLevel()), nil
-	})
-	fmt.Println(mean, err)
+	}
+	fmt.Println(decimal.Certify(ctx, 30, meanLevel))
 	// Output: 0.533333333333333333333333333333 <nil>
+}
+
+// A server that sends in half of its slots, and a pair of packets in one slot of eight.
+func ExampleQueue_Stationary() {
+	eighths := func(n int64) arith.Matrix[*big.Rat] { return arith.Matrix[*big.Rat]{{big.NewRat(n, 8)}} }
+	queue := markov.Queue[*big.Rat]{
+		Idle: eighths(8), Kept: eighths(4), Sent: eighths(4), Rate: big.NewRat(1, 4),
+		Law: func(int) (chances []*big.Rat, rest *big.Rat) {
+			return []*big.Rat{big.NewRat(7, 8), new(big.Rat), big.NewRat(1, 8)}, new(big.Rat)
+		},
+	}
+	means, _ := queue.Stationary(context.Background(), arith.Rat{})
+	fmt.Println(means.Idle, means.Length)
+	// Output: [1/2] 5/4
 }

@@ -4,120 +4,87 @@ package markov
 // Leutenegger, SIGMETRICS 1994).
 //
 // A Gauss-Seidel sweep soon balances each state against its neighbours, but
-// moves mass across the chain only slowly. So states are paired along their
-// strongest flows, the pairs form a chain half the size, and that chain's
-// solution rescales each pair. The same is done to it in turn. Every step
-// multiplies and adds positive numbers, so tiny probabilities keep their
-// relative accuracy.
+// moves mass across the chain only slowly. So states are grouped along their
+// strongest flows, the groups form a smaller chain, and that chain's solution
+// rescales each group. The same is done to it in turn. Every step multiplies and
+// adds positive numbers, so tiny probabilities keep their relative accuracy.
+//
+// This gives a first guess. The linear iteration in multigrid.go takes it from there.
 
-import "slices"
+import (
+	"context"
+	"math"
+	"sync"
 
-// smallest keeps weights and rates clear of underflow.
-const smallest = 1e-290
+	"relayproof/arith/ball64"
+	"relayproof/markov/internal/wide"
+	"relayproof/task"
+)
 
-// tier is one chain of the hierarchy, stored by incoming edges without self-loops.
+// tier is one chain of the hierarchy.
 type tier struct {
-	start   []int32 // the edges into state j are start[j]..start[j+1]
-	from    []int32
-	rate    []float64
-	leaving []float64 // each state's total rate out
-	weights []float64
+	inflows
+	rate    []wide.Float // of each edge
+	leaving []wide.Float // each state's total rate out
+	weights []wide.Float
+	spare   []wide.Float // see inHalves
 
 	coarser    *tier
 	group      []int32 // each state's state in coarser
 	coarseEdge []int32 // each edge's edge in coarser, or -1 within a group
-	share      []float64
+	share      []wide.Float
 }
 
-func newTier(rows [][]Transition[float64]) *tier {
+// coarsestStates is the size at which a tier is solved by elimination.
+const coarsestStates = 24
+
+func newTier(rows ballRows, into inflows) *tier {
 	n := len(rows)
-	t := &tier{start: make([]int32, n+1), leaving: make([]float64, n), weights: slices.Repeat([]float64{1 / float64(n)}, n)}
-	for i, row := range rows {
-		for _, step := range row {
-			if step.To != i {
-				t.start[step.To+1]++
-			}
-		}
+	t := &tier{
+		inflows: into,
+		rate:    make([]wide.Float, len(into.from)),
+		leaving: make([]wide.Float, n),
+		weights: make([]wide.Float, n),
 	}
-	for j := range n {
-		t.start[j+1] += t.start[j]
-	}
-	t.from, t.rate = make([]int32, t.start[n]), make([]float64, t.start[n])
-	next := slices.Clone(t.start)
-	for i, row := range rows {
-		for _, step := range row {
-			if step.To != i {
-				t.from[next[step.To]], t.rate[next[step.To]] = int32(i), step.Probability
-				t.leaving[i] += step.Probability
-				next[step.To]++
-			}
-		}
-	}
+	eachInflow(rows, t.start, func(edge int32, from int, p *ball64.Ball) {
+		t.rate[edge] = wide.Positive(*p)
+		t.leaving[from].AddProduct(t.rate[edge], wide.One)
+	})
 	return t
 }
 
-// regroup builds the coarser tiers for the present weights.
-func (t *tier) regroup() {
-	groups := t.pair()
-	if groups == 1 {
-		t.coarser = nil
-		return
-	}
-	members := make([][]int32, groups)
-	for j, g := range t.group {
-		members[g] = append(members[g], int32(j))
-	}
-	c := &tier{start: make([]int32, 1, groups+1), leaving: make([]float64, groups), weights: make([]float64, groups)}
-	t.coarser, t.coarseEdge, t.share = c, make([]int32, len(t.from)), make([]float64, len(t.group))
-	latest := slices.Repeat([]int32{-1}, int(groups)) // the latest edge from each group
-	for g, states := range members {
-		for _, j := range states {
-			for e := t.start[j]; e < t.start[j+1]; e++ {
-				source := t.group[t.from[e]]
-				if int(source) == g {
-					t.coarseEdge[e] = -1
-					continue
-				}
-				if latest[source] < c.start[g] {
-					latest[source], c.from = int32(len(c.from)), append(c.from, source)
-				}
-				t.coarseEdge[e] = latest[source]
-			}
+// rows returns the tier by outgoing edges.
+func (t *tier) rows() [][]Transition[wide.Float] {
+	rows := make([][]Transition[wide.Float], len(t.weights))
+	for j := range rows {
+		for e := t.start[j]; e < t.start[j+1]; e++ {
+			rows[t.from[e]] = append(rows[t.from[e]], Transition[wide.Float]{j, t.rate[e]})
 		}
-		c.start = append(c.start, int32(len(c.from)))
 	}
-	c.rate = make([]float64, len(c.from))
-	t.aggregate()
-	c.regroup()
+	return rows
 }
 
-// pair puts each state with a free one that feeds it strongly, or else in the
-// group of the one that feeds it most. It returns the number of groups.
-func (t *tier) pair() (groups int32) {
-	t.group = slices.Repeat([]int32{-1}, len(t.weights))
-	for j := range t.group {
-		if t.group[j] >= 0 {
-			continue
-		}
-		var best, bestFree int32
-		most, mostFree := -1.0, -1.0
-		for e := t.start[j]; e < t.start[j+1]; e++ {
-			flow := t.weights[t.from[e]] * t.rate[e]
-			if flow > most {
-				best, most = t.from[e], flow
+func (t *tier) flow(j int) wide.Float { return t.weights[j].Mul(t.leaving[j]) }
+
+// seed sets the weights to what flows from state 0 along a few paths. Weights that
+// start too small soon fill up, while an excess would have to drain across the chain.
+func (t *tier) seed(rows ballRows) {
+	t.weights[0] = wide.One
+	seen := make([]bool, len(rows))
+	seen[0] = true
+	for queue := []int{0}; len(queue) > 0; queue = queue[1:] {
+		for _, step := range rows[queue[0]] {
+			if !seen[step.To] {
+				seen[step.To] = true
+				t.balanceState(t.weights, step.To)
+				queue = append(queue, step.To)
 			}
-			if flow > mostFree && t.group[t.from[e]] < 0 {
-				bestFree, mostFree = t.from[e], flow
-			}
-		}
-		if mostFree >= most/4 {
-			t.group[j], t.group[bestFree] = groups, groups
-			groups++
-		} else {
-			t.group[j] = t.group[best]
 		}
 	}
-	return groups
+	for range 2 {
+		t.sweepForth()
+		t.sweepBack()
+	}
 }
 
 // aggregate sets the coarser tier's weights and rates from this one's.
@@ -127,51 +94,145 @@ func (t *tier) aggregate() {
 	clear(c.rate)
 	clear(c.leaving)
 	for j, g := range t.group {
-		c.weights[g] += t.weights[j]
+		c.weights[g] = c.weights[g].Add(t.weights[j])
 	}
 	for j, g := range t.group {
-		t.share[j] = t.weights[j] / c.weights[g]
+		t.share[j] = t.weights[j].Quo(c.weights[g])
 	}
-	for e, coarse := range t.coarseEdge {
-		if coarse >= 0 {
-			c.rate[coarse] += t.share[t.from[e]] * t.rate[e]
-		}
-	}
-	for e, source := range c.from {
-		c.rate[e] = max(c.rate[e], smallest)
-		c.leaving[source] += c.rate[e]
-	}
-}
-
-func (t *tier) balance(j int) {
-	inflow, rates := 0.0, t.rate[t.start[j]:t.start[j+1]]
-	for k, source := range t.from[t.start[j]:t.start[j+1]] {
-		inflow += t.weights[source] * rates[k]
-	}
-	t.weights[j] = max(inflow/t.leaving[j], smallest)
-}
-
-// cycle improves the weights and leaves them summing to 1. Every second tier
-// visits the next twice, which keeps the work linear in the number of edges.
-func (t *tier) cycle(visits int) {
-	for j := range t.weights {
-		t.balance(j)
-	}
-	if t.coarser != nil {
-		t.aggregate()
-		for range visits {
-			t.coarser.cycle(3 - visits)
-		}
+	// The edges into a group come from its own members' lists, so cores can share out the groups.
+	inParallel(len(c.weights), len(t.from), func(firstGroup, endGroup int) {
 		for j, g := range t.group {
-			t.weights[j] = t.share[j] * t.coarser.weights[g]
+			if int(g) < firstGroup || int(g) >= endGroup {
+				continue
+			}
+			first, end := t.start[j], t.start[j+1]
+			wide.Scatter(c.rate, t.coarseEdge[first:end], t.share, t.from[first:end], t.rate[first:end])
+		}
+	})
+	wide.AddScaled(c.leaving, wide.One, c.from, c.rate)
+}
+
+// balanceState sets a state's weight from what flows into it.
+func (t *tier) balanceState(weights []wide.Float, j int) {
+	first, end := t.start[j], t.start[j+1]
+	weights[j] = wide.Gather(weights, t.from[first:end], t.rate[first:end], t.leaving[j])
+}
+
+func (t *tier) factorise(ctx context.Context, pinned int) (*factors, error) {
+	return factorise(task.Part(ctx, 0, 0), t.rows(), statesUpTo(len(t.weights)), pinned)
+}
+
+func (t *tier) sweepForth() {
+	t.inHalves(func(weights []wide.Float, first, end int) {
+		for j := first; j < end; j++ {
+			t.balanceState(weights, j)
+		}
+	})
+}
+
+func (t *tier) sweepBack() {
+	t.inHalves(func(weights []wide.Float, first, end int) {
+		for j := end - 1; j >= first; j-- {
+			t.balanceState(weights, j)
+		}
+	})
+}
+
+// inHalves sweeps the halves of a large tier side by side. Each sees the other's
+// weights as they were before, so the number of cores changes no result.
+func (t *tier) inHalves(sweep func(weights []wide.Float, first, end int)) {
+	n := len(t.weights)
+	if len(t.from) < worthSharing {
+		sweep(t.weights, 0, n)
+		return
+	}
+	t.spare = append(t.spare[:0], t.weights...)
+	var other sync.WaitGroup
+	other.Go(func() { sweep(t.spare, n/2, n) })
+	sweep(t.weights, 0, n/2)
+	other.Wait()
+	copy(t.weights[n/2:], t.spare[n/2:])
+}
+
+// coarseVisits is how often a cycle visits the next tier. That has a quarter of the
+// states, so the work stays linear in the number of edges.
+const coarseVisits = 2
+
+// cycle improves the weights, up to a common factor.
+func (t *tier) cycle(ctx context.Context) error {
+	if t.coarser == nil {
+		f, err := t.factorise(ctx, len(t.weights)-1)
+		if err != nil {
+			return err
+		}
+		t.weights = f.weights()
+		return nil
+	}
+	t.sweepForth()
+	t.aggregate()
+	for range coarseVisits {
+		if err := t.coarser.cycle(ctx); err != nil {
+			return err
 		}
 	}
-	total := 0.0
-	for j := len(t.weights) - 1; j >= 0; j-- {
-		t.balance(j)
-		total += t.weights[j]
+	for j, g := range t.group {
+		t.weights[j] = t.share[j].Mul(t.coarser.weights[g])
 	}
-	for j, weight := range t.weights {
-		t.weights[j] = max(weight/total, smallest)
+	t.sweepBack()
+	return nil
+}
+
+// pace says how much care goes into the first guess.
+type pace struct {
+	// The guess is good enough once a cycle changes no ratio of weights by more than a factor of e^change.
+	change float64
+	// The strongest flows shift while the weights are far off. After regrouping at
+	// cycle k, the next time is at cycle k·slowing + 2.
+	slowing float64
+}
+
+var (
+	hasty   = pace{change: 0.5, slowing: 3}
+	patient = pace{change: 1e-4, slowing: 1.2}
+)
+
+const maxCycles = 400
+
+// settle runs cycles until they change little. That bounds nothing; bound.go judges the result.
+func (t *tier) settle(ctx context.Context, p pace) error {
+	before := make([]wide.Float, len(t.weights))
+	nextGrouping := 0
+	for cycle := range maxCycles {
+		if cycle == nextGrouping {
+			nextGrouping = int(p.slowing*float64(cycle)) + 2
+			t.regroup()
+		}
+		copy(before, t.weights)
+		if err := t.cycle(ctx); err != nil {
+			return err
+		}
+		if spread(before, t.weights) < p.change {
+			break
+		}
+		if err := task.Step(ctx, float64(cycle)/float64(cycle+8)); err != nil {
+			return err
+		}
 	}
+	return nil
+}
+
+// spread returns the logarithm of the largest after/before over the smallest.
+func spread(before, after []wide.Float) float64 {
+	least := after[0].Quo(before[0])
+	most := least
+	for j, x := range after {
+		ratio := x.Quo(before[j])
+		if ratio.Less(least) {
+			least = ratio
+		}
+		if most.Less(ratio) {
+			most = ratio
+		}
+	}
+	return math.Abs(most.Quo(least).Log())
 }

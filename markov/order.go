@@ -18,35 +18,24 @@ type order struct {
 // finds a narrow band if there is one. Hubs go last in each.
 func chooseOrder[T any](rows [][]Transition[T]) order {
 	n := len(rows)
-	given := make([]int, n)
-	for i := range given {
-		given[i] = i
-	}
-	best, transitions := measure(rows, given), 0
+	best := measure(rows, statesUpTo(n))
+	transitions := 0
 	for _, row := range rows {
 		transitions += len(row)
 	}
-	if best.steps < 1e4+8*float64(transitions) || 8*transitions > n*n {
+	// A search would cost more than it saves on a cheap chain, and a dense one has no narrow band.
+	isCheap := best.steps < 1e4+8*float64(transitions)
+	isDense := 8*transitions > n*n
+	if isCheap || isDense {
 		return best
 	}
-	neighbours := make([][]int32, n)
-	for i, row := range rows {
-		for _, t := range row {
-			neighbours[i], neighbours[t.To] = append(neighbours[i], int32(t.To)), append(neighbours[t.To], int32(i))
-		}
-	}
-	var plain, hubs []int
-	for state, linked := range neighbours {
-		if len(linked) > 10*int(math.Sqrt(float64(n))) {
-			hubs = append(hubs, state)
-		} else {
-			plain = append(plain, state)
-		}
-	}
+	into := inflowsOf(rows)
+	plain, hubs := separateHubs(rows, into)
 	reversed := slices.Clone(plain)
 	slices.Reverse(reversed)
 	// The first search ends far out, which is where the second should begin.
-	across := reverseBreadthFirst(neighbours, reverseBreadthFirst(neighbours, plain, hubs), hubs)
+	farthestFirst := reverseBreadthFirst(rows, into, plain, hubs)
+	across := reverseBreadthFirst(rows, into, farthestFirst, hubs)
 	for _, states := range [][]int{plain, reversed, across} {
 		if candidate := measure(rows, slices.Concat(states, hubs)); candidate.steps < best.steps {
 			best = candidate
@@ -55,20 +44,48 @@ func chooseOrder[T any](rows [][]Transition[T]) order {
 	return best
 }
 
-func reverseBreadthFirst(neighbours [][]int32, roots, skipped []int) (states []int) {
-	seen := make([]bool, len(neighbours))
+// separateHubs sets apart the states that have too many edges to fit in a band.
+func separateHubs[T any](rows [][]Transition[T], into inflows) (plain, hubs []int) {
+	mostEdges := 10 * int(math.Sqrt(float64(len(rows))))
+	for state, row := range rows {
+		if len(row)+len(into.into(state)) > mostEdges {
+			hubs = append(hubs, state)
+		} else {
+			plain = append(plain, state)
+		}
+	}
+	return plain, hubs
+}
+
+func statesUpTo(n int) []int {
+	states := make([]int, n)
+	for i := range states {
+		states[i] = i
+	}
+	return states
+}
+
+// reverseBreadthFirst follows edges in both directions.
+func reverseBreadthFirst[T any](rows [][]Transition[T], into inflows, roots, skipped []int) []int {
+	states := make([]int, 0, len(rows))
+	seen := make([]bool, len(rows))
 	for _, state := range skipped {
 		seen[state] = true
 	}
 	visit := func(state int) {
 		if !seen[state] {
-			seen[state], states = true, append(states, state)
+			seen[state] = true
+			states = append(states, state)
 		}
 	}
 	next := 0
 	for _, root := range roots {
-		for visit(root); next < len(states); next++ {
-			for _, state := range neighbours[states[next]] {
+		visit(root)
+		for ; next < len(states); next++ {
+			for _, t := range rows[states[next]] {
+				visit(t.To)
+			}
+			for _, state := range into.into(states[next]) {
 				visit(int(state))
 			}
 		}
@@ -85,12 +102,15 @@ func measure[T any](rows [][]Transition[T], states []int) order {
 	for i, state := range states {
 		o.place[state] = i
 	}
-	rowChange, columnChange, columnSeen := make([]int, n), make([]int, n), make([]bool, n)
+	// A row is active from its first column up to its diagonal, and a column from its first row.
+	rowChange, columnChange := make([]int32, n), make([]int32, n)
+	columnSeen := make([]bool, n)
 	for i, state := range states {
 		first := i
 		for _, t := range rows[state] {
 			j := o.place[t.To]
-			if first = min(first, j); j > i && !columnSeen[j] {
+			first = min(first, j)
+			if j > i && !columnSeen[j] {
 				columnSeen[j] = true
 				columnChange[i]++
 				columnChange[j]--
@@ -99,9 +119,10 @@ func measure[T any](rows [][]Transition[T], states []int) order {
 		rowChange[first]++
 		rowChange[i]--
 	}
-	activeRows, activeColumns := 0, 0
+	var activeRows, activeColumns int32
 	for k := range n {
-		activeRows, activeColumns = activeRows+rowChange[k], activeColumns+columnChange[k]
+		activeRows += rowChange[k]
+		activeColumns += columnChange[k]
 		o.steps += float64(activeRows) * float64(activeColumns)
 		o.entries += float64(activeRows + activeColumns)
 	}
@@ -121,35 +142,42 @@ type pattern struct {
 func fillPattern[T any](ctx context.Context, rows [][]Transition[T], o order) (pattern, error) {
 	n := len(rows)
 	p := pattern{o, make([][]int32, n), make([][]int32, n)}
-	follow, pruned, seenIn := make([][]int32, n), make([]bool, n), slices.Repeat([]int32{-1}, n)
+	follow := make([][]int32, n) // the part of each row's upper columns that a search must follow
+	pruned := make([]bool, n)
+	seenIn := slices.Repeat([]int32{-1}, n) // the latest row in which each column was found
 	var found []int32
 	for i := range int32(n) {
 		if err := ctx.Err(); err != nil {
 			return p, err
 		}
-		found, seenIn[i] = found[:0], i
+		found = found[:0]
+		seenIn[i] = i
 		for _, t := range rows[o.states[i]] {
 			if j := o.place[t.To]; seenIn[j] != i {
-				seenIn[j], found = i, append(found, int32(j))
+				seenIn[j] = i
+				found = append(found, int32(j))
 			}
 		}
 		for next := 0; next < len(found); next++ {
 			for _, j := range follow[found[next]] {
 				if seenIn[j] != i {
-					seenIn[j], found = i, append(found, j)
+					seenIn[j] = i
+					found = append(found, j)
 				}
 			}
 		}
 		columns := slices.Clone(found)
 		slices.Sort(columns)
 		split, _ := slices.BinarySearch(columns, i)
-		p.lower[i], p.upper[i], follow[i] = columns[:split], columns[split:], columns[split:]
+		p.lower[i], p.upper[i] = columns[:split], columns[split:]
+		follow[i] = p.upper[i]
 		for _, k := range p.lower[i] {
 			if pruned[k] {
 				continue
 			}
 			if at, mutual := slices.BinarySearch(p.upper[k], i); mutual {
-				follow[k], pruned[k] = p.upper[k][:at+1], true
+				follow[k] = p.upper[k][:at+1]
+				pruned[k] = true
 			}
 		}
 	}

@@ -12,7 +12,6 @@ import (
 	"context"
 	"fmt"
 	"math/big"
-	"math/bits"
 	"slices"
 
 	"relayproof/arith"
@@ -22,32 +21,40 @@ import (
 // sojourn returns the expected visits to each phase of a level before the chain
 // drops below it, and the matrix R.
 func (q *QBD[T]) sojourn(ctx context.Context) (visits, rate arith.Matrix[T], err error) {
-	f := q.f
-	var g arith.Matrix[T]
-	switch typed := any(q).(type) {
-	case *QBD[float64]:
-		visits, rate, err := cyclicReduction(ctx, typed)
+	if floats, isFloat64 := any(q).(*QBD[float64]); isFloat64 {
+		visits, rate, err := cyclicReduction(ctx, floats)
 		return any(visits).([][]T), any(rate).([][]T), err
-	case *QBD[*big.Rat]:
-		if g = q.rankOnePassage(); g == nil {
-			var rational arith.Matrix[*big.Rat]
-			rational, err = rationalPassage(ctx, typed)
-			g = any(rational).(arith.Matrix[T])
-		}
-	default:
-		if f.Precision() > 0 {
-			g, err = q.logarithmicReduction(ctx)
-		} else if g = q.rankOnePassage(); g == nil {
-			err = fmt.Errorf("%w: the down block has rank above 1", arith.ErrIrrational)
-		}
 	}
+	f := q.f
+	g, err := q.passage(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	if visits, err = sumOfPowers(ctx, f, q.b.Local.Plus(f, q.b.Up.Times(f, g)), q.b.Down.RowSums(f)); err != nil {
+	visits, err = sumOfPowers(ctx, f, q.returns(g), q.b.Down.RowSums(f))
+	if err != nil {
 		return nil, nil, err
 	}
 	return visits, q.b.Up.Times(f, visits), nil
+}
+
+// passage returns G. An exact field holds it only in special cases.
+func (q *QBD[T]) passage(ctx context.Context) (arith.Matrix[T], error) {
+	if q.f.Precision() > 0 {
+		return q.logarithmicReduction(ctx)
+	}
+	if g := q.rankOnePassage(); g != nil {
+		return g, nil
+	}
+	if fractions, isRat := any(q).(*QBD[*big.Rat]); isRat {
+		g, err := rationalPassage(ctx, fractions)
+		return any(g).(arith.Matrix[T]), err
+	}
+	return nil, fmt.Errorf("%w: the down block has rank above 1", arith.ErrIrrational)
+}
+
+// returns gives Local + Up·G: the chances of being back at a level before dropping below it.
+func (q *QBD[T]) returns(g arith.Matrix[T]) arith.Matrix[T] {
+	return q.b.Local.Plus(q.f, q.b.Up.Times(q.f, g))
 }
 
 // logarithmicReduction watches the chain on every 2nd, 4th, 8th … level
@@ -58,8 +65,10 @@ func (q *QBD[T]) logarithmicReduction(ctx context.Context) (arith.Matrix[T], err
 	f := q.f
 	stay, up, down := q.b.Local, q.b.Up, q.b.Down
 	n := len(stay)
-	g, climb := arith.NewMatrix(f, n, n), arith.Identity(f, n)
-	possible, tolerance := q.passagePattern(), epsilon(f, f.Precision())
+	g := arith.NewMatrix(f, n, n)
+	climb := arith.Identity(f, n)
+	possible := q.passagePattern()
+	tolerance := epsilon(f, f.Precision())
 	// A drift that this precision can tell from zero needs far fewer rounds.
 	for round := range 2*f.Precision() + 100 {
 		wait, err := sumOfPowers(ctx, f, stay, up.Plus(f, down).RowSums(f))
@@ -67,49 +76,75 @@ func (q *QBD[T]) logarithmicReduction(ctx context.Context) (arith.Matrix[T], err
 			return nil, err
 		}
 		up, down = wait.Times(f, up), wait.Times(f, down)
-		g, climb = g.Plus(f, climb.Times(f, down)), climb.Times(f, up)
-		if done, err := closeTail(f, g, climb.RowSums(f), possible, tolerance); done || err != nil {
-			return g, err
+		g = g.Plus(f, climb.Times(f, down))
+		climb = climb.Times(f, up)
+		deficits := climb.RowSums(f)
+		negligible, err := isNegligible(f, deficits, g, possible, tolerance)
+		if err != nil {
+			return nil, err
+		}
+		if negligible {
+			widenByDeficits(f, g, deficits, possible)
+			return g, nil
 		}
 		if err := task.Step(ctx, float64(round)/float64(round+8)); err != nil {
 			return nil, err
 		}
-		stay, up, down = up.Times(f, down).Plus(f, down.Times(f, up)), up.Times(f, up), down.Times(f, down)
+		// Two steps at this spacing make one at the next.
+		stay = up.Times(f, down).Plus(f, down.Times(f, up))
+		up = up.Times(f, up)
+		down = down.Times(f, down)
 	}
 	return nil, arith.ErrPrecision
 }
 
-// closeTail reports whether each row's deficit is negligible beside its
-// entries. If so, and the field encloses, it widens the entries by the deficit.
-func closeTail[T any](f arith.Field[T], g arith.Matrix[T], deficits []T, possible []bitset, tolerance T) (bool, error) {
+// isNegligible reports whether each row's deficit is below the tolerance, relative to each possible entry of that row.
+func isNegligible[T any](
+	f arith.Field[T],
+	deficits []T,
+	g arith.Matrix[T],
+	possible []bitset,
+	tolerance T,
+) (bool, error) {
 	for i, row := range g {
 		for j, x := range row {
-			switch {
-			case !possible[i].has(j):
-			case f.Sign(x) == arith.Unknown || f.Sign(deficits[i]) == arith.Unknown:
-				return false, arith.ErrPrecision
-			case arith.Compare(f, deficits[i], f.Mul(tolerance, x)) != arith.Negative:
-				return false, nil
+			if !possible[i].has(j) {
+				continue
 			}
-		}
-	}
-	if enclosing, encloses := f.(arith.Enclosing[T]); encloses {
-		for i, row := range g {
-			for j, x := range row {
-				if possible[i].has(j) {
-					row[j] = f.Add(x, enclosing.Hull(f.FromInt(0), deficits[i]))
-				}
+			if f.Sign(x) == arith.Unknown || f.Sign(deficits[i]) == arith.Unknown {
+				return false, arith.ErrPrecision
+			}
+			if arith.Compare(f, deficits[i], f.Mul(tolerance, x)) != arith.Negative {
+				return false, nil
 			}
 		}
 	}
 	return true, nil
 }
 
+// widenByDeficits makes g enclose G, if the field encloses. Any possible entry may lack its row's whole deficit.
+func widenByDeficits[T any](f arith.Field[T], g arith.Matrix[T], deficits []T, possible []bitset) {
+	enclosing, encloses := f.(arith.Enclosing[T])
+	if !encloses {
+		return
+	}
+	for i, row := range g {
+		for j, x := range row {
+			if possible[i].has(j) {
+				row[j] = f.Add(x, enclosing.Hull(f.FromInt(0), deficits[i]))
+			}
+		}
+	}
+}
+
 // passagePattern returns which entries of G are positive, by iterating its
 // equation on sets. The others are exactly zero, which keeps closed classes apart.
 func (q *QBD[T]) passagePattern() []bitset {
-	g, local, up := nonzero(q.f, q.b.Down), nonzero(q.f, q.b.Local), nonzero(q.f, q.b.Up)
-	entered, afterOne := newBitset(len(g)), newBitset(len(g))
+	g := nonzero(q.f, q.b.Down)
+	local, up := nonzero(q.f, q.b.Local), nonzero(q.f, q.b.Up)
+	returns := newBitset(len(g)) // one row of Local + Up·G
+	// No row can grow beyond the phases that a step down enters.
+	entered := newBitset(len(g))
 	for _, row := range g {
 		entered.include(row)
 	}
@@ -119,46 +154,12 @@ func (q *QBD[T]) passagePattern() []bitset {
 			if slices.Equal(row, entered) {
 				continue
 			}
-			copy(afterOne, local[i])
-			afterOne.includeRows(up[i], g)
-			grown = row.includeRows(afterOne, g) || grown
+			copy(returns, local[i])
+			returns.includeRows(up[i], g)
+			if row.includeRows(returns, g) {
+				grown = true
+			}
 		}
 	}
 	return g
-}
-
-type bitset []uint64
-
-func newBitset(size int) bitset { return make(bitset, (size+63)/64) }
-
-func nonzero[T any](f arith.Field[T], m arith.Matrix[T]) []bitset {
-	return arith.Map(m, func(row []T) bitset {
-		set := newBitset(len(row))
-		for j, x := range row {
-			if !arith.IsZero(f, x) {
-				set[j/64] |= 1 << (j % 64)
-			}
-		}
-		return set
-	})
-}
-
-func (s bitset) has(j int) bool { return s[j/64]>>(j%64)&1 == 1 }
-
-func (s bitset) include(other bitset) (grown bool) {
-	for k, word := range other {
-		grown = grown || word&^s[k] != 0
-		s[k] |= word
-	}
-	return grown
-}
-
-// includeRows adds the members of each chosen row.
-func (s bitset) includeRows(chosen bitset, rows []bitset) (grown bool) {
-	for k, word := range chosen {
-		for ; word != 0; word &= word - 1 {
-			grown = s.include(rows[64*k+bits.TrailingZeros64(word)]) || grown
-		}
-	}
-	return grown
 }

@@ -35,30 +35,50 @@ func equal[T any](f arith.Field[T], a, b []T) bool {
 	return slices.EqualFunc(a, b, func(x, y T) bool { return arith.Compare(f, x, y) == arith.Zero })
 }
 
-// rationalPassage guesses G from bounds, and checks the guess exactly. A
-// non-negative solution with unit row sums is G, since G lies below it and has
-// unit row sums too.
 func rationalPassage(ctx context.Context, q *QBD[*big.Rat]) (arith.Matrix[*big.Rat], error) {
+	enclose := func(f ball.Field) (arith.Matrix[ball.Ball], error) {
+		return (&QBD[ball.Ball]{f, MapBlocks(q.b, f.FromRat)}).logarithmicReduction(ctx)
+	}
+	return guessPassage(enclose, func(g arith.Matrix[*big.Rat]) arith.Matrix[*big.Rat] {
+		return q.b.Down.Plus(q.f, q.returns(g).Times(q.f, g))
+	})
+}
+
+// guessPassage guesses G from bounds, and checks the guess exactly against the
+// right side of its equation. A non-negative solution with unit row sums is G,
+// since G lies below it and has unit row sums too.
+func guessPassage(
+	enclose func(ball.Field) (arith.Matrix[ball.Ball], error),
+	image func(arith.Matrix[*big.Rat]) arith.Matrix[*big.Rat],
+) (arith.Matrix[*big.Rat], error) {
 	const mostBits = 4096
-	exact, b := q.f, q.b
 	for f := ball.Field(256); f <= mostBits; f *= 4 {
-		enclosed := &QBD[ball.Ball]{f, MapBlocks(b, f.FromRat)}
-		bounds, err := enclosed.logarithmicReduction(ctx)
+		bounds, err := enclose(f)
 		if errors.Is(err, arith.ErrPrecision) {
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
-		g := arith.MapMatrix(bounds, simplestFraction)
-		if !equal(exact, g.RowSums(exact), slices.Repeat([]*big.Rat{exact.FromInt(1)}, len(g))) {
-			continue
-		}
-		image := b.Down.Plus(exact, b.Local.Plus(exact, b.Up.Times(exact, g)).Times(exact, g))
-		if equal(exact, slices.Concat(g...), slices.Concat(image...)) {
+		if g := arith.MapMatrix(bounds, simplestFraction); isStochasticSolution(arith.Rat{}, g, image) {
 			return g, nil
 		}
 	}
-	return nil, fmt.Errorf("%w: the answer is algebraic, and a search to %d bits found no fraction", arith.ErrIrrational, mostBits)
+	return nil, fmt.Errorf("%w: the answer is algebraic, and a search to %d bits found no fraction",
+		arith.ErrIrrational, mostBits)
+}
+
+// isStochasticSolution reports whether g has unit row sums, and equals its image.
+func isStochasticSolution[T any](
+	f arith.Field[T],
+	g arith.Matrix[T],
+	image func(arith.Matrix[T]) arith.Matrix[T],
+) bool {
+	ones := slices.Repeat([]T{f.FromInt(1)}, len(g))
+	if !equal(f, g.RowSums(f), ones) {
+		return false
+	}
+	return equal(f, slices.Concat(g...), slices.Concat(image(g)...))
 }
 
 // simplestFraction returns the non-negative fraction of least denominator in b,
@@ -68,20 +88,28 @@ func simplestFraction(b ball.Ball) *big.Rat {
 	if !bounded || low.Sign() <= 0 {
 		return new(big.Rat)
 	}
-	lowTop, lowBottom, highTop, highBottom := low.Num(), low.Denom(), high.Num(), high.Denom()
-	top, bottom, lastTop, lastBottom := big.NewInt(1), new(big.Int), new(big.Int), big.NewInt(1)
+	lowTop, lowBottom := low.Num(), low.Denom()
+	highTop, highBottom := high.Num(), high.Denom()
+	// The latest convergent and the one before it.
+	top, bottom := big.NewInt(1), big.NewInt(0)
+	lastTop, lastBottom := big.NewInt(0), big.NewInt(1)
 	for {
 		whole, lowRest := new(big.Int).QuoRem(lowTop, lowBottom, new(big.Int))
 		highRest := new(big.Int).Sub(highTop, new(big.Int).Mul(whole, highBottom))
+		// The ends part once a whole number lies above the low one, and not above the high one.
 		parted := lowRest.Sign() != 0 && highRest.Cmp(highBottom) >= 0
 		if parted {
 			whole.Add(whole, big.NewInt(1))
 		}
-		top, lastTop = lastTop.Add(lastTop, new(big.Int).Mul(whole, top)), top
-		bottom, lastBottom = lastBottom.Add(lastBottom, new(big.Int).Mul(whole, bottom)), bottom
+		nextTop := new(big.Int).Add(lastTop, new(big.Int).Mul(whole, top))
+		nextBottom := new(big.Int).Add(lastBottom, new(big.Int).Mul(whole, bottom))
+		lastTop, lastBottom = top, bottom
+		top, bottom = nextTop, nextBottom
 		if parted || lowRest.Sign() == 0 {
 			return new(big.Rat).SetFrac(top, bottom)
 		}
-		lowTop, lowBottom, highTop, highBottom = highBottom, highRest, lowBottom, lowRest
+		// Go on with the reciprocals of what is left, which swaps the ends.
+		lowTop, highTop = highBottom, lowBottom
+		lowBottom, highBottom = highRest, lowRest
 	}
 }

@@ -8,8 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"relayproof/arith"
-	"relayproof/internal/dense"
+	"relayproof/markov/internal/dense"
 	"relayproof/task"
 )
 
@@ -20,79 +19,123 @@ import (
 // eigenvalue 1 is first shifted to 0, so the number of rounds does not grow
 // near saturation. Only the rows and columns of Down that are not zero are kept.
 func cyclicReduction(ctx context.Context, q *QBD[float64]) (visits, rate [][]float64, err error) {
-	exits, ups := q.b.Down.RowSums(q.f), q.b.Up.RowSums(q.f)
-	var rows, columns []int
-	for i := range exits {
-		if exits[i] > 0 {
-			rows = append(rows, i)
+	b := newFloatBlocks(q)
+	gain, err := b.gain(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	b.clearNoise(gain)
+	returns := dense.From(q.b.Local)
+	addToColumns(returns, 1, gain, b.columns)
+	stays, err := sumOfPowersInFloat64(returns, b.downSums)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := b.up.Times(stays)
+	if err := b.checkRate(r, gain); err != nil {
+		return nil, nil, err
+	}
+	return stays.Rows(), r.Rows(), nil
+}
+
+// floatBlocks are a QBD's repeating blocks, laid out for [cyclicReduction].
+type floatBlocks struct {
+	q                *QBD[float64]
+	downSums, upSums []float64
+	// rows and columns are those of Down that are not zero, and down holds only those.
+	rows, columns []int
+	down, up      dense.Matrix
+}
+
+func newFloatBlocks(q *QBD[float64]) floatBlocks {
+	b := floatBlocks{q: q, downSums: q.b.Down.RowSums(q.f), upSums: q.b.Up.RowSums(q.f), up: dense.From(q.b.Up)}
+	for i, sum := range b.downSums {
+		if sum > 0 {
+			b.rows = append(b.rows, i)
 		}
 		if slices.ContainsFunc(q.b.Down, func(row []float64) bool { return row[i] > 0 }) {
-			columns = append(columns, i)
+			b.columns = append(b.columns, i)
 		}
 	}
-	originalUp, originalDown := dense.From(q.b.Up), dense.From(q.b.Down).PickRows(rows).PickColumns(columns)
+	b.down = dense.From(q.b.Down).PickRows(b.rows).PickColumns(b.columns)
+	return b
+}
 
-	// With Q = 1·uᵀ and u uniform on the columns, G - Q solves the equation of
-	// Down·(I - Q), Local + Up·Q and Up. stay holds I minus that middle block,
-	// and gain converges to Up·G on the columns.
-	up, down, stay, gain := originalUp, originalDown.Clone(), dense.From(q.b.Local), dense.New(len(exits), len(columns))
-	leave(stay, floats.AddTo(make([]float64, len(exits)), exits, ups))
-	for k, i := range rows {
-		floats.AddConst(-exits[i]/float64(len(columns)), down.Row(k))
+// shifted moves G's eigenvalue 1 to 0. With Q = 1·uᵀ and u uniform on the columns, G - Q solves the equation of
+// Down·(I - Q), Local + Up·Q and Up. It returns that first block, I minus the second, and Up·Q.
+func (b floatBlocks) shifted() (down, stay, gain dense.Matrix) {
+	n, width := len(b.upSums), len(b.columns)
+	down = b.down.Clone()
+	for k, i := range b.rows {
+		floats.AddConst(-b.downSums[i]/float64(width), down.Row(k))
 	}
-	for i := range ups {
-		floats.AddConst(ups[i]/float64(len(columns)), gain.Row(i))
+	gain = dense.New(n, width)
+	for i, sum := range b.upSums {
+		floats.AddConst(sum/float64(width), gain.Row(i))
 	}
-	addToColumns(stay, -1, gain, columns)
+	stay = dense.From(b.q.b.Local)
+	leave(stay, floats.AddTo(make([]float64, n), b.downSums, b.upSums))
+	addToColumns(stay, -1, gain, b.columns)
+	return down, stay, gain
+}
+
+// gain returns Up·G on the columns.
+func (b floatBlocks) gain(ctx context.Context) (dense.Matrix, error) {
+	const maxRounds = 100
+	down, stay, gain := b.shifted()
+	up := b.up
 	for round := 0; ; round++ {
 		if err := task.Step(ctx, float64(round)/float64(round+3)); err != nil {
-			return nil, nil, err
+			return gain, err
 		}
 		wait := stay.Clone()
 		wait.Invert()
-		thenUp, thenDown := wait.Times(up), wait.PickColumns(rows).Times(down)
+		thenUp := wait.Times(up)
+		thenDown := wait.PickColumns(b.rows).Times(down)
 		back := up.Times(thenDown)
-		for i := range ups {
-			floats.Add(gain.Row(i), back.Row(i))
-		}
+		gain.Add(back)
 		// The next round would add about the square of this.
-		if size := thenUp.Norm() * thenDown.Norm(); size < 1e-9 {
-			break
-		} else if round > 100 || math.IsNaN(size) {
-			return nil, nil, ErrNoConvergence
+		size := thenUp.Norm() * thenDown.Norm()
+		if size < 1e-9 {
+			return gain, nil
 		}
-		addToColumns(stay, -1, back, columns)
-		forth := down.Times(thenUp.PickRows(columns))
-		for k, i := range rows {
+		if round > maxRounds || math.IsNaN(size) {
+			return gain, ErrNoConvergence
+		}
+		addToColumns(stay, -1, back, b.columns)
+		forth := down.Times(thenUp.PickRows(b.columns))
+		for k, i := range b.rows {
 			floats.Sub(stay.Row(i), forth.Row(k))
 		}
-		up, down = up.Times(thenUp), down.Times(thenDown.PickRows(columns))
+		up = up.Times(thenUp)
+		down = down.Times(thenDown.PickRows(b.columns))
 	}
+}
 
-	// The shift leaves rounding noise where Up·G is zero, and may turn tiny entries negative.
-	possible := q.passagePattern()
-	for i, chosen := range nonzero(q.f, q.b.Up) {
-		reached, row := newBitset(len(ups)), gain.Row(i)
-		reached.includeRows(chosen, possible)
-		for k, j := range columns {
+// clearNoise mends Up·G. The shift leaves rounding noise where that is zero, and may turn tiny entries negative.
+func (b floatBlocks) clearNoise(gain dense.Matrix) {
+	possible := b.q.passagePattern()
+	for i, above := range nonzero(b.q.f, b.q.b.Up) {
+		reached := newBitset(len(possible))
+		reached.includeRows(above, possible)
+		row := gain.Row(i)
+		for k, j := range b.columns {
 			if row[k] < 0 || !reached.has(j) {
 				row[k] = 0
 			}
 		}
 	}
-	returns := dense.From(q.b.Local)
-	addToColumns(returns, 1, gain, columns)
-	stays, err := sumOfPowersInFloat64(returns, exits)
-	if err != nil {
-		return nil, nil, err
-	}
-	r := originalUp.Times(stays)
-	for i, row := range r.PickColumns(rows).Times(originalDown).Rows() {
-		if residual := floats.Distance(row, gain.Row(i), 1); !(residual <= 1e-9*floats.Max(ups)) {
-			return nil, nil, fmt.Errorf("%w: R·Down and Up·G differ by %.1e", ErrNoConvergence, residual)
+}
+
+// checkRate tests the identity R·Down = Up·G. A NaN fails it.
+func (b floatBlocks) checkRate(r, gain dense.Matrix) error {
+	tolerance := 1e-9 * floats.Max(b.upSums)
+	for i, row := range r.PickColumns(b.rows).Times(b.down).Rows() {
+		if residual := floats.Distance(row, gain.Row(i), 1); !(residual <= tolerance) {
+			return fmt.Errorf("%w: R·Down and Up·G differ by %.1e", ErrNoConvergence, residual)
 		}
 	}
-	return stays.Rows(), r.Rows(), nil
+	return nil
 }
 
 func addToColumns(m dense.Matrix, factor float64, part dense.Matrix, columns []int) {
@@ -102,27 +145,4 @@ func addToColumns(m dense.Matrix, factor float64, part dense.Matrix, columns []i
 			row[j] += factor * entries[k]
 		}
 	}
-}
-
-// leave replaces m by I - m, taking the diagonal from the exits and the other entries.
-func leave(m dense.Matrix, exits []float64) {
-	for i, exit := range exits {
-		row := m.Row(i)
-		row[i] = 0
-		exit += floats.Sum(row)
-		floats.Scale(-1, row)
-		row[i] = exit
-	}
-}
-
-// sumOfPowersInFloat64 is [sumOfPowers] in place.
-func sumOfPowersInFloat64(m dense.Matrix, exits []float64) (dense.Matrix, error) {
-	leave(m, exits)
-	m.Invert()
-	for i := range exits {
-		if x := m.Row(i)[i]; !(x > 0) || math.IsInf(x, 0) {
-			return m, arith.ErrPrecision
-		}
-	}
-	return m, nil
 }

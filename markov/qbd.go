@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/internal/dense"
+	"relayproof/arith/ball64"
+	"relayproof/markov/internal/dense"
 )
 
 // Blocks are the transitions of a quasi-birth-death chain, whose states are
@@ -37,37 +38,60 @@ type QBD[T any] struct {
 
 // NewQBD checks the blocks and keeps them; they must not change afterwards.
 func NewQBD[T any](f arith.Field[T], b Blocks[T]) (*QBD[T], error) {
+	if err := b.checkShapes(); err != nil {
+		return nil, err
+	}
+	if err := b.checkRows(f); err != nil {
+		return nil, err
+	}
+	return &QBD[T]{f, b}, nil
+}
+
+func (b Blocks[T]) checkShapes() error {
 	phases, boundary := len(b.Local), len(b.BoundaryLocal)
 	if phases == 0 || boundary == 0 {
-		return nil, errors.New("a level has no phases; give the local and boundary local blocks at least one row")
+		return errors.New("a level has no phases; give the local and boundary local blocks at least one row")
 	}
-	for _, block := range []struct {
+	shapes := []struct {
 		name          string
 		m             arith.Matrix[T]
 		rows, columns int
 	}{
-		{"local", b.Local, phases, phases}, {"down", b.Down, phases, phases}, {"up", b.Up, phases, phases},
+		{"local", b.Local, phases, phases},
+		{"down", b.Down, phases, phases},
+		{"up", b.Up, phases, phases},
 		{"boundary local", b.BoundaryLocal, boundary, boundary},
-		{"boundary down", b.BoundaryDown, phases, boundary}, {"boundary up", b.BoundaryUp, boundary, phases},
-	} {
-		if len(block.m) != block.rows || slices.ContainsFunc(block.m, func(row []T) bool { return len(row) != block.columns }) {
-			return nil, fmt.Errorf("the %s block has the wrong shape; it must be %d×%d", block.name, block.rows, block.columns)
+		{"boundary down", b.BoundaryDown, phases, boundary},
+		{"boundary up", b.BoundaryUp, boundary, phases},
+	}
+	for _, s := range shapes {
+		hasWrongLength := func(row []T) bool { return len(row) != s.columns }
+		if len(s.m) != s.rows || slices.ContainsFunc(s.m, hasWrongLength) {
+			return fmt.Errorf("the %s block has the wrong shape; it must be %d×%d", s.name, s.rows, s.columns)
 		}
+	}
+	return nil
+}
+
+// checkRows tests the rows of levels 0, 1 and 2. Those of higher levels repeat the last.
+func (b Blocks[T]) checkRows(f arith.Field[T]) error {
+	byLevel := [][]arith.Matrix[T]{
+		{b.BoundaryLocal, b.BoundaryUp},
+		{b.BoundaryDown, b.Local, b.Up},
+		{b.Down, b.Local, b.Up},
 	}
 	check := newRowCheck(f)
-	for level, blocks := range [][]arith.Matrix[T]{{b.BoundaryLocal, b.BoundaryUp}, {b.BoundaryDown, b.Local, b.Up}, {b.Down, b.Local, b.Up}} {
+	for level, blocks := range byLevel {
 		for phase := range blocks[0] {
 			for _, m := range blocks {
-				for _, p := range m[phase] {
-					check.add(p)
-				}
+				check.addAll(m[phase])
 			}
 			if err := check.finish(); err != nil {
-				return nil, fmt.Errorf("level %d, phase %d: %w", level, phase, err)
+				return fmt.Errorf("level %d, phase %d: %w", level, phase, err)
 			}
 		}
 	}
-	return &QBD[T]{f, b}, nil
+	return nil
 }
 
 // Drifts returns the mean step of the level far above 0, for each closed class
@@ -90,23 +114,23 @@ func (q *QBD[T]) Drifts(ctx context.Context) ([]T, error) {
 
 func (q *QBD[T]) checkStable(ctx context.Context) error {
 	drifts, err := q.Drifts(ctx)
-	switch signs := arith.Map(drifts, q.f.Sign); {
-	case slices.Contains(signs, arith.Positive) || slices.Contains(signs, arith.Zero):
-		return &UnstableError{Transient: slices.Contains(signs, arith.Positive)}
-	case slices.Contains(signs, arith.Unknown) && q.f.Precision() > 0:
-		return fmt.Errorf("%w to tell the sign of the drift", arith.ErrPrecision)
+	if err != nil {
+		return err
 	}
-	return err
+	return checkDrifts(q.f, drifts)
 }
 
-// Levels is the stationary distribution of a QBD. From level 1 on it is
-// matrix-geometric: each level is the one below times a matrix R.
-type Levels[T any] struct {
-	f                  arith.Field[T]
-	zero, first, above []T
-	rate               arith.Matrix[T]
-	meanLevel          T
-	uncertainty        float64
+func checkDrifts[T any](f arith.Field[T], drifts []T) error {
+	signs := arith.Map(drifts, f.Sign)
+	switch {
+	case slices.Contains(signs, arith.Positive):
+		return &UnstableError{Transient: true}
+	case slices.Contains(signs, arith.Zero):
+		return &UnstableError{Transient: false}
+	case slices.Contains(signs, arith.Unknown) && f.Precision() > 0:
+		return fmt.Errorf("%w to tell the sign of the drift", arith.ErrPrecision)
+	}
+	return nil
 }
 
 // Stationary returns the stationary distribution. Its errors include
@@ -115,6 +139,15 @@ func (q *QBD[T]) Stationary(ctx context.Context) (*Levels[T], error) {
 	if err := q.checkStable(ctx); err != nil {
 		return nil, err
 	}
+	if bounded, isBall64 := any(q).(*QBD[*ball64.Ball]); isBall64 {
+		levels, err := boundLevels(ctx, bounded)
+		return any(levels).(*Levels[T]), err
+	}
+	return q.geometricLevels(ctx)
+}
+
+// geometricLevels solves a stable chain through its matrix R.
+func (q *QBD[T]) geometricLevels(ctx context.Context) (*Levels[T], error) {
 	f := q.f
 	visits, rate, err := q.sojourn(ctx)
 	if err != nil {
@@ -122,7 +155,8 @@ func (q *QBD[T]) Stationary(ctx context.Context) (*Levels[T], error) {
 	}
 	// Watched only at level 0, the chain is finite.
 	excursions := times(f, q.b.BoundaryUp, visits)
-	base, err := newChain(f, Sparse(f, q.b.BoundaryLocal.Plus(f, times(f, excursions, q.b.BoundaryDown)))).Stationary(ctx)
+	atZero := q.b.BoundaryLocal.Plus(f, times(f, excursions, q.b.BoundaryDown))
+	base, err := newChain(f, Sparse(f, atZero)).Stationary(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -130,90 +164,20 @@ func (q *QBD[T]) Stationary(ctx context.Context) (*Levels[T], error) {
 	if err != nil {
 		return nil, err
 	}
+	// Level k is first·Rᵏ⁻¹. So Σ level k = first·(I - R)⁻¹, and Σ k·level k = first·(I - R)⁻².
 	first := excursions.LeftTimes(f, base.weights)
 	above := powers.LeftTimes(f, first)
-	total := f.Add(base.total, arith.Sum(f, above))
-	normalise := func(weight T) T { return f.Quo(weight, total) }
-	return &Levels[T]{
-		f: f, rate: rate, uncertainty: base.uncertainty,
-		zero: arith.Map(base.weights, normalise), first: arith.Map(first, normalise), above: arith.Map(above, normalise),
-		meanLevel: normalise(arith.Sum(f, powers.LeftTimes(f, above))),
-	}, checkPositive(f, total)
-}
-
-// Level returns the probability of each phase at a level, which is not negative.
-func (l *Levels[T]) Level(level int) []T {
-	if level == 0 {
-		return slices.Clone(l.zero)
-	}
-	probabilities := slices.Clone(l.first)
-	for range level - 1 {
-		probabilities = l.rate.LeftTimes(l.f, probabilities)
-	}
-	return probabilities
-}
-
-// AboveZero returns the probability of each phase, summed over levels 1, 2, ….
-func (l *Levels[T]) AboveZero() []T { return slices.Clone(l.above) }
-
-// MeanLevel returns the expected level.
-func (l *Levels[T]) MeanLevel() T { return l.meanLevel }
-
-// Uncertainty is as for [Distribution.Uncertainty].
-func (l *Levels[T]) Uncertainty() float64 { return l.uncertainty }
-
-// Transform returns the sum of xᵏ·Level(k) over k = 1, 2, …, for x in [-1, 1].
-func (l *Levels[T]) Transform(ctx context.Context, x T) ([]T, error) {
-	f := l.f
-	if arith.Compare(f, f.Mul(x, x), f.FromInt(1)) == arith.Positive {
-		return nil, fmt.Errorf("the transform may diverge at %v; use a point from -1 to 1", x)
-	}
-	powers, err := sumOfPowers(ctx, f, l.rate.Scale(f, x), nil)
-	if err != nil {
-		return nil, err
-	}
-	return powers.LeftTimes(f, arith.Map(l.first, func(p T) T { return f.Mul(x, p) })), nil
+	weighted := arith.Sum(f, powers.LeftTimes(f, above))
+	levels, err := newLevels(f, base.weights, first, above, weighted, func() arith.Matrix[T] { return rate })
+	levels.uncertainty = base.uncertainty
+	return levels, err
 }
 
 func times[T any](f arith.Field[T], a, b arith.Matrix[T]) arith.Matrix[T] {
 	if left, isFloat64 := any(a).(arith.Matrix[float64]); isFloat64 {
-		return any(dense.From(left).Times(dense.From(any(b).(arith.Matrix[float64]))).Rows()).([][]T)
+		right := any(b).(arith.Matrix[float64])
+		product := dense.From(left).Times(dense.From(right))
+		return any(product.Rows()).([][]T)
 	}
 	return a.Times(f, b)
-}
-
-// sumOfPowers returns I + m + m² + … = (I - m)⁻¹. exits[i] is 1 minus the sum of
-// row i; a caller that knows it without subtracting passes it, and then for a
-// substochastic m nothing here subtracts either.
-func sumOfPowers[T any](ctx context.Context, f arith.Field[T], m arith.Matrix[T], exits []T) (arith.Matrix[T], error) {
-	if exits == nil {
-		exits = arith.Map(m.RowSums(f), func(sum T) T { return arith.Complement(f, sum) })
-	}
-	if floats, isFloat64 := any(m).(arith.Matrix[float64]); isFloat64 {
-		inverse, err := sumOfPowersInFloat64(dense.From(floats), any(exits).([]float64))
-		return any(inverse.Rows()).([][]T), err
-	}
-	// Gauss-Jordan on the rows [m | exit | I], ignoring the diagonal of m.
-	n := len(m)
-	rows := arith.Identity(f, n)
-	for i := range rows {
-		rows[i] = slices.Concat(m[i], exits[i:i+1], rows[i])
-	}
-	for k := range rows {
-		pivot, rest := arith.Sum(f, rows[k][k+1:n+1]), rows[k][k+1:]
-		if err := errors.Join(ctx.Err(), checkPositive(f, pivot)); err != nil {
-			return nil, err
-		}
-		for j, x := range rest {
-			if !arith.IsZero(f, x) {
-				rest[j] = f.Quo(x, pivot)
-			}
-		}
-		for i, row := range rows {
-			if i != k {
-				arith.AddScaled(f, row[k+1:], row[k], rest)
-			}
-		}
-	}
-	return arith.Map(rows, func(row []T) []T { return row[n+1:] }), nil
 }

@@ -17,15 +17,21 @@ import (
 
 // drawBlocks gives sparse blocks, which are often reducible, periodic or unstable.
 func drawBlocks(t *rapid.T) (b Blocks[*big.Rat]) {
-	n, boundary, width := rapid.IntRange(1, 5).Draw(t, "phases"), rapid.IntRange(1, 3).Draw(t, "boundary"), rapid.IntRange(1, 8).Draw(t, "width")
+	n := rapid.IntRange(1, 5).Draw(t, "phases")
+	boundary := rapid.IntRange(1, 3).Draw(t, "boundary")
+	width := rapid.IntRange(1, 8).Draw(t, "width")
 	for range n {
 		row := drawRow(t, 3*n, width)
-		b.Down, b.Local, b.Up = append(b.Down, row[:n]), append(b.Local, row[n:2*n]), append(b.Up, row[2*n:])
-		b.BoundaryDown = append(b.BoundaryDown, arith.Matrix[*big.Rat]{drawRow(t, boundary, width)}.Scale(exact, arith.Sum(exact, row[:n]))[0])
+		b.Down = append(b.Down, row[:n])
+		b.Local = append(b.Local, row[n:2*n])
+		b.Up = append(b.Up, row[2*n:])
+		landing := matrix(drawRow(t, boundary, width)).Scale(exact, arith.Sum(exact, row[:n]))
+		b.BoundaryDown = append(b.BoundaryDown, landing[0])
 	}
 	for range boundary {
 		row := drawRow(t, n+boundary, width)
-		b.BoundaryUp, b.BoundaryLocal = append(b.BoundaryUp, row[:n]), append(b.BoundaryLocal, row[n:])
+		b.BoundaryUp = append(b.BoundaryUp, row[:n])
+		b.BoundaryLocal = append(b.BoundaryLocal, row[n:])
 	}
 	return b
 }
@@ -40,6 +46,28 @@ func solveQBD[T any](f arith.Field[T], b Blocks[*big.Rat]) (*Levels[T], error) {
 
 func summary[T any](l *Levels[T]) []T {
 	return slices.Concat(l.Level(0), l.Level(1), l.Level(3), l.AboveZero(), []T{l.MeanLevel()})
+}
+
+func toRat(x *big.Float) *big.Rat {
+	r, _ := x.Rat(nil)
+	return r
+}
+
+// checkBalance fails unless each of the lowest three levels equals what flows into it.
+func checkBalance(t *rapid.T, b Blocks[*big.Rat], levels *Levels[*big.Float]) {
+	level := func(k int) []*big.Rat { return arith.Map(levels.Level(k), toRat) }
+	flow := func(k int, block arith.Matrix[*big.Rat]) []*big.Rat { return block.LeftTimes(exact, level(k)) }
+	isClose := func(x, y *big.Rat) bool { return testkit.Close(x, y, "1e-150") }
+	for k, parts := range []arith.Matrix[*big.Rat]{
+		{flow(0, b.BoundaryLocal), flow(1, b.BoundaryDown)},
+		{flow(0, b.BoundaryUp), flow(1, b.Local), flow(2, b.Down)},
+		{flow(1, b.Up), flow(2, b.Local), flow(3, b.Down)},
+	} {
+		inflow := parts.LeftTimes(exact, slices.Repeat(testkit.Rats("1"), len(parts)))
+		if !slices.EqualFunc(inflow, level(k), isClose) {
+			t.Fatalf("level %d does not balance", k)
+		}
+	}
 }
 
 func TestQBDBalancesInEveryField(t *testing.T) {
@@ -58,22 +86,12 @@ func TestQBDBalancesInEveryField(t *testing.T) {
 		floats, floatErr := solveQBD(arith.Float64{}, b)
 		if errors.As(err, new(*ReducibleError)) && errors.As(floatErr, new(*ReducibleError)) {
 			return
-		} else if err != nil || floatErr != nil {
+		}
+		if err != nil || floatErr != nil {
 			t.Fatal(err, floatErr)
 		}
 		solved++
-		toRat := func(x *big.Float) *big.Rat { r, _ := x.Rat(nil); return r }
-		level := func(k int) []*big.Rat { return arith.Map(levels.Level(k), toRat) }
-		for k, parts := range [][][]*big.Rat{
-			{b.BoundaryLocal.LeftTimes(exact, level(0)), b.BoundaryDown.LeftTimes(exact, level(1))},
-			{b.BoundaryUp.LeftTimes(exact, level(0)), b.Local.LeftTimes(exact, level(1)), b.Down.LeftTimes(exact, level(2))},
-			{b.Up.LeftTimes(exact, level(1)), b.Local.LeftTimes(exact, level(2)), b.Down.LeftTimes(exact, level(3))},
-		} {
-			inflow := arith.Matrix[*big.Rat](parts).LeftTimes(exact, slices.Repeat(testkit.Rats("1"), len(parts)))
-			if !slices.EqualFunc(inflow, level(k), func(x, y *big.Rat) bool { return testkit.Close(x, y, "1e-150") }) {
-				t.Fatalf("level %d does not balance", k)
-			}
-		}
+		checkBalance(t, b, levels)
 		want := arith.Map(summary(levels), toRat)
 		for i, got := range summary(floats) {
 			if x, _ := want[i].Float64(); !(math.Abs(got-x) <= 1e-5*(x+1e-6)) {
@@ -86,7 +104,8 @@ func TestQBDBalancesInEveryField(t *testing.T) {
 			return
 		}
 		for i, got := range summary(testkit.Must(balls, err)) {
-			if bits.Sign(bits.Sub(got, bits.FromRat(want[i]))) != arith.Unknown && !testkit.Contains(got, want[i]) && got.AccurateBits() < 1000 {
+			overlaps := bits.Sign(bits.Sub(got, bits.FromRat(want[i]))) == arith.Unknown
+			if !overlaps && !testkit.Contains(got, want[i]) && got.AccurateBits() < 1000 {
 				t.Fatalf("value %d: %v misses %v", i, got, want[i].FloatString(30))
 			}
 		}
@@ -103,7 +122,8 @@ func matrix(rows ...[]*big.Rat) arith.Matrix[*big.Rat] { return rows }
 func alternating(flip, stay string) Blocks[*big.Rat] {
 	r := testkit.Rats
 	down, up := matrix(r(stay, flip), r(flip, stay)), matrix(r("0", "1/10"), r("1/10", "0"))
-	return Blocks[*big.Rat]{down, matrix(r("3/10", "0"), r("0", "3/10")), up, down, matrix(r("9/10", "0"), r("0", "9/10")), up}
+	local, boundary := matrix(r("3/10", "0"), r("0", "3/10")), matrix(r("9/10", "0"), r("0", "9/10"))
+	return Blocks[*big.Rat]{down, local, up, down, boundary, up}
 }
 
 func TestExactQBDIsFoundOrRefused(t *testing.T) {

@@ -105,7 +105,8 @@ func (m Matrix) Times(other Matrix) Matrix {
 
 // band returns the rows from..to, sharing their entries; from is a multiple of tileRows.
 func (m Matrix) band(from, to int) Matrix {
-	m.rows, m.data = to-from, m.data[from*m.stride:]
+	m.rows = to - from
+	m.data = m.data[from*m.stride:]
 	return m
 }
 
@@ -146,25 +147,36 @@ func (m Matrix) Invert() {
 	}
 	for from := 0; from < m.rows; from += width {
 		to := min(from+width, m.rows)
-		pivot, column, rows := New(to-from, to-from), New(m.rows, to-from), New(to-from, m.columns)
-		for i := range m.rows {
-			entries := m.Row(i)[from:to]
-			if i < from || i >= to {
-				negated := column.Row(i)
-				for j, x := range entries {
-					negated[j], entries[j] = -x, 0
-				}
-				continue
-			}
+		m.invertBlock(from, to)
+	}
+}
+
+// invertBlock is one step of Gauss-Jordan, whose pivot P is the diagonal block from..to.
+// The block's rows are multiplied by P⁻¹, and then taken out of the other rows.
+func (m Matrix) invertBlock(from, to int) {
+	width := to - from
+	pivot := New(width, width)
+	// The block's columns move out of m, and those of I take their place.
+	// multiples says how much of the new rows goes into each row.
+	multiples := New(m.rows, width)
+	for i := range m.rows {
+		entries, multiple := m.Row(i)[from:to], multiples.Row(i)
+		if from <= i && i < to {
 			copy(pivot.Row(i-from), entries)
 			clear(entries)
-			m.Row(i)[i], column.Row(i)[i-from] = 1, 1
+			entries[i-from] = 1
+			multiple[i-from] = 1
+			continue
 		}
-		pivot.Invert()
-		rows.addProduct(pivot, m.band(from, to))
-		clear(m.data[from*m.stride : to*m.stride])
-		m.addProduct(column, rows)
+		for j, x := range entries {
+			multiple[j] = -x
+			entries[j] = 0
+		}
 	}
+	pivot.Invert()
+	rows := pivot.Times(m.band(from, to))
+	clear(m.data[from*m.stride : to*m.stride])
+	m.addProduct(multiples, rows)
 }
 
 func (m Matrix) invertEntrywise() {

@@ -23,14 +23,17 @@ func multiply(c, a, b Matrix) {
 	for k := 0; k < b.rows; k += blockDepth {
 		depth := min(blockDepth, b.rows-k)
 		for top := 0; top < c.rows; top += blockRows {
-			for j, width := 0, 0; j < c.columns; j += width {
-				add := addTile
-				if width = tileColumns; cpu.X86.HasAVX512 && j+tileColumns < c.columns {
+			bottom := min(top+blockRows, c.rows)
+			for j := 0; j < c.columns; {
+				add, width := addTile, tileColumns
+				if cpu.X86.HasAVX512 && j+tileColumns < c.columns {
 					add, width = addWideTile, 2*tileColumns
 				}
-				for i := top; i < min(top+blockRows, c.rows); i += tileRows {
-					add(depth, &a.data[i*a.stride+k], a.stride, &b.data[k*b.stride+j], b.stride, &c.data[i*c.stride+j], c.stride)
+				strip := &b.data[k*b.stride+j]
+				for i := top; i < bottom; i += tileRows {
+					add(depth, &a.data[i*a.stride+k], a.stride, strip, b.stride, &c.data[i*c.stride+j], c.stride)
 				}
+				j += width
 			}
 		}
 	}

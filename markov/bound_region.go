@@ -1,0 +1,131 @@
+package markov
+
+// The totals of a wide region, as two stationary distributions, so that the solvers
+// and bounds of bound_chain.go serve them too.
+//
+// Take any weights w > 0, and reverse time: let j lead to i at the rate
+// w[i]·rate[i][j]/w[j], and outside at whatever that leaves of leaving[j]. Let the
+// outside lead to i at the rate w[i]·gain[i]. With y[i] = w[i]·x[i], and a weight
+// of 1 outside, the equations of region.go are this chain's balance equations.
+//
+// Its exits must be positive. They are if w is stationary for the region itself,
+// once the outside leads back to every state.
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/ball64"
+	"relayproof/task"
+)
+
+type ballRegion = region[*ball64.Ball]
+
+// quickRegionSteps is where elimination in balls becomes slower than two stationary solves.
+const quickRegionSteps = 5e6
+
+func boundTotals(ctx context.Context, f ball64.Field, r ballRegion, gain []*ball64.Ball) ([]*ball64.Ball, error) {
+	o := r.order()
+	fits := o.steps <= maxBallSteps && o.entries <= quickEntries
+	isQuick := o.steps <= quickRegionSteps+10*float64(len(r.rows))
+	if fits && isQuick {
+		return r.eliminate(ctx, f, gain, o)
+	}
+	totals, err := totalsByReversal(ctx, r, gain, f.Goal)
+	if fits && errors.Is(err, arith.ErrPrecision) {
+		return r.eliminate(ctx, f, gain, o)
+	}
+	return totals, err
+}
+
+func totalsByReversal(ctx context.Context, r ballRegion, gain []*ball64.Ball, goal uint) ([]*ball64.Ball, error) {
+	f, outside := ball64.Field{}, r.outside()
+	leaving := arith.Map(r.rows[:outside], total)
+	renewed := slices.Clone(r.rows)
+	for i := range leaving {
+		renewed[outside] = append(renewed[outside], Transition[*ball64.Ball]{i, &leaving[i]})
+	}
+	// The second solve may multiply the error of the first, so that does not stop early.
+	weights, err := newBallChain(renewed, 0).bound(task.Part(ctx, 0, 0.5))
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(weights, func(w *ball64.Ball) bool { return w.Sign() != arith.Positive }) {
+		return nil, errNoBound
+	}
+	reversed, isSharp := reverseAboutMidpoints(r, weights, leaving)
+	if !isSharp {
+		reversed = reverseAboutBalls(r, weights, leaving)
+	}
+	reversed.enter(gain)
+	y, err := newBallChain(reversed.rows, goal).bound(task.Part(ctx, 0.5, 1))
+	if err != nil {
+		return nil, err
+	}
+	totals := make([]*ball64.Ball, outside)
+	for i := range totals {
+		totals[i] = f.Quo(y[i], f.Mul(reversed.weights[i], y[outside]))
+	}
+	return totals, nil
+}
+
+// reversal is a region with time reversed about the weights.
+type reversal struct {
+	rows    ballRows
+	weights []*ball64.Ball
+}
+
+// reverseWithin reverses the steps between the states of the region.
+func reverseWithin(r ballRegion, weights []*ball64.Ball) reversal {
+	rows := make(ballRows, len(r.rows))
+	for i, row := range r.rows {
+		for _, t := range row {
+			if t.To != r.outside() {
+				rate := weights[i].Mul(*t.Probability).Quo(*weights[t.To])
+				rows[t.To] = append(rows[t.To], Transition[*ball64.Ball]{i, &rate})
+			}
+		}
+	}
+	return reversal{rows, weights}
+}
+
+// reverseAboutMidpoints keeps the error of the weights out of the rates, but has to find
+// the exits by subtraction. It reports false if that cancels half the bits of one.
+func reverseAboutMidpoints(r ballRegion, weights []*ball64.Ball, leaving []ball64.Ball) (reversal, bool) {
+	v := reverseWithin(r, arith.Map(weights, ball64.Field{}.Midpoint))
+	leastShare := ball64.Ldexp(1, -50)
+	for j, rate := range leaving {
+		exit := rate.Sub(total(v.rows[j]))
+		if exit.Sub(rate.Mul(leastShare)).Sign() != arith.Positive {
+			return reversal{}, false
+		}
+		v.addExit(j, exit)
+	}
+	return v, true
+}
+
+// reverseAboutBalls never subtracts, and so suits a region that is hardly ever left.
+// With the true weights, each exit is the reverse of the step back from outside.
+func reverseAboutBalls(r ballRegion, weights []*ball64.Ball, leaving []ball64.Ball) reversal {
+	v := reverseWithin(r, weights)
+	for j, rate := range leaving {
+		v.addExit(j, weights[r.outside()].Mul(rate).Quo(*weights[j]))
+	}
+	return v
+}
+
+func (v reversal) addExit(state int, rate ball64.Ball) {
+	v.rows[state] = append(v.rows[state], Transition[*ball64.Ball]{len(v.rows) - 1, &rate})
+}
+
+// enter adds the steps from outside.
+func (v reversal) enter(gain []*ball64.Ball) {
+	outside := len(v.rows) - 1
+	for i, own := range gain {
+		if own.Sign() != arith.Zero {
+			v.rows[outside] = append(v.rows[outside], Transition[*ball64.Ball]{i, new(v.weights[i].Mul(*own))})
+		}
+	}
+}

@@ -1,0 +1,149 @@
+package markov
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"relayproof/arith"
+)
+
+// HeadedBlocks describe a finite chain, the head, and above it levels 0, 1, 2, … that repeat.
+//
+//	head:      Head       Head
+//	level 0:   FirstDown  Local  Up
+//	level 1:              Down   Local  Up
+//
+// Unlike the boundary of [Blocks], the head is sparse, so it can hold thousands of
+// levels whose rules differ. With only a head, the chain is finite.
+type HeadedBlocks[T any] struct {
+	// Head lists the transitions from each of its states. The target len(Head) + j is phase j of level 0.
+	Head [][]Transition[T]
+	// FirstDown lists, for each phase, the transitions from level 0 into the head.
+	FirstDown       [][]Transition[T]
+	Down, Local, Up arith.Matrix[T]
+}
+
+// Headed is the chain that [HeadedBlocks] describe. It never changes, and is never truncated.
+type Headed[T any] struct {
+	f         arith.Field[T]
+	head      [][]Transition[T]
+	firstDown [][]Transition[T]
+	// levels has the repeating blocks alone.
+	levels *QBD[T]
+}
+
+// NewHeaded checks the blocks and keeps them; they must not change afterwards.
+func NewHeaded[T any](f arith.Field[T], b HeadedBlocks[T]) (*Headed[T], error) {
+	if err := b.checkShapes(); err != nil {
+		return nil, err
+	}
+	h := &Headed[T]{f: f, levels: &QBD[T]{f, Blocks[T]{Down: b.Down, Local: b.Local, Up: b.Up}}}
+	check, size := newRowCheck(f), len(b.Head)
+	for state, row := range b.Head {
+		row, err := checkedRow(check, row, size+len(b.Local))
+		if err != nil {
+			return nil, fmt.Errorf("state %d of the head: %w", state, err)
+		}
+		h.head = append(h.head, row)
+	}
+	for phase, row := range b.FirstDown {
+		onward := slices.Concat(b.Local[phase], b.Up[phase])
+		check.addAll(onward)
+		row, err := checkedRow(check, row, size)
+		if err != nil {
+			return nil, fmt.Errorf("level 0, phase %d: %w", phase, err)
+		}
+		h.firstDown = append(h.firstDown, row)
+
+		check.addAll(onward)
+		check.addAll(b.Down[phase])
+		if err := check.finish(); err != nil {
+			return nil, fmt.Errorf("level 1, phase %d: %w", phase, err)
+		}
+	}
+	return h, nil
+}
+
+func checkedRow[T any](check *rowCheck[T], row []Transition[T], targets int) ([]Transition[T], error) {
+	if to, strays := strayTarget(row, targets); strays {
+		return nil, fmt.Errorf("it leads to %d; its targets must be 0 to %d", to, targets-1)
+	}
+	return check.finishWith(row)
+}
+
+func (b HeadedBlocks[T]) checkShapes() error {
+	if len(b.Head) == 0 {
+		return errors.New("the head has no states; give it at least one row")
+	}
+	phases := len(b.FirstDown)
+	hasWrongLength := func(row []T) bool { return len(row) != phases }
+	for _, m := range []arith.Matrix[T]{b.Down, b.Local, b.Up} {
+		if len(m) != phases || slices.ContainsFunc(m, hasWrongLength) {
+			return fmt.Errorf("FirstDown has %d rows, so the down, local and up blocks must be %[1]d×%[1]d", phases)
+		}
+	}
+	return nil
+}
+
+// Cost estimates the multiplications of [Headed.LongRun]. It helps to choose a field before solving.
+func (h *Headed[T]) Cost() float64 {
+	if len(h.firstDown) == 0 {
+		return newChain(h.f, h.head).Cost()
+	}
+	// A step down can lead back to any phase, so level 0 is dense, which its own cube pays for.
+	const productsInAReduction = 100
+	phases := float64(len(h.firstDown))
+	lowest := h.lowest(Sparse(h.f, h.levels.b.Local))
+	return chooseOrder(lowest).steps + productsInAReduction*phases*phases*phases
+}
+
+// lowest is the chain as seen on the head and level 0, given how it returns to that level from there or above.
+func (h *Headed[T]) lowest(returns [][]Transition[T]) [][]Transition[T] {
+	rows := slices.Clip(h.head)
+	for phase, row := range h.firstDown {
+		row = slices.Clone(row)
+		for _, t := range returns[phase] {
+			row = append(row, Transition[T]{len(h.head) + t.To, t.Probability})
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// Moments are the long run of a [Headed] chain.
+type Moments[T any] struct {
+	// Head is the probability of each state of the head.
+	Head []T
+	// Levels[j][phase] is the sum over levels k of kʲ times the probability of that level and phase.
+	// Levels[0] is thus the probability of each phase. A finite chain has none.
+	Levels [][]T
+	// Classes counts the closed classes that the start leads to. Each is weighted by the chance of ending in it.
+	Classes int
+}
+
+// LongRun returns the long-run shares of time from a state of the head, with the moments of the
+// level up to the given power. Its errors are as for [QBD.Stationary], but any classes will do.
+func (h *Headed[T]) LongRun(ctx context.Context, start, highestPower int) (*Moments[T], error) {
+	if err := h.checkRequest(start, highestPower); err != nil {
+		return nil, err
+	}
+	if len(h.firstDown) > 0 {
+		return h.longRunOfLevels(ctx, start, highestPower)
+	}
+	chain := newChain(h.f, h.head)
+	d, err := chain.LongRun(ctx, start)
+	if err != nil {
+		return nil, err
+	}
+	return &Moments[T]{Head: d.Probabilities(), Classes: len(chain.classesFrom(start))}, nil
+}
+
+func (h *Headed[T]) checkRequest(start, highestPower int) error {
+	if start < 0 || start >= len(h.head) || highestPower < 0 {
+		return fmt.Errorf("cannot start at %d with powers up to %d; the states of the head are 0 to %d, "+
+			"and powers start at 0", start, highestPower, len(h.head)-1)
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package markov
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/task"
+)
+
+// Levels is the stationary distribution of a QBD. From level 1 on it is
+// matrix-geometric: each level is the one below times a matrix R.
+type Levels[T any] struct {
+	f                  arith.Field[T]
+	zero, first, above []T
+	rate               func() arith.Matrix[T]
+	meanLevel          T
+	uncertainty        float64
+}
+
+// newLevels normalises the weights of level 0, of level 1 and of all levels above 0, and their mean level.
+func newLevels[T any](
+	f arith.Field[T],
+	zero, first, above []T,
+	weighted T,
+	rate func() arith.Matrix[T],
+) (*Levels[T], error) {
+	total := f.Add(arith.Sum(f, zero), arith.Sum(f, above))
+	normalise := func(weight T) T { return f.Quo(weight, total) }
+	return &Levels[T]{
+		f:         f,
+		zero:      arith.Map(zero, normalise),
+		first:     arith.Map(first, normalise),
+		above:     arith.Map(above, normalise),
+		rate:      rate,
+		meanLevel: normalise(weighted),
+	}, checkPositive(f, total)
+}
+
+// Level returns the probability of each phase at a level, which is not negative.
+func (l *Levels[T]) Level(level int) []T {
+	if level == 0 {
+		return slices.Clone(l.zero)
+	}
+	probabilities := slices.Clone(l.first)
+	for range level - 1 {
+		probabilities = l.rate().LeftTimes(l.f, probabilities)
+	}
+	return probabilities
+}
+
+// UpTo returns [Levels.Level] for each level from 0 to the last, in one pass.
+func (l *Levels[T]) UpTo(ctx context.Context, last int) ([][]T, error) {
+	if last < 0 {
+		return nil, fmt.Errorf("there is no level %d; give one from 0", last)
+	}
+	levels := [][]T{l.Level(0), l.Level(1)}
+	for level := 1; level < last; level++ {
+		if err := task.Step(ctx, float64(level)/float64(last)); err != nil {
+			return nil, err
+		}
+		levels = append(levels, l.rate().LeftTimes(l.f, levels[level]))
+	}
+	return levels[:last+1], nil
+}
+
+// AboveZero returns the probability of each phase, summed over levels 1, 2, ….
+func (l *Levels[T]) AboveZero() []T { return slices.Clone(l.above) }
+
+// MeanLevel returns the expected level.
+func (l *Levels[T]) MeanLevel() T { return l.meanLevel }
+
+// Uncertainty is as for [Distribution.Uncertainty].
+func (l *Levels[T]) Uncertainty() float64 { return l.uncertainty }
+
+// Transform returns the sum of xᵏ·Level(k) over k = 1, 2, …, for x in [-1, 1].
+func (l *Levels[T]) Transform(ctx context.Context, x T) ([]T, error) {
+	f := l.f
+	if arith.Compare(f, f.Mul(x, x), f.FromInt(1)) == arith.Positive {
+		return nil, fmt.Errorf("the transform may diverge at %v; use a point from -1 to 1", x)
+	}
+	powers, err := sumOfPowers(ctx, f, l.rate().Scale(f, x), nil)
+	if err != nil {
+		return nil, err
+	}
+	return powers.LeftTimes(f, arith.Map(l.first, func(p T) T { return f.Mul(x, p) })), nil
+}

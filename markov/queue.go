@@ -1,0 +1,173 @@
+package markov
+
+// A queue that loses at most one packet in a step, and may gain many: a chain of M/G/1 type.
+//
+// Let cₖ be the chance of k arrivals, and Hⱼ = Σ cⱼ₊ᵢ·Gⁱ over i ≥ 0, so that H₀ = f(G). With G as in passage.go,
+//
+//	G = (Sent + Kept·G)·f(G).
+//
+// A busy queue is next seen at or below j levels higher at just that level, with the chances
+// Cⱼ = Kept·Hⱼ + Sent·Hⱼ₊₁. For an empty one they are Idle·Hⱼ. So (Ramaswami, Stochastic Models 4, 1988)
+//
+//	π₀ = π₀·Idle·H₀,    πₖ = π₀·Idle·Hₖ + π₁·Cₖ₋₁ + … + πₖ·C₀.
+//
+// Adding these up gives, for a = Σ πₖ and m = Σ k·πₖ over k ≥ 1, and with W = I - Σ Cⱼ,
+//
+//	a·W = π₀·Idle·Σ Hⱼ,    m·W = π₀·Idle·Σ j·Hⱼ + a·Σ j·Cⱼ,    both sums of H from j = 1.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/ball64"
+	"relayproof/task"
+)
+
+// Queue is a chain whose level is the length of a queue with no limit. In each step the phase
+// moves and one packet may leave. Then packets arrive, independently of all else.
+type Queue[T any] struct {
+	// Idle moves the phase while the queue is empty. Otherwise Sent moves it as a packet
+	// leaves, and Kept as none does.
+	Idle, Kept, Sent arith.Matrix[T]
+	// Rate is the mean number of arrivals in a step. It is positive.
+	Rate T
+	// Law gives the chances of 0, 1, 2, … arrivals. It lists the first count of them or more, or all that there
+	// are, and bounds the others: rest is at least the sum of 2ᵏ·P(k arrivals) over each k that is left out.
+	// That must tend to 0 as count grows, and in an exact field it must be 0.
+	Law func(count int) (chances []T, rest T)
+}
+
+// QueueMeans is the long run of a [Queue].
+type QueueMeans[T any] struct {
+	// Idle and Busy are the probabilities of each phase with an empty queue, and with any other.
+	Idle, Busy []T
+	// Length is the mean length of the queue.
+	Length T
+}
+
+// Stationary solves the queue in fractions or in balls of either kind. Neither the queue nor the law is
+// truncated: what a list of chances leaves out goes into the radii. The errors are those of [QBD.Stationary].
+func (q Queue[T]) Stationary(ctx context.Context, f arith.Field[T]) (QueueMeans[T], error) {
+	if err := q.check(ctx, f); err != nil {
+		return QueueMeans[T]{}, err
+	}
+	g, arrivals, err := q.passage(task.Part(ctx, 0, 0.8), f)
+	if err != nil {
+		return QueueMeans[T]{}, err
+	}
+	return q.means(task.Part(ctx, 0.8, 1), f, g, arrivals)
+}
+
+// withoutArrivals is the queue as it drains.
+func (q Queue[T]) withoutArrivals(f arith.Field[T]) Blocks[T] {
+	none := arith.NewMatrix(f, len(q.Kept), len(q.Kept))
+	return Blocks[T]{
+		Down: q.Sent, Local: q.Kept, Up: none,
+		BoundaryDown: q.Sent, BoundaryLocal: q.Idle, BoundaryUp: none,
+	}
+}
+
+// check refuses a queue that is malformed or unstable.
+func (q Queue[T]) check(ctx context.Context, f arith.Field[T]) error {
+	draining, err := NewQBD(f, q.withoutArrivals(f))
+	if err != nil {
+		return err
+	}
+	if err := q.checkLaw(f); err != nil {
+		return err
+	}
+	drifts, err := draining.Drifts(ctx)
+	if err != nil {
+		return err
+	}
+	return checkDrifts(f, arith.Map(drifts, func(drift T) T { return f.Add(drift, q.Rate) }))
+}
+
+// checkLaw refuses a law that is surely no distribution with the mean Rate.
+func (q Queue[T]) checkLaw(f arith.Field[T]) error {
+	if sign := f.Sign(q.Rate); sign == arith.Negative || sign == arith.Zero {
+		return fmt.Errorf("the arrival rate %v is out of range; give a positive one", q.Rate)
+	}
+	if q.Law == nil {
+		return errors.New("the queue has no law for its arrivals; give one")
+	}
+	chances, rest := q.Law(fewestChances)
+	if len(chances) == 0 || slices.ContainsFunc(chances, func(c T) bool { return f.Sign(c) == arith.Negative }) {
+		return errors.New("the law lists no chances, or a negative one; give probabilities")
+	}
+	// What is left out adds at most rest to the sum, and to the mean.
+	misses := func(listed, whole T) bool { return isLess(f, whole, listed) || isLess(f, f.Add(listed, rest), whole) }
+	mean := arith.Sum(f, series[T]{chances, rest}.tails(f).terms)
+	if sum := arith.Sum(f, chances); misses(sum, f.FromInt(1)) || misses(mean, q.Rate) {
+		return fmt.Errorf("the law's chances have the sum %v and the mean %v; make those 1 and the rate", sum, mean)
+	}
+	return nil
+}
+
+// means follows the equations at the top of this file.
+func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T], c series[T]) (QueueMeans[T], error) {
+	at := newPowers(f, g, len(c.terms))
+	h0, h1 := at.enclose(c), at.enclose(c.shifted(f))
+	// Σ Hⱼ₊₁ and Σ j·Hⱼ₊₁ from j = 1, and then the same sums of Hⱼ.
+	tails := c.shifted(f).tails(f)
+	sumOfNext, weightedNext := at.enclose(tails), at.enclose(tails.plus(f, tails.tails(f)))
+	sum := h1.Plus(f, sumOfNext)
+	weighted := sum.Plus(f, weightedNext)
+
+	// A finite step's error is multiplied by the later ones, so none stops early.
+	steps := f
+	if _, isBall64 := any(f).(ball64.Field); isBall64 {
+		steps = any(ball64.Field{}).(arith.Field[T])
+	}
+	base, err := newChain(steps, Sparse(f, product(f, q.Idle, h0))).Stationary(ctx)
+	if err != nil {
+		return QueueMeans[T]{}, err
+	}
+	stirred := q.Idle.LeftTimes(f, base.weights)
+	entering := sum.LeftTimes(f, stirred)
+	down, returns, climbs := q.Sent.Scale(f, c.terms[0]), q.serve(f, h0, h1), q.serve(f, sum, sumOfNext)
+	solve, err := solverOfSums(ctx, f, down, returns, climbs, entering)
+	if err != nil {
+		return QueueMeans[T]{}, err
+	}
+	busy, err := solve(ctx, entering)
+	if err != nil {
+		return QueueMeans[T]{}, err
+	}
+	climbing := weighted.LeftTimes(f, stirred)
+	arith.AddScaled(f, climbing, f.FromInt(1), q.serve(f, weighted, weightedNext).LeftTimes(f, busy))
+	lengths, err := solve(ctx, climbing)
+	if err != nil {
+		return QueueMeans[T]{}, err
+	}
+	total := f.Add(arith.Sum(f, base.weights), arith.Sum(f, busy))
+	share := func(weight T) T { return f.Quo(weight, total) }
+	means := QueueMeans[T]{arith.Map(base.weights, share), arith.Map(busy, share), share(arith.Sum(f, lengths))}
+	return means, checkPositive(f, total)
+}
+
+// serve returns Kept·ifKept + Sent·ifSent.
+func (q Queue[T]) serve(f arith.Field[T], ifKept, ifSent arith.Matrix[T]) arith.Matrix[T] {
+	return product(f, q.Kept, ifKept).Plus(f, product(f, q.Sent, ifSent))
+}
+
+// solverOfSums solves x·W = source, for W = I - returns - climbs. The rows of down and returns together sum to 1.
+func solverOfSums[T any](
+	ctx context.Context,
+	f arith.Field[T],
+	down, returns, climbs arith.Matrix[T],
+	entering []T,
+) (levelSolver[T], error) {
+	if balls, isBall64 := any(entering).([]*ball64.Ball); isBall64 {
+		rows := func(m arith.Matrix[T]) ballRows { return any(Sparse(f, m)).(ballRows) }
+		return any(newLevelSums(rows(down), rows(climbs), rows(returns), balls).solve).(levelSolver[T]), nil
+	}
+	exits := down.RowSums(f)
+	arith.AddScaled(f, exits, f.FromInt(-1), climbs.RowSums(f))
+	inverse, err := sumOfPowers(ctx, f, returns.Plus(f, climbs), exits)
+	solve := func(ctx context.Context, source []T) ([]T, error) { return inverse.LeftTimes(f, source), ctx.Err() }
+	return solve, err
+}

@@ -1,0 +1,151 @@
+package markov
+
+// From a rough G to the guesses of bound_queue.go: iterative refinement, with residuals in balls.
+
+import (
+	"context"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/ball"
+	"relayproof/arith/ball64"
+	"relayproof/markov/internal/dense"
+	"relayproof/task"
+)
+
+// encloser bounds G in the field f, from guesses in a rough one.
+type encloser[T, S any] struct {
+	f     arith.Enclosing[T]
+	rough arith.Field[S]
+	// lower gives about the midpoint, and lift a single number.
+	lower func(T) S
+	lift  func(S) T
+	// size gives a single number that is about as large as any in a ball.
+	size func(T) T
+	// floor is the size below which the rough field loses a number.
+	floor S
+}
+
+func ball64Encloser() encloser[*ball64.Ball, float64] {
+	return encloser[*ball64.Ball, float64]{
+		f:     ball64.Field{},
+		rough: arith.Float64{},
+		lower: (*ball64.Ball).Float64,
+		lift:  func(x float64) *ball64.Ball { return new(ball64.Ldexp(x, 0)) },
+		size:  func(b *ball64.Ball) *ball64.Ball { return new(b.Size()) },
+		floor: dense.Underflow,
+	}
+}
+
+func quickEncloser(f arith.Enclosing[ball.Ball]) encloser[ball.Ball, float64] {
+	return encloser[ball.Ball, float64]{
+		f:     f,
+		rough: arith.Float64{},
+		lower: ball.Ball.Float64,
+		lift:  func(x float64) ball.Ball { return ball.FromFloat64(x, 0) },
+		size:  func(b ball.Ball) ball.Ball { return powerOfTwoAbove(f, b) },
+		floor: dense.Underflow,
+	}
+}
+
+func slowEncloser(f arith.Enclosing[ball.Ball]) encloser[ball.Ball, ball.Ball] {
+	return encloser[ball.Ball, ball.Ball]{
+		f:     f,
+		rough: midpoints[ball.Ball]{f},
+		lower: f.Midpoint,
+		lift:  f.Midpoint,
+		size:  func(b ball.Ball) ball.Ball { return powerOfTwoAbove(f, b) },
+	}
+}
+
+// powerOfTwoAbove is at most 1, since a larger residual gives no bound anyway.
+func powerOfTwoAbove(f arith.Field[ball.Ball], b ball.Ball) ball.Ball {
+	if arith.IsZero(f, b) {
+		return b
+	}
+	return arith.PowInt(f, ball.FromFloat64(0.5, 0), uint64(max(0, -b.Log2())))
+}
+
+// refine corrects the rough G until its residual is lost in rounding, or stops shrinking. It returns both.
+func (e encloser[T, S]) refine(
+	ctx context.Context,
+	image func(arith.Matrix[T]) arith.Matrix[T],
+	linear queueLinearisation[S],
+	possible []bitset,
+) (z, residual arith.Matrix[T], err error) {
+	f := e.f
+	z = arith.MapMatrix(linear.z, e.lift)
+	previous := f.FromInt(16)
+	// Each round gains these bits.
+	gain := epsilon(e.rough, 24)
+	for round := uint(0); ; round++ {
+		residual = combine(image(z), z, f.Sub)
+		source, unit := e.inUnits(residual)
+		isKnown := func(x T) bool { return f.Sign(x) == arith.Positive || f.Sign(x) == arith.Negative }
+		if !slices.ContainsFunc(slices.Concat(residual...), isKnown) || !isLess(f, f.Add(unit, unit), previous) {
+			return z, residual, nil
+		}
+		previous = unit
+		if err := task.Step(ctx, min(1, float64(24*round)/float64(f.Precision()))); err != nil {
+			return nil, nil, err
+		}
+		step, err := linear.solve(ctx, source, linear.z.Scale(e.rough, e.rough.Mul(gain, linear.relativeSize(source))))
+		if err != nil {
+			return nil, nil, err
+		}
+		z = combine(z, e.fromUnits(step, unit, possible), func(z, step T) T {
+			return positivePart(f, f.Midpoint(f.Add(z, step)))
+		})
+	}
+}
+
+// margin returns about the E that F′ falls short of by four times the residual. Then F lowers z + E, and raises z - E.
+func (e encloser[T, S]) margin(
+	ctx context.Context,
+	linear queueLinearisation[S],
+	z, residual arith.Matrix[T],
+	possible []bitset,
+) (arith.Matrix[T], error) {
+	f := e.f
+	// These cover the rounding of z ± E, and the entries that the rough field has lost.
+	rounding := epsilon(f, f.Precision()-4)
+	lost := f.Mul(f.Mul(e.lift(e.floor), rounding), arith.PowInt(f, f.FromInt(2), 120))
+	source, unit := e.inUnits(restricted(f, possible, combine(z, residual, func(z, residual T) T {
+		return f.Add(f.Mul(f.FromInt(4), e.size(residual)), f.Add(f.Mul(z, rounding), lost))
+	})))
+	margin, err := linear.solve(ctx, source, source.Scale(e.rough, epsilon(e.rough, 2)))
+	if err != nil {
+		return nil, err
+	}
+	return e.fromUnits(margin, unit, possible), nil
+}
+
+// inUnits lowers a matrix in units of its largest entry, which may be far below the rough field's range.
+func (e encloser[T, S]) inUnits(m arith.Matrix[T]) (lowered arith.Matrix[S], unit T) {
+	f := e.f
+	unit = epsilon(f, 2*f.Precision())
+	for _, row := range m {
+		for _, x := range row {
+			if size := e.size(x); isLess(f, unit, size) {
+				unit = size
+			}
+		}
+	}
+	return arith.MapMatrix(m, func(x T) S { return e.lower(f.Quo(x, unit)) }), unit
+}
+
+func (e encloser[T, S]) fromUnits(m arith.Matrix[S], unit T, possible []bitset) arith.Matrix[T] {
+	return restricted(e.f, possible, arith.MapMatrix(m, func(x S) T { return e.f.Mul(e.lift(x), unit) }))
+}
+
+// restricted clears the entries of m that are not in the pattern, and returns it.
+func restricted[T any](f arith.Field[T], pattern []bitset, m arith.Matrix[T]) arith.Matrix[T] {
+	for i, row := range m {
+		for j := range row {
+			if !pattern[i].has(j) {
+				row[j] = f.FromInt(0)
+			}
+		}
+	}
+	return m
+}

@@ -1,0 +1,63 @@
+package markov
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// horizon is the part of a chain that a walk can reach in a number of steps.
+// Its states are numbered by their distance from the start, which is 0.
+type horizon[T any] struct {
+	steps  int64
+	states []int // the chain's own numbers
+	// rows is empty for a state that only the last step can reach.
+	rows [][]Transition[T]
+	// ends[k] counts the states within k steps, for as long as that grows.
+	ends []int
+	// steppingCost counts the multiplications of taking one step at a time.
+	steppingCost float64
+}
+
+func newHorizon[T any](rows [][]Transition[T], start int, steps int64) horizon[T] {
+	const unseen = -1
+	h := horizon[T]{steps: steps, states: []int{start}, ends: []int{1}}
+	place := slices.Repeat([]int{unseen}, len(rows))
+	place[start] = 0
+	transitions, left := 0.0, steps
+	for ; left > 0 && len(h.rows) < len(h.states); left-- {
+		for _, state := range h.states[len(h.rows):] {
+			row := slices.Clone(rows[state])
+			for k, t := range row {
+				if place[t.To] == unseen {
+					place[t.To] = len(h.states)
+					h.states = append(h.states, t.To)
+				}
+				row[k].To = place[t.To]
+			}
+			h.rows = append(h.rows, row)
+			transitions += float64(len(row))
+		}
+		h.ends = append(h.ends, len(h.states))
+		h.steppingCost += transitions
+	}
+	h.steppingCost += float64(left) * transitions
+	h.rows = append(h.rows, make([][]Transition[T], len(h.states)-len(h.rows))...)
+	return h
+}
+
+// within counts the states that lie within a number of steps.
+func (h horizon[T]) within(steps int64) int { return h.ends[min(steps, int64(len(h.ends)-1))] }
+
+// cost counts the multiplications of the cheaper way.
+func (h horizon[T]) cost() float64 { return min(h.steppingCost, h.squaringCost()) }
+
+// squaringCost is that of stepping if a row is missing, since squaring needs them all.
+func (h horizon[T]) squaringCost() float64 {
+	if len(h.rows[len(h.rows)-1]) == 0 {
+		return h.steppingCost
+	}
+	n := float64(len(h.states))
+	return (h.squarings() + 1) * n * n * n
+}
+
+func (h horizon[T]) squarings() float64 { return float64(bits.Len64(uint64(h.steps)) - 1) }
