@@ -19,7 +19,7 @@ func decoderOf[T any](f arith.Field[T], n network.Network) (decoder[T], error) {
 	if !isReal {
 		return nil, fmt.Errorf("%w: a channel's link probabilities are exponentials", arith.ErrIrrational)
 	}
-	return channelDecoder(reals, n), nil
+	return newFading(reals, n).decode, nil
 }
 
 func linkDecoder[T any](links network.Links[T]) decoder[T] {
@@ -34,41 +34,75 @@ func linkDecoder[T any](links network.Links[T]) decoder[T] {
 	}
 }
 
-// channelDecoder is P(SINR > θ) under independent exponential fades:
-//
-//	exp(-θ·loss/γ) × Π over interferers of 1 / (1 + θ·loss/their loss)
-//
-// where a loss is the distance to the receiver raised to α.
-func channelDecoder[T any](f arith.Real[T], n network.Network) decoder[T] {
+// fading is a channel with independent exponential fades. It remembers its paths, since powers are dear.
+type fading[T any] struct {
+	f            arith.Real[T]
+	net          network.Network
+	theta, gamma T
+	byEnds       map[[2]int]path[T]
+	byDistance   map[string]path[T]
+}
+
+type path[T any] struct {
+	loss  T // the distance raised to α
+	quiet T // the chance of decoding with no interferer: exp(-θ·loss/γ)
+}
+
+func newFading[T any](f arith.Real[T], n network.Network) *fading[T] {
 	ratio := func(decibels *big.Rat) T {
 		return f.Pow(f.FromInt(10), f.FromRat(new(big.Rat).Quo(decibels, big.NewRat(10, 1))))
 	}
-	theta, gamma := ratio(n.Channel.ThetaDB), ratio(n.Channel.GammaDB)
-	type path struct{ loss, quiet T }
-	byDistance, byEnds := map[string]path{}, map[[2]int]path{}
-	between := func(i, j int) path {
-		p, known := byEnds[[2]int{i, j}]
-		if known {
-			return p
-		}
-		distance := n.Distance(i, j)
-		if p, known = byDistance[distance.String()]; !known {
-			p.loss = f.Pow(f.FromRat(distance), f.FromRat(n.Channel.Alpha))
-			p.quiet = f.Exp(arith.Neg(f, f.Quo(f.Mul(theta, p.loss), gamma)))
-		}
-		byDistance[distance.String()], byEnds[[2]int{i, j}] = p, p
-		return p
+	return &fading[T]{
+		f:          f,
+		net:        n,
+		theta:      ratio(n.Channel.ThetaDB),
+		gamma:      ratio(n.Channel.GammaDB),
+		byEnds:     map[[2]int]path[T]{},
+		byDistance: map[string]path[T]{},
 	}
-	return func(sender, receiver int, senders nodes) T {
-		own := between(sender, receiver)
-		chance := own.quiet
-		for other := range senders.all() {
-			if other != sender && (n.Interference == network.Unlimited || max(other-receiver, receiver-other) <= n.Interference) {
-				chance = f.Quo(chance, f.Add(f.FromInt(1), f.Quo(f.Mul(theta, own.loss), between(other, receiver).loss)))
-			}
+}
+
+// decode is a [decoder]. It gives P(SINR > θ), with each loss taken to the receiver:
+//
+//	exp(-θ·loss/γ) × Π over interferers of 1 / (1 + θ·loss/their loss)
+func (c *fading[T]) decode(sender, receiver int, senders nodes) T {
+	f := c.f
+	own := c.between(sender, receiver)
+	chance := own.quiet
+	for other := range senders.all() {
+		if other != sender && c.interferes(other, receiver) {
+			ratio := f.Quo(f.Mul(c.theta, own.loss), c.between(other, receiver).loss)
+			chance = f.Quo(chance, f.Add(f.FromInt(1), ratio))
 		}
-		return chance
 	}
+	return chance
+}
+
+func (c *fading[T]) interferes(sender, receiver int) bool {
+	hops := max(sender-receiver, receiver-sender)
+	return c.net.Interference == network.Unlimited || hops <= c.net.Interference
+}
+
+func (c *fading[T]) between(i, j int) path[T] {
+	ends := [2]int{i, j}
+	p, known := c.byEnds[ends]
+	if !known {
+		p = c.over(c.net.Distance(i, j))
+		c.byEnds[ends] = p
+	}
+	return p
+}
+
+func (c *fading[T]) over(distance *big.Rat) path[T] {
+	f := c.f
+	key := distance.String()
+	p, known := c.byDistance[key]
+	if !known {
+		p.loss = f.Pow(f.FromRat(distance), f.FromRat(c.net.Channel.Alpha))
+		p.quiet = f.Exp(arith.Neg(f, f.Quo(f.Mul(c.theta, p.loss), c.gamma)))
+		c.byDistance[key] = p
+	}
+	return p
 }
 
 // Links returns the probabilities p10, p20 and p11 that the chain uses for each node.

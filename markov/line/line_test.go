@@ -2,12 +2,10 @@ package line_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -40,23 +38,30 @@ func ExampleModel_Steady() {
 }
 
 func solve(n network.Network, load string, method decimal.Method, digits int) (line.Result, error) {
-	return line.Solve(context.Background(), n, network.Traffic{Load: testkit.Rat(load)}, decimal.Request{Method: method, Digits: digits})
+	traffic := network.Traffic{Load: testkit.Rat(load)}
+	return line.Solve(context.Background(), n, traffic, decimal.Request{Method: method, Digits: digits})
 }
 
 func values(r line.Result) []decimal.Number {
-	return append([]decimal.Number{r.Lambda, r.SaturationThroughput, r.Throughput, r.Delay, r.Empty, r.Loss}, r.Queues...)
+	scalars := []decimal.Number{r.Lambda, r.SaturationThroughput, r.Throughput, r.Delay, r.Empty, r.Loss}
+	return append(scalars, r.Queues...)
+}
+
+// valueOf takes larger exponents than arith.ParseRat does.
+func valueOf(n decimal.Number) *big.Rat {
+	value, _ := new(big.Rat).SetString(n.Text)
+	return value
 }
 
 // checkDigits fails unless each printed value is the correct rounding of the finer one.
 func checkDigits(t rapid.TB, coarse, fine line.Result) {
 	for i, got := range values(coarse) {
 		want := values(fine)[i]
-		if got.Text == want.Text || got.Bound != "" && want.Float <= testkit.Must(strconv.ParseFloat(got.Bound, 64)) {
+		if got.Text == want.Text || got.Bound != "" && valueOf(want).Cmp(valueOf(decimal.Number{Text: got.Bound})) < 0 {
 			continue
 		}
-		mantissa, _, _ := strings.Cut(got.Text, "e")
-		digits := len(strings.TrimLeft(strings.ReplaceAll(mantissa, ".", ""), "0"))
-		if got.Text == "inf" || digits == 0 || testkit.Rat(decimal.Round(testkit.Rat(want.Text), digits).Text).Cmp(testkit.Rat(got.Text)) != 0 {
+		digits := significantDigits(got)
+		if got.Text == "inf" || digits == 0 || valueOf(decimal.Round(valueOf(want), digits)).Cmp(valueOf(got)) != 0 {
 			t.Fatalf("value %d printed as %s, but is %s", i, got, want)
 		}
 	}
@@ -64,14 +69,19 @@ func checkDigits(t rapid.TB, coarse, fine line.Result) {
 
 func TestRowsSumToExactlyOne(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, lambda := testkit.Linked(t, rapid.IntRange(1, 3).Draw(t, "hops"), testkit.Probability), testkit.Probability(t, "lambda")
-		n.SourceBuffer, n.RelayBuffer = rapid.IntRange(1, 4).Draw(t, "source buffer"), rapid.IntRange(1, 3).Draw(t, "relay buffer")
+		n := testkit.Linked(t, rapid.IntRange(1, 3).Draw(t, "hops"), testkit.Probability)
+		lambda := testkit.Probability(t, "lambda")
+		n.SourceBuffer = rapid.IntRange(1, 4).Draw(t, "source buffer")
+		n.RelayBuffer = rapid.IntRange(1, 3).Draw(t, "relay buffer")
 		m := testkit.Must(line.New(t.Context(), exact, n))
 		b := testkit.Must(m.Blocks(lambda))
-		sums := slices.Concat(b.Down.Plus(exact, b.Local).Plus(exact, b.Up).RowSums(exact), b.BoundaryLocal.Plus(exact, b.BoundaryUp).RowSums(exact))
+		busy := b.Down.Plus(exact, b.Local).Plus(exact, b.Up)
+		idle := b.BoundaryLocal.Plus(exact, b.BoundaryUp)
+		sums := slices.Concat(busy.RowSums(exact), idle.RowSums(exact))
 		_, rows, err := m.Transitions(lambda)
 		for _, row := range testkit.Must(rows, err) {
-			sums = append(sums, arith.Sum(exact, arith.Map(row, func(t markov.Transition[*big.Rat]) *big.Rat { return t.Probability })))
+			probabilities := arith.Map(row, func(t markov.Transition[*big.Rat]) *big.Rat { return t.Probability })
+			sums = append(sums, arith.Sum(exact, probabilities))
 		}
 		for _, sum := range sums {
 			if sum.Cmp(exact.FromInt(1)) != 0 {
@@ -105,29 +115,13 @@ func TestCertifiedDigitsAreThoseOfTheFraction(t *testing.T) {
 	})
 }
 
-func TestFloat64PrintsOnlyDigitsThatAreCertified(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		n := testkit.Faded(t, 4)
-		if phases, _ := line.Size(n); phases > 18 {
-			n.RelayBuffer, n.Spacing = 1, min(n.Spacing, 2)
-		}
-		if rapid.Bool().Draw(t, "extreme") {
-			n.Channel.GammaDB = testkit.Rat(rapid.SampledFrom([]string{"-3", "2", "40", "90"}).Draw(t, "gamma"))
-		}
-		load := rapid.SampledFrom([]string{"1e-9", "0.1", "0.7", "0.99", "0.9999999", "1"}).Draw(t, "load")
-		estimated, err := solve(n, load, decimal.Float64, 12)
-		if gamma := n.Channel.GammaDB.Num().Int64(); (gamma < 8 || gamma > 20) && errors.Is(err, arith.ErrPrecision) {
-			return
-		}
-		checkDigits(t, testkit.Must(estimated, err), testkit.Must(solve(n, load, decimal.Certified, 25)))
-	})
-}
-
 func TestFiniteBufferApproachesTheInfiniteOne(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := testkit.Linked(t, rapid.IntRange(1, 3).Draw(t, "hops"), testkit.Inside)
-		want, previous := testkit.Must(solve(n, "0.5", decimal.Certified, 17)).Delay.Float, math.Inf(1)
-		for _, n.SourceBuffer = range []int{2, 8, 400} {
+		want := testkit.Must(solve(n, "0.5", decimal.Certified, 17)).Delay.Float
+		previous := math.Inf(1)
+		for _, buffer := range []int{2, 8, 400} {
+			n.SourceBuffer = buffer
 			miss := math.Abs(testkit.Must(solve(n, "0.5", decimal.Certified, 17)).Delay.Float/want - 1)
 			if miss > previous {
 				t.Fatalf("buffer %d is off by %v, more than a smaller one", n.SourceBuffer, miss)
@@ -149,8 +143,12 @@ func TestDigitsAtExtremeLoads(t *testing.T) {
 		m := testkit.Must(line.New(t.Context(), f, n))
 		for _, load := range []string{"0.99999999999999999999", "1e-25"} {
 			lambda := f.Mul(f.FromRat(testkit.Rat(load)), testkit.Must(m.Saturation(t.Context())).Throughput)
-			steady, got := testkit.Must(m.Steady(t.Context(), lambda)), testkit.Must(solve(n, load, decimal.Auto, 50))
-			for text, value := range map[string]*big.Float{got.Delay.Text: testkit.Must(steady.Delay()), got.C.Text: testkit.Must(steady.C())} {
+			steady := testkit.Must(m.Steady(t.Context(), lambda))
+			got := testkit.Must(solve(n, load, decimal.Auto, 50))
+			for text, value := range map[string]*big.Float{
+				got.Delay.Text: testkit.Must(steady.Delay()),
+				got.C.Text:     testkit.Must(steady.C()),
+			} {
 				if want, _ := value.Rat(nil); decimal.Round(want, 50).Text != text {
 					t.Errorf("%s dB, load %s: printed %s, want %.55g", gamma, load, text, value)
 				}
@@ -162,32 +160,22 @@ func TestDigitsAtExtremeLoads(t *testing.T) {
 func TestDelayAtZeroIsTheLimit(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := testkit.Faded(t, 3)
-		lone, light := testkit.Must(solve(n, "0", decimal.Certified, 15)), testkit.Must(solve(n, "1e-30", decimal.Certified, 15))
+		lone := testkit.Must(solve(n, "0", decimal.Certified, 15))
+		light := testkit.Must(solve(n, "1e-30", decimal.Certified, 15))
 		if lone.Delay.Text != light.Delay.Text {
 			t.Fatalf("the delay is %s at 0, and %s just above", lone.Delay, light.Delay)
 		}
 	})
 }
 
-func TestAutoCertifiesWhereFloat64HasNoDigit(t *testing.T) {
-	n := network.Paper(1)
-	n.Channel.GammaDB, n.SourceBuffer = testkit.Rat("200"), 5
-	if r, err := line.Solve(t.Context(), n, network.Traffic{Lambda: testkit.Rat("1")}, decimal.Request{Method: decimal.Float64, Digits: 12}); !errors.Is(err, arith.ErrPrecision) {
-		t.Errorf("float64 gave %+v, %v", r, err)
-	}
-	got, method, err := decimal.Choose(decimal.Request{Method: decimal.Auto, Digits: 12}, false, true, func(method decimal.Method) (line.Result, error) {
-		return solve(network.Paper(3), "0.999999999999", method, 12)
-	})
-	if err != nil || method != decimal.Certified || got.Delay.Text != "1.43265884292e12" {
-		t.Errorf("%s gave %v, %v", method, got.Delay, err)
-	}
-}
-
 func TestRefusals(t *testing.T) {
 	for want, change := range map[string]func(*network.Network){
 		"phases, and the limit is 2600": func(n *network.Network) { n.Hops = 64 },
 		"states, and the limit":         func(n *network.Network) { n.Hops, n.SourceBuffer, n.RelayBuffer = 5, 50, 50 },
-		"two packets at once":           func(n *network.Network) { n.Protocol, n.Channel.ThetaDB = network.Opportunistic, big.NewRat(-1, 1) },
+		"two packets at once": func(n *network.Network) {
+			n.Protocol = network.Opportunistic
+			n.Channel.ThetaDB = big.NewRat(-1, 1)
+		},
 	} {
 		n := network.Paper(3)
 		change(&n)

@@ -20,21 +20,13 @@ import (
 
 // Limits on the size of a chain. Past them the error is a [*markov.TooLargeError].
 const (
-	// MaxPhases applies to an infinite source buffer.
+	// MaxPhases applies to an infinite source buffer, under Bernoulli or geometric arrivals.
 	MaxPhases = 2600
 	// MaxStates applies to a finite one.
 	MaxStates = 1_100_000
 
 	maxTransitions = 2.5e7
 )
-
-// Phase is a state without the source's queue.
-type Phase struct {
-	// Relays are the queue lengths of nodes 2..N.
-	Relays []int
-	// Clock is the slot number modulo MH's spacing, and otherwise 0.
-	Clock int
-}
 
 // move is one way for a slot to end, before the arrival.
 type move[T any] struct {
@@ -49,8 +41,8 @@ type Model[T any] struct {
 	f      arith.Field[T]
 	net    network.Network
 	phases []Phase
-	// moves[0] are each phase's moves with an empty source, and moves[1] with a busy one.
-	moves [2][][]move[T]
+	// Each phase's moves with an empty source, and with a busy one.
+	idleMoves, busyMoves [][]move[T]
 }
 
 // New builds the model of a network. A channel needs an [arith.Real] field;
@@ -68,7 +60,12 @@ func New[T any](ctx context.Context, f arith.Field[T], n network.Network) (*Mode
 
 // NewWithLinks is [New] with link probabilities from any field, such as
 // symbols, in place of the network's own.
-func NewWithLinks[T any](ctx context.Context, f arith.Field[T], n network.Network, links network.Links[T]) (*Model[T], error) {
+func NewWithLinks[T any](
+	ctx context.Context,
+	f arith.Field[T],
+	n network.Network,
+	links network.Links[T],
+) (*Model[T], error) {
 	if err := errors.Join(n.Validate(), network.CheckLinksFit(n, links)); err != nil {
 		return nil, err
 	}
@@ -138,36 +135,35 @@ func build[T any](ctx context.Context, f arith.Field[T], n network.Network, deco
 	if err := checkTransitions(n, size); err != nil {
 		return nil, err
 	}
-	// A phase's code has the clock as its lowest digit and one digit for each relay.
-	period := uint64(max(1, n.Spacing))
-	places := []uint64{0, period}
-	for relay := 1; relay < n.Hops-1; relay++ {
-		places = append(places, places[relay]*uint64(capacity(n, relay)+1))
+	rules := slotRules[T]{f: f, net: n, decode: decode, known: map[situation][]outcome[T]{}}
+	index := newPhaseIndex(n)
+	movesFrom := func(number int, phase Phase, sourceBusy bool) ([]move[T], error) {
+		outcomes, err := rules.outcomes(sourceBusy, phase)
+		if err != nil {
+			return nil, err
+		}
+		return arith.Map(outcomes, func(o outcome[T]) move[T] {
+			return move[T]{probability: o.probability, to: index.after(number, o.change), sourceSent: o.left.has(0)}
+		}), nil
 	}
-	m, rules := &Model[T]{f: f, net: n}, slotRules[T]{f: f, net: n, decode: decode, known: map[situation][]outcome[T]{}}
-	codes, numbers := []uint64{0}, map[uint64]int32{0: 0}
-	for i := 0; i < len(codes); i++ {
-		phase := Phase{Relays: make([]int, n.Hops-1), Clock: int(codes[i] % period)}
-		for k := range phase.Relays {
-			phase.Relays[k] = int(codes[i] / places[k+1] % uint64(capacity(n, k+1)+1))
+	m := &Model[T]{f: f, net: n}
+	// The index grows as moves lead to new phases.
+	for number := 0; number < len(index.codes); number++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		phase := index.phase(number)
+		idle, err := movesFrom(number, phase, false)
+		if err != nil {
+			return nil, err
+		}
+		busy, err := movesFrom(number, phase, true)
+		if err != nil {
+			return nil, err
 		}
 		m.phases = append(m.phases, phase)
-		ticked := codes[i] - uint64(phase.Clock) + uint64(phase.Clock+1)%period
-		for level := range m.moves {
-			outcomes, err := rules.outcomes(level > 0, phase)
-			if err = errors.Join(err, ctx.Err()); err != nil {
-				return nil, err
-			}
-			m.moves[level] = append(m.moves[level], arith.Map(outcomes, func(o outcome[T]) move[T] {
-				code := ticked + o.filled.total(places) - o.left.total(places)
-				to, seen := numbers[code]
-				if !seen {
-					to = int32(len(codes))
-					codes, numbers[code] = append(codes, code), to
-				}
-				return move[T]{o.probability, to, o.left.has(0)}
-			}))
-		}
+		m.idleMoves = append(m.idleMoves, idle)
+		m.busyMoves = append(m.busyMoves, busy)
 	}
 	return m, nil
 }

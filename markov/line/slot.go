@@ -18,10 +18,15 @@ func (s nodes) has(node int) bool { return s>>node&1 == 1 }
 
 func (s nodes) all() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for ; s != 0 && yield(bits.TrailingZeros64(uint64(s))); s &= s - 1 {
+		for rest := s; rest != 0; rest &= rest - 1 {
+			if !yield(bits.TrailingZeros64(uint64(rest))) {
+				return
+			}
 		}
 	}
 }
+
+func (s nodes) count() int { return bits.OnesCount64(uint64(s)) }
 
 func (s nodes) total(values []uint64) (sum uint64) {
 	for node := range s.all() {
@@ -72,13 +77,17 @@ func (r *slotRules[T]) situation(sourceBusy bool, phase Phase) (s situation) {
 
 // candidates are the senders whose packets could reach a receiver.
 func (r *slotRules[T]) candidates(senders nodes, receiver int) nodes {
-	reach := r.net.Reach
-	if r.net.Protocol == network.MultiHop {
-		reach = 1
-	} else if reach == network.Unlimited {
-		reach = receiver
+	var first int
+	switch {
+	case r.net.Protocol == network.MultiHop:
+		first = receiver - 1
+	case r.net.Reach == network.Unlimited:
+		first = 0
+	default:
+		first = max(0, receiver-r.net.Reach)
 	}
-	return senders & (1<<receiver - 1<<max(0, receiver-reach))
+	inReach := nodes(1)<<receiver - nodes(1)<<first // first..receiver-1
+	return senders & inReach
 }
 
 // outcomes lists what can happen to the queues, before the arrival.
@@ -86,49 +95,76 @@ func (r *slotRules[T]) candidates(senders nodes, receiver int) nodes {
 // Receivers are independent, and at each the senders exclude one another.
 // Taking receivers farthest first gives each packet to the farthest that decodes it.
 func (r *slotRules[T]) outcomes(sourceBusy bool, phase Phase) ([]outcome[T], error) {
-	f, s := r.f, r.situation(sourceBusy, phase)
+	s := r.situation(sourceBusy, phase)
 	if known, found := r.known[s]; found {
 		return known, nil
 	}
-	outcomes := []outcome[T]{{probability: f.FromInt(1)}}
+	outcomes := []outcome[T]{{probability: r.f.FromInt(1)}}
 	for receiver := r.net.Hops; receiver > 0; receiver-- {
-		candidates, gains := r.candidates(s.senders, receiver), s.listeners&(1<<receiver)
-		if candidates == 0 || gains == 0 && receiver < r.net.Hops {
+		listens := receiver == r.net.Hops || s.listeners.has(receiver)
+		if !listens {
 			continue
 		}
-		if candidates&(candidates-1) != 0 && r.net.Channel.ThetaDB.Sign() < 0 {
-			return nil, fmt.Errorf("with theta = %s dB, below 0, node %d can decode two packets at once, which the chain does not model; "+
-				"use theta of 0 dB or more, or simulate", arith.FormatRat(r.net.Channel.ThetaDB), receiver+1)
+		var err error
+		outcomes, err = r.receive(outcomes, s, receiver)
+		if err != nil {
+			return nil, err
 		}
-		chances := map[int]T{}
-		for sender := range candidates.all() {
-			chances[sender] = r.decode(sender, receiver, s.senders)
-		}
-		var next []outcome[T]
-		index := map[change]int{}
-		add := func(c change, before, chance T) {
-			if arith.IsZero(f, chance) {
-				return
-			}
-			if i, seen := index[c]; seen {
-				next[i].probability = f.Add(next[i].probability, f.Mul(before, chance))
-			} else {
-				index[c], next = len(next), append(next, outcome[T]{c, f.Mul(before, chance)})
-			}
-		}
-		for _, o := range outcomes {
-			none := f.FromInt(1)
-			for sender := range (candidates &^ o.left).all() {
-				add(change{o.left | 1<<sender, o.filled | gains}, o.probability, chances[sender])
-				none = f.Sub(none, chances[sender])
-			}
-			if sign := f.Sign(none); f.Precision() > 0 && (sign == arith.Negative || sign == arith.Unknown) {
-				return nil, arith.ErrPrecision
-			}
-			add(o.change, o.probability, none)
-		}
-		outcomes = next
 	}
 	r.known[s] = outcomes
 	return outcomes, nil
+}
+
+// receive splits each outcome by what one more listening node takes: a packet that no farther node took, or none.
+func (r *slotRules[T]) receive(before []outcome[T], s situation, receiver int) ([]outcome[T], error) {
+	f := r.f
+	candidates := r.candidates(s.senders, receiver)
+	if candidates == 0 {
+		return before, nil
+	}
+	// From 0 dB up, a packet that is decoded is stronger than all others together, so there is at most one.
+	if candidates.count() > 1 && r.net.Channel.ThetaDB.Sign() < 0 {
+		return nil, fmt.Errorf("with theta = %s dB, below 0, node %d can decode two packets at once, "+
+			"which the chain does not model; use theta of 0 dB or more, or simulate",
+			arith.FormatRat(r.net.Channel.ThetaDB), receiver+1)
+	}
+	chances := map[int]T{}
+	for sender := range candidates.all() {
+		chances[sender] = r.decode(sender, receiver, s.senders)
+	}
+	gains := s.listeners & (1 << receiver) // empty for the destination
+	after := tally[T]{f: f, index: map[change]int{}}
+	for _, o := range before {
+		none := f.FromInt(1)
+		for sender := range (candidates &^ o.left).all() {
+			after.add(change{left: o.left | 1<<sender, filled: o.filled | gains}, o.probability, chances[sender])
+			none = f.Sub(none, chances[sender])
+		}
+		if sign := f.Sign(none); f.Precision() > 0 && (sign == arith.Negative || sign == arith.Unknown) {
+			return nil, arith.ErrPrecision
+		}
+		after.add(o.change, o.probability, none)
+	}
+	return after.outcomes, nil
+}
+
+// tally collects outcomes, and merges those that make the same change.
+type tally[T any] struct {
+	f        arith.Field[T]
+	outcomes []outcome[T]
+	index    map[change]int
+}
+
+// add counts a change that has the probability before·chance, unless that chance is zero.
+func (t *tally[T]) add(c change, before, chance T) {
+	if arith.IsZero(t.f, chance) {
+		return
+	}
+	probability := t.f.Mul(before, chance)
+	if i, seen := t.index[c]; seen {
+		t.outcomes[i].probability = t.f.Add(t.outcomes[i].probability, probability)
+		return
+	}
+	t.index[c] = len(t.outcomes)
+	t.outcomes = append(t.outcomes, outcome[T]{c, probability})
 }

@@ -9,10 +9,9 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
+	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
-	"relayproof/markov"
 	"relayproof/network"
-	"relayproof/task"
 )
 
 // Result is a solved network, as digits that its method vouches for.
@@ -23,7 +22,7 @@ type Result struct {
 	// delay and that queue are then infinite, and the rest is as at saturation.
 	Stable                                   bool
 	Lambda, SaturationThroughput, Throughput decimal.Number
-	// Delay at λ = 0 is that of a packet alone in the network.
+	// Delay at λ = 0 is that of a packet, or of a batch, alone in the network.
 	Delay, Empty, Loss decimal.Number
 	Queues             []decimal.Number
 	// C is set for the analysed three-hop network, when it is stable.
@@ -35,7 +34,7 @@ func Solve(ctx context.Context, n network.Network, traffic network.Traffic, requ
 	if err := errors.Join(n.Validate(), traffic.Validate(), request.Validate()); err != nil {
 		return Result{}, err
 	}
-	if err := checkSize(n); err != nil {
+	if err := checkSizeUnder(n, traffic.Arrivals); err != nil {
 		return Result{}, err
 	}
 	return question{net: n, traffic: &traffic}.answer(ctx, request)
@@ -43,7 +42,11 @@ func Solve(ctx context.Context, n network.Network, traffic network.Traffic, requ
 
 // SaturationThroughput returns the throughput of a network whose source never
 // empties, and the method behind it. It reaches larger networks than [Solve].
-func SaturationThroughput(ctx context.Context, n network.Network, request decimal.Request) (decimal.Number, decimal.Method, error) {
+func SaturationThroughput(
+	ctx context.Context,
+	n network.Network,
+	request decimal.Request,
+) (decimal.Number, decimal.Method, error) {
 	if err := errors.Join(n.Validate(), request.Validate()); err != nil {
 		return decimal.Number{}, "", err
 	}
@@ -75,45 +78,66 @@ func (q question) work() float64 {
 	switch {
 	case q.traffic == nil:
 		return phases * band * band / 3
+	case math.IsInf(states, 1) && isQueue(q.traffic.Arrivals):
+		// Products of matrices, and then sums of them with a term for each size of batch.
+		return (300*phases + 10*float64(q.traffic.Arrivals.Size)) * phases * phases
 	case math.IsInf(states, 1):
 		return 100 * phases * phases * phases
+	case isQueue(q.traffic.Arrivals):
+		// Each level that a slot can climb widens the band.
+		return states * (phases*phases + 20) * float64(largest(q.traffic.Arrivals, q.net.SourceBuffer))
 	}
 	return states * (phases*phases + 20)
 }
 
 func (q question) answer(ctx context.Context, request decimal.Request) (Result, error) {
 	q.digits = request.Digits
-	result, method, err := decimal.Choose(request, q.work() <= quickWork, q.work() <= maxWork, func(method decimal.Method) (Result, error) {
+	isQuick, isFeasible := q.work() <= quickWork, q.work() <= maxWork
+	result, method, err := decimal.Choose(request, isQuick, isFeasible, func(method decimal.Method) (Result, error) {
 		return q.by(ctx, method)
 	})
 	result.Method = method
 	return result, err
 }
 
-func (q question) by(ctx context.Context, method decimal.Method) (result Result, err error) {
+func (q question) by(ctx context.Context, method decimal.Method) (Result, error) {
 	if method != decimal.Float64 {
-		err = checkLimit(q.work(), maxWork, fmt.Sprintf("multiplications by the %s method", method))
+		if err := checkLimit(q.work(), maxWork, fmt.Sprintf("multiplications by the %s method", method)); err != nil {
+			return Result{}, err
+		}
 	}
-	if err == nil {
-		q, err = q.settleTraffic(ctx)
-	}
+	q, err := q.settleTraffic(ctx)
 	if err != nil {
-		return result, err
+		return Result{}, err
 	}
 	switch method {
 	case decimal.Exact:
 		return q.exactly(ctx)
 	case decimal.Certified:
-		return decimal.Certify(ctx, q.digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (Result, error) {
-			m, err := New(ctx, f, q.net)
-			if err != nil {
-				return Result{}, err
-			}
-			return measure(ctx, m, q, f.FromInt(1), func(x ball.Ball, _ float64) decimal.Number { return number(x) })
-		})
+		return q.inBalls(ctx)
 	}
-	return decimal.Estimate(ctx, q.digits, q.inFloat64)
+	return q.inBall64(ctx)
 }
+
+func (q question) inBalls(ctx context.Context) (Result, error) {
+	return decimal.Certify(ctx, q.digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (Result, error) {
+		return measure(ctx, q, f, f, number)
+	})
+}
+
+func (q question) inBall64(ctx context.Context) (Result, error) {
+	return decimal.Bound(q.digits, func(f ball64.Field, number func(*ball64.Ball) decimal.Number) (Result, error) {
+		sharper := f
+		if q.traffic != nil && q.traffic.Load != nil {
+			// The error of the arrival rate is multiplied by the chain's own sensitivity.
+			sharper.Goal += 32
+		}
+		return measure(ctx, q, f, sharper, number)
+	})
+}
+
+// maxSettledPhases is the largest chain whose saturation throughput is quick to find as a fraction.
+const maxSettledPhases = 256
 
 // settleTraffic decides what can be decided without rounding: a load of 1 is
 // unstable, and rational links have a rational saturation throughput.
@@ -121,9 +145,12 @@ func (q question) settleTraffic(ctx context.Context) (question, error) {
 	if q.traffic == nil {
 		return q, nil
 	}
-	infinite, load := q.net.SourceBuffer == network.Unlimited, q.traffic.Load
+	infinite := q.net.SourceBuffer == network.Unlimited
+	load := q.traffic.Load
 	q.unstable = infinite && load != nil && load.Cmp(big.NewRat(1, 1)) >= 0
-	if phases, _ := Size(q.net); q.net.Links == nil || phases > 256 || !infinite && load == nil {
+	phases, _ := Size(q.net)
+	needsSaturation := infinite || load != nil
+	if !needsSaturation || q.net.Links == nil || phases > maxSettledPhases {
 		return q, nil
 	}
 	m, err := New(ctx, arith.Rat{}, q.net)
@@ -138,7 +165,8 @@ func (q question) settleTraffic(ctx context.Context) (question, error) {
 	if err != nil {
 		return q, err
 	}
-	q.traffic, q.unstable = &network.Traffic{Lambda: lambda}, infinite && lambda.Sign() > 0 && lambda.Cmp(saturation.Throughput) >= 0
+	q.traffic = &network.Traffic{Lambda: lambda, Arrivals: q.traffic.Arrivals}
+	q.unstable = infinite && lambda.Sign() > 0 && lambda.Cmp(saturation.Throughput) >= 0
 	return q, nil
 }
 
@@ -146,130 +174,26 @@ func (q question) settleTraffic(ctx context.Context) (question, error) {
 const maxExactWork = 1e12
 
 func (q question) exactly(ctx context.Context) (Result, error) {
-	m, err := New(ctx, arith.Rat{}, q.net)
-	if err != nil {
+	if err := q.checkExactWork(); err != nil {
 		return Result{}, err
-	}
-	if _, states := Size(q.net); q.traffic != nil && !math.IsInf(states, 1) {
-		// Each state lengthens the fractions by about one common denominator.
-		bits := 0
-		for _, p := range append(q.net.Links.All(), q.traffic.Lambda, q.traffic.Load) {
-			if p != nil {
-				bits += p.Denom().BitLen()
-			}
-		}
-		words := states * float64(bits) / 128
-		if err := checkLimit(math.Ceil(q.work()*words*words), maxExactWork, "word multiplications by the exact method"); err != nil {
-			return Result{}, err
-		}
 	}
 	q.digits = 0
-	return measure(ctx, m, q, big.NewRat(1, 1), func(x *big.Rat, _ float64) decimal.Number { return decimal.Fraction(x) })
+	return measure(ctx, q, arith.Rat{}, arith.Rat{}, decimal.Fraction)
 }
 
-// weakestLink is where float64 stops: products of a few such links near underflow.
-const weakestLink = 1e-30
-
-// inFloat64 nudges every link down and the arrival rate up.
-func (q question) inFloat64(ctx context.Context, nudge float64, number func(value, admitted float64) decimal.Number) (Result, error) {
-	f := arith.Float64{}
-	decode, err := decoderOf(f, q.net)
-	if err != nil {
-		return Result{}, err
-	}
-	tiny := func(r *big.Rat) bool { return r != nil && r.Sign() > 0 && f.FromRat(r) < weakestLink }
-	weak := q.traffic != nil && (tiny(q.traffic.Lambda) || tiny(q.traffic.Load))
-	if q.net.Links != nil {
-		for _, p := range q.net.Links.All() {
-			weak = weak || tiny(p) || tiny(arith.Complement(arith.Rat{}, p))
-		}
-	}
-	m, err := build(ctx, f, q.net, func(sender, receiver int, senders nodes) float64 {
-		chance := decode(sender, receiver, senders)
-		weak = weak || q.net.Links == nil && receiver == sender+1 && chance < weakestLink
-		return chance * (1 - nudge)
-	})
-	if err != nil {
-		return Result{}, err
-	}
-	if weak {
-		return Result{}, fmt.Errorf("%w: a probability is below %g, too small for float64; use the certified method, or less extreme inputs",
-			arith.ErrPrecision, weakestLink)
-	}
-	return measure(ctx, m, q, 1+nudge, number)
-}
-
-// measure solves the model and prints each value with number. The arrival rate is scaled by stretch.
-func measure[T any](ctx context.Context, m *Model[T], q question, stretch T, number func(value T, uncertainty float64) decimal.Number) (Result, error) {
-	f, zero := m.f, decimal.Fraction(new(big.Rat))
-	saturation, err := m.Saturation(task.Part(ctx, 0, 0.1))
-	if err != nil {
-		return Result{}, err
-	}
-	uncertainty := saturation.Uncertainty
-	show := func(x T) decimal.Number { return number(x, uncertainty) }
-	r := Result{Stable: true, SaturationThroughput: show(saturation.Throughput), Loss: zero}
-	if q.traffic == nil {
-		return r, nil
-	}
-	lambda, err := network.Rate(f, *q.traffic, saturation.Throughput)
-	if err != nil {
-		return r, err
-	}
-	if stretched := f.Mul(lambda, stretch); arith.Compare(f, stretched, f.FromInt(1)) == arith.Negative {
-		lambda = stretched
-	}
-	if q.traffic.Lambda != nil && q.digits > 0 {
-		r.Lambda = decimal.Round(q.traffic.Lambda, q.digits)
-	} else {
-		r.Lambda = show(lambda)
-	}
-	delay := func(value T, err error) error {
-		if r.Delay = decimal.Infinity(); err == nil {
-			r.Delay = show(value)
-		} else if !errors.Is(err, arith.ErrDivisionByZero) {
-			return err
-		}
+// checkExactWork refuses a finite chain whose fractions would grow too long.
+func (q question) checkExactWork() error {
+	_, states := Size(q.net)
+	if q.traffic == nil || q.net.Links == nil || math.IsInf(states, 1) {
 		return nil
 	}
-	hasC := q.net.Hops == 3 && q.net.IsAnalysed()
-	if arith.IsZero(f, lambda) {
-		r.Throughput, r.Empty, r.Queues = zero, decimal.Fraction(big.NewRat(1, 1)), make([]decimal.Number, q.net.Hops)
-		for k := range r.Queues {
-			r.Queues[k] = zero
+	// Each state lengthens the fractions by about one common denominator.
+	bits := 0
+	for _, p := range append(q.net.Links.All(), q.traffic.Lambda, q.traffic.Load) {
+		if p != nil {
+			bits += p.Denom().BitLen()
 		}
-		if hasC {
-			r.C = zero
-		}
-		err := delay(m.LoneDelay(ctx))
-		return r, err
 	}
-	var steady *Steady[T]
-	if !q.unstable {
-		steady, err = m.Steady(task.Part(ctx, 0.1, 1), lambda)
-	}
-	if _, unstable := errors.AsType[*markov.UnstableError](err); unstable || q.unstable {
-		if !q.unstable && q.traffic.Load != nil {
-			return r, fmt.Errorf("%w to tell this load from 1; use the certified method", arith.ErrPrecision)
-		}
-		r.Stable, r.Throughput, r.Delay, r.Empty = false, r.SaturationThroughput, decimal.Infinity(), zero
-		r.Queues = append([]decimal.Number{decimal.Infinity()}, arith.Map(saturation.Relays, show)...)
-		return r, nil
-	} else if err != nil {
-		return r, err
-	}
-	uncertainty += steady.Uncertainty
-	r.Throughput, r.Empty, r.Queues = r.Lambda, show(steady.Empty), arith.Map(steady.Queues, show)
-	if q.net.SourceBuffer != network.Unlimited {
-		r.Throughput, r.Loss = show(steady.Throughput), show(steady.Loss)
-	}
-	if hasC {
-		c, err := steady.C()
-		if err != nil {
-			return r, err
-		}
-		r.C = show(c)
-	}
-	err = delay(steady.Delay())
-	return r, err
+	words := states * float64(bits) / 128
+	return checkLimit(math.Ceil(q.work()*words*words), maxExactWork, "word multiplications by the exact method")
 }

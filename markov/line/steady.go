@@ -56,31 +56,37 @@ func (s *Steady[T]) C() (T, error) {
 func (s *Steady[T]) GeneratingFunction(ctx context.Context, x []T) (T, error) {
 	f := s.model.f
 	if len(x) != s.model.net.Hops {
-		return f.FromInt(0), fmt.Errorf("the point has %d coordinates; give one for each of the %d queues", len(x), s.model.net.Hops)
+		return f.FromInt(0), fmt.Errorf("the point has %d coordinates; give one for each of the %d queues",
+			len(x), s.model.net.Hops)
 	}
 	terms, err := s.transform(ctx, x[0])
+	if err != nil {
+		return f.FromInt(0), err
+	}
 	for i := range terms {
 		for k, length := range s.model.phases[i].Relays {
 			terms[i] = f.Mul(terms[i], arith.PowInt(f, x[k+1], uint64(length)))
 		}
 	}
-	return arith.Sum(f, terms), err
+	return arith.Sum(f, terms), nil
 }
 
 // sourceRates returns, for each phase, the chances that a busy source does and does not pass a packet on.
 func (m *Model[T]) sourceRates() (sent, kept []T) {
-	rates := arith.NewMatrix(m.f, 2, len(m.phases))
-	for phase, moves := range m.moves[1] {
+	sent, kept = m.zeroByPhase(), m.zeroByPhase()
+	for phase, moves := range m.busyMoves {
 		for _, mv := range moves {
-			rate := rates[1]
 			if mv.sourceSent {
-				rate = rates[0]
+				sent[phase] = m.f.Add(sent[phase], mv.probability)
+			} else {
+				kept[phase] = m.f.Add(kept[phase], mv.probability)
 			}
-			rate[phase] = m.f.Add(rate[phase], mv.probability)
 		}
 	}
-	return rates[0], rates[1]
+	return sent, kept
 }
+
+func (m *Model[T]) zeroByPhase() []T { return slices.Repeat([]T{m.f.FromInt(0)}, len(m.phases)) }
 
 // Admission returns the chance that a packet arriving in a slot finds room, given the state at its start.
 func (m *Model[T]) Admission() func(State) T {
@@ -101,7 +107,8 @@ func (m *Model[T]) whenFull(byPhase []T, otherwise T) func(State) T {
 func (s *Steady[T]) occupancy(mean func(value func(State) T) T) {
 	m := s.model
 	for k := range m.net.Hops - 1 {
-		s.Queues = append(s.Queues, mean(func(at State) T { return m.f.FromInt(int64(m.phases[at.Phase].Relays[k])) }))
+		lengths := arith.Map(m.phases, func(p Phase) T { return m.f.FromInt(int64(p.Relays[k])) })
+		s.Queues = append(s.Queues, mean(func(at State) T { return lengths[at.Phase] }))
 	}
 	zero, one := m.f.FromInt(0), m.f.FromInt(1)
 	s.Empty = mean(func(at State) T {
@@ -112,64 +119,25 @@ func (s *Steady[T]) occupancy(mean func(value func(State) T) T) {
 	})
 }
 
-func (p Phase) isEmpty() bool {
-	return !slices.ContainsFunc(p.Relays, func(length int) bool { return length > 0 })
-}
-
-// Saturation is the long-run behaviour of a network whose source never empties.
-type Saturation[T any] struct {
-	Throughput T
-	// Relays are the mean queue lengths of nodes 2..N.
-	Relays []T
-	// Uncertainty is as for [markov.Distribution.Uncertainty].
-	Uncertainty float64
-}
-
-// Saturation solves the network with a source that never empties. Where dead or
-// perfect links leave several closed classes of phases, it takes the slowest,
-// since that one decides stability.
-func (m *Model[T]) Saturation(ctx context.Context) (Saturation[T], error) {
-	var slowest Saturation[T]
-	f := m.f
-	chain, err := markov.NewChain(f, arith.Map(m.moves[1], func(moves []move[T]) []markov.Transition[T] {
-		return arith.Map(moves, func(mv move[T]) markov.Transition[T] {
-			return markov.Transition[T]{To: int(mv.to), Probability: mv.probability}
-		})
-	}))
-	if err != nil {
-		return slowest, err
-	}
-	within, err := chain.WithinClasses(ctx)
-	sent, _ := m.sourceRates()
-	for i, distribution := range within {
-		phases := chain.Classes()[i].States
-		throughput := distribution.Mean(func(k int) T { return sent[phases[k]] })
-		if i > 0 {
-			if sign := arith.Compare(f, throughput, slowest.Throughput); sign == arith.Unknown {
-				return slowest, fmt.Errorf("%w to tell which closed class of phases is slowest", arith.ErrPrecision)
-			} else if sign != arith.Negative {
-				continue
-			}
-		}
-		slowest = Saturation[T]{Throughput: throughput, Uncertainty: distribution.Uncertainty()}
-		for relay := range m.net.Hops - 1 {
-			slowest.Relays = append(slowest.Relays, distribution.Mean(func(k int) T { return f.FromInt(int64(m.phases[phases[k]].Relays[relay])) }))
-		}
-	}
-	return slowest, err
-}
-
 // Steady solves the network at an arrival rate. A finite source buffer starts
 // from empty. For an infinite one the errors are those of [markov.QBD.Stationary].
 func (m *Model[T]) Steady(ctx context.Context, lambda T) (*Steady[T], error) {
-	if m.net.SourceBuffer != network.Unlimited {
-		return m.steadyFinite(ctx, lambda)
+	if m.net.SourceBuffer == network.Unlimited {
+		return m.steadyInfinite(ctx, lambda)
 	}
-	f := m.f
+	return m.steadyFinite(ctx, lambda)
+}
+
+func (m *Model[T]) steadyInfinite(ctx context.Context, lambda T) (*Steady[T], error) {
 	blocks, err := m.Blocks(lambda)
 	if err != nil {
 		return nil, err
 	}
+	return m.steadyOfBlocks(ctx, blocks, lambda)
+}
+
+func (m *Model[T]) steadyOfBlocks(ctx context.Context, blocks markov.Blocks[T], lambda T) (*Steady[T], error) {
+	f := m.f
 	qbd, err := markov.NewQBD(f, blocks)
 	if err != nil {
 		return nil, err
@@ -178,26 +146,40 @@ func (m *Model[T]) Steady(ctx context.Context, lambda T) (*Steady[T], error) {
 	if err != nil {
 		return nil, err
 	}
-	idle, busy := levels.Level(0), levels.AboveZero()
-	s := &Steady[T]{
-		Throughput: lambda, Loss: f.FromInt(0), Queues: []T{levels.MeanLevel()}, Uncertainty: levels.Uncertainty(), model: m,
-		idle: func(phase int) T { return idle[phase] },
-		transform: func(ctx context.Context, x T) ([]T, error) {
-			terms, err := levels.Transform(ctx, x)
-			for phase := range terms {
-				terms[phase] = f.Add(terms[phase], idle[phase])
-			}
-			return terms, err
-		},
+	idle := levels.Level(0)
+	means := markov.QueueMeans[T]{Idle: idle, Busy: levels.AboveZero(), Length: levels.MeanLevel()}
+	s := m.steadyOfMeans(lambda, means)
+	s.Uncertainty = levels.Uncertainty()
+	s.transform = func(ctx context.Context, x T) ([]T, error) {
+		terms, err := levels.Transform(ctx, x)
+		for phase := range terms {
+			terms[phase] = f.Add(terms[phase], idle[phase])
+		}
+		return terms, err
 	}
+	return s, nil
+}
+
+// steadyOfMeans is for an infinite source, and leaves the transform unset.
+func (m *Model[T]) steadyOfMeans(lambda T, means markov.QueueMeans[T]) *Steady[T] {
+	f, idle, busy := m.f, means.Idle, means.Busy
+	s := &Steady[T]{
+		Throughput: lambda,
+		Loss:       f.FromInt(0),
+		Queues:     []T{means.Length},
+		model:      m,
+		idle:       func(phase int) T { return idle[phase] },
+	}
+	// Level 1 stands for all levels above 0, which occupancy does not tell apart.
 	s.occupancy(func(value func(State) T) T {
 		sum := f.FromInt(0)
 		for phase := range m.phases {
-			sum = f.Add(sum, arith.Dot(f, []T{value(State{0, phase}), value(State{1, phase})}, []T{idle[phase], busy[phase]}))
+			values := []T{value(State{0, phase}), value(State{1, phase})}
+			sum = f.Add(sum, arith.Dot(f, values, []T{idle[phase], busy[phase]}))
 		}
 		return sum
 	})
-	return s, nil
+	return s
 }
 
 func (m *Model[T]) steadyFinite(ctx context.Context, lambda T) (*Steady[T], error) {
@@ -206,22 +188,38 @@ func (m *Model[T]) steadyFinite(ctx context.Context, lambda T) (*Steady[T], erro
 	if err != nil {
 		return nil, err
 	}
-	chain, err := markov.NewChain(f, rows)
+	s, mean, err := m.longRun(ctx, states, rows)
 	if err != nil {
 		return nil, err
+	}
+	_, kept := m.sourceRates()
+	s.Throughput = f.Mul(lambda, mean(m.Admission()))
+	s.Loss = mean(m.whenFull(kept, f.FromInt(0)))
+	return s, nil
+}
+
+// longRun solves a finite chain from empty. It leaves Throughput and Loss unset, and returns a way to average.
+func (m *Model[T]) longRun(
+	ctx context.Context,
+	states []State,
+	rows [][]markov.Transition[T],
+) (s *Steady[T], mean func(value func(State) T) T, err error) {
+	f := m.f
+	chain, err := markov.NewChain(f, rows)
+	if err != nil {
+		return nil, nil, err
 	}
 	distribution, err := chain.LongRun(ctx, 0)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	mean := func(value func(State) T) T { return distribution.Mean(func(i int) T { return value(states[i]) }) }
-	_, kept := m.sourceRates()
-	s := &Steady[T]{
-		Throughput: f.Mul(lambda, mean(m.Admission())), Loss: mean(m.whenFull(kept, f.FromInt(0))),
+	mean = func(value func(State) T) T { return distribution.Mean(func(i int) T { return value(states[i]) }) }
+	s = &Steady[T]{
 		Queues:      []T{mean(func(at State) T { return f.FromInt(int64(at.Level)) })},
-		Uncertainty: distribution.Uncertainty(), model: m,
+		Uncertainty: distribution.Uncertainty(),
+		model:       m,
 		transform: func(_ context.Context, x T) ([]T, error) {
-			terms := arith.NewMatrix(f, 1, len(m.phases))[0]
+			terms := m.zeroByPhase()
 			for i, p := range distribution.Probabilities() {
 				at := states[i]
 				terms[at.Phase] = f.Add(terms[at.Phase], f.Mul(p, arith.PowInt(f, x, uint64(at.Level))))
@@ -230,43 +228,5 @@ func (m *Model[T]) steadyFinite(ctx context.Context, lambda T) (*Steady[T], erro
 		},
 	}
 	s.occupancy(mean)
-	return s, nil
-}
-
-// LoneDelay returns the mean delay of a packet alone in the network, which is
-// the limit of the delay as λ → 0. If it may never arrive, the error is
-// [arith.ErrDivisionByZero].
-func (m *Model[T]) LoneDelay(ctx context.Context) (T, error) {
-	// State 0 rests for one slot, and then starts a packet at any clock.
-	f, rows := m.f, make([][]markov.Transition[T], 1)
-	var queue []State
-	numbers := map[State]int{}
-	number := func(s State) int {
-		if _, seen := numbers[s]; !seen && (s.Level > 0 || !m.phases[s.Phase].isEmpty()) {
-			queue, numbers[s] = append(queue, s), len(numbers)+1
-		}
-		return numbers[s]
-	}
-	for phase, p := range m.phases {
-		if p.isEmpty() {
-			rows[0] = append(rows[0], markov.Transition[T]{To: number(State{1, phase}), Probability: f.Quo(f.FromInt(1), f.FromInt(int64(max(1, m.net.Spacing))))})
-		}
-	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		var row []markov.Transition[T]
-		m.step(queue[0].Level, queue[0].Phase, network.Unlimited, f.FromInt(0), func(level, phase int, p T) {
-			row = append(row, markov.Transition[T]{To: number(State{level, phase}), Probability: p})
-		})
-		rows = append(rows, row)
-	}
-	chain, err := markov.NewChain(f, rows)
-	if err != nil {
-		return f.FromInt(0), err
-	}
-	distribution, err := chain.LongRun(ctx, 0)
-	if err != nil {
-		return f.FromInt(0), err
-	}
-	shares := distribution.Probabilities()
-	return arith.Divide(f, arith.Sum(f, shares[1:]), shares[0])
+	return s, mean, nil
 }

@@ -1,0 +1,141 @@
+package line
+
+// The laws of the arrivals, as numbers.
+
+import (
+	"fmt"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/network"
+)
+
+// inflow is a law with its mean.
+type inflow[T any] struct {
+	network.Arrivals
+	f      arith.Field[T]
+	lambda T
+}
+
+var errPoissonIsIrrational = fmt.Errorf("%w: the chances of Poisson arrivals are exponentials", arith.ErrIrrational)
+
+func newInflow[T any](f arith.Field[T], arrivals network.Arrivals, lambda T) (inflow[T], error) {
+	in := inflow[T]{arrivals, f, lambda}
+	if err := arrivals.Validate(); err != nil {
+		return in, err
+	}
+	most := arrivals.MaxRate()
+	if f.Sign(lambda) == arith.Negative || arith.Compare(f, lambda, f.FromInt(int64(most))) == arith.Positive {
+		return in, fmt.Errorf("lambda = %v is out of range; give a value from 0 to %d", lambda, most)
+	}
+	return in, nil
+}
+
+// largest returns the most packets that can arrive in a slot, or the limit if that is less.
+func largest(arrivals network.Arrivals, limit int) int {
+	if !arrivals.IsBounded() {
+		return limit
+	}
+	return min(limit, arrivals.MaxRate())
+}
+
+// batchChances lists the chances of 0 to K packets.
+func (in inflow[T]) batchChances() []T {
+	f := in.f
+	chances := slices.Repeat([]T{f.FromInt(0)}, in.Size+1)
+	chances[in.Size] = f.Quo(in.lambda, f.FromInt(int64(in.Size)))
+	chances[0] = f.Quo(f.Sub(f.FromInt(int64(in.Size)), in.lambda), f.FromInt(int64(in.Size)))
+	return chances
+}
+
+// poissonChances lists the first chances: at least count, and so many that the kth is at most a
+// quarter of the one before for each k that is left out. It returns the first of those too.
+func (in inflow[T]) poissonChances(reals arith.Real[T], count int) (chances []T, next T) {
+	f := in.f
+	next = reals.Exp(arith.Neg(f, in.lambda))
+	fourfold := f.Mul(f.FromInt(4), in.lambda)
+	// λ is in range, which settles this even where its ball is too wide to tell.
+	fallsQuickly := func(k int) bool {
+		return k >= 4*network.MaxBatch || arith.Compare(f, fourfold, f.FromInt(int64(k))) == arith.Negative
+	}
+	for k := 0; k < count || !fallsQuickly(k); k++ {
+		chances = append(chances, next)
+		next = f.Quo(f.Mul(next, in.lambda), f.FromInt(int64(k+1)))
+	}
+	return chances, next
+}
+
+// another is the chance of one more packet under the geometric law, however many have come.
+func (in inflow[T]) another() (more, enough T) {
+	sum := in.f.Add(in.f.FromInt(1), in.lambda)
+	return in.f.Quo(in.lambda, sum), in.f.Quo(in.f.FromInt(1), sum)
+}
+
+// intake is a law as a source with room for k packets sees it, for each k up to the source buffer.
+// All of its entries are sums and products, so that a small one keeps its digits.
+type intake[T any] struct {
+	// exactly and atLeast are the chances of k arrivals, and of k or more.
+	exactly, atLeast []T
+	// kept and lost are the mean packets that fit, and that do not.
+	kept, lost []T
+}
+
+func (in inflow[T]) intake(buffer int) (intake[T], error) {
+	f := in.f
+	exactly, chanceBeyond, packetsBeyond, err := in.head(buffer + 1)
+	if err != nil {
+		return intake[T]{}, err
+	}
+	count := len(exactly)
+	t := intake[T]{exactly: exactly, atLeast: make([]T, count+1), kept: []T{f.FromInt(0)}, lost: make([]T, count+1)}
+	t.atLeast[count], t.lost[count] = chanceBeyond, packetsBeyond
+	for k := count - 1; k >= 0; k-- {
+		t.atLeast[k] = f.Add(t.atLeast[k+1], exactly[k])
+		t.lost[k] = f.Add(t.lost[k+1], t.atLeast[k+1])
+	}
+	t.atLeast[0] = f.FromInt(1)
+	for k := range buffer {
+		t.kept = append(t.kept, f.Add(t.kept[k], t.atLeast[k+1]))
+	}
+	return t, nil
+}
+
+// head lists the first n chances, for some n from count up. It also returns the
+// chance of n or more packets, and the mean number beyond the first n.
+func (in inflow[T]) head(count int) (chances []T, chanceBeyond, packetsBeyond T, err error) {
+	f, zero := in.f, in.f.FromInt(0)
+	switch {
+	case arith.IsZero(f, in.lambda):
+		return append([]T{f.FromInt(1)}, slices.Repeat([]T{zero}, count)...), zero, zero, nil
+	case in.Law == network.Batch:
+		return append(in.batchChances(), slices.Repeat([]T{zero}, count)...), zero, zero, nil
+	case in.Law == network.Geometric:
+		more, enough := in.another()
+		chanceBeyond = f.FromInt(1)
+		for range count {
+			chances = append(chances, f.Mul(chanceBeyond, enough))
+			chanceBeyond = f.Mul(chanceBeyond, more)
+		}
+		// The law has no memory.
+		return chances, chanceBeyond, f.Mul(chanceBeyond, in.lambda), nil
+	}
+	return in.poissonHead(count)
+}
+
+// poissonHead goes on until the rest is lost in rounding, and encloses that if the field can.
+func (in inflow[T]) poissonHead(count int) (chances []T, chanceBeyond, packetsBeyond T, err error) {
+	f, zero := in.f, in.f.FromInt(0)
+	reals, isReal := f.(arith.Real[T])
+	if !isReal {
+		return nil, zero, zero, errPoissonIsIrrational
+	}
+	chances, _ = in.poissonChances(reals, count)
+	chances, next := in.poissonChances(reals, len(chances)+int(f.Precision()/2))
+	enclosing, encloses := f.(arith.Enclosing[T])
+	if !encloses {
+		return chances, zero, zero, nil
+	}
+	// The two sums are at most next·Σ 4⁻ʲ and next·Σ j·4⁻ʲ, and both of those are below 2·next.
+	rest := enclosing.Hull(zero, f.Add(next, next))
+	return chances, rest, rest, nil
+}
