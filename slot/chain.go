@@ -1,0 +1,143 @@
+package slot
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/poly"
+	"relayproof/markov"
+	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/term"
+)
+
+// Chain is a model's Markov chain, on the states that the first state leads to.
+type Chain[T any] struct {
+	// Blocks go to [markov.NewHeaded]. In a finite chain there is only the head.
+	Blocks markov.HeadedBlocks[T]
+	// Width is how many values of the counter one level of the blocks spans, or 0 in a finite chain.
+	Width int64
+
+	// Variables name the numbers of a state, as in "n" and "relays[0]". A list whose length
+	// changes also has "len(relays)", and its missing items count as 0.
+	Variables []string
+	// States has those numbers for the head, whose first is the first state, and then for level 0.
+	States [][]int64
+
+	// Means name the values of a slot, and Rewards[mean][state] is each one's expectation in each of the States.
+	Means   []string
+	Rewards [][]T
+}
+
+// NewChain builds a model's chain in a field.
+//
+// Symbols replace the parameters that they name, such as by those of a [poly.Field]. They are taken to
+// be in general position: a transition is left out only if its chance is zero whatever they are.
+func NewChain[T any](ctx context.Context, f arith.Field[T], m *Model, symbols map[string]T) (*Chain[T], error) {
+	isZero, err := m.zeroTest(slices.Sorted(maps.Keys(symbols)))
+	if err != nil {
+		return nil, err
+	}
+	s, err := space.Explore(ctx, m.program, isZero)
+	if err != nil {
+		return nil, located(err)
+	}
+	terms := term.NewEvaluator(f)
+	terms.Symbols = symbols
+	c := &Chain[T]{Width: s.Width, Means: slices.Clone(m.program.Means)}
+	if c.Blocks, err = space.Blocks(s, f, terms); err != nil {
+		return nil, err
+	}
+	c.Variables, c.States = m.tabulate(s.States)
+	c.Rewards = arith.NewMatrix(f, len(c.Means), len(s.States))
+	for state := range s.States {
+		for _, reward := range s.Rewards(state) {
+			weight, err := terms.Value(reward.Weight)
+			if err != nil {
+				return nil, err
+			}
+			sum := &c.Rewards[reward.Mean][state]
+			*sum = f.Add(*sum, timesPower(f, weight, s.States[state].Level, reward.Power))
+		}
+	}
+	return c, nil
+}
+
+func timesPower[T any](f arith.Field[T], x T, base int64, power int32) T {
+	for range power {
+		x = f.Mul(x, f.FromInt(base))
+	}
+	return x
+}
+
+// isZeroHere decides at the parameters' numbers.
+func isZeroHere(chance *term.Term) bool { return chance.Value.Sign() == 0 }
+
+// zeroTest returns a test for a chance that is zero at every value of the free parameters.
+func (m *Model) zeroTest(free []string) (func(*term.Term) bool, error) {
+	if len(free) == 0 {
+		return isZeroHere, nil
+	}
+	f, err := poly.NewField(free...)
+	if err != nil {
+		return nil, err
+	}
+	names := arith.Map(m.program.Parameters, func(p *term.Term) string { return p.Name })
+	terms := term.NewEvaluator(f)
+	terms.Symbols = map[string]poly.Fraction{}
+	for _, name := range free {
+		if !slices.Contains(names, name) {
+			return nil, fmt.Errorf("the model has no parameter %s; %s",
+				syntax.Quote(name), syntax.Suggest(name, names, "declare it with probability()"))
+		}
+		terms.Symbols[name] = f.Symbol(name)
+	}
+	return func(chance *term.Term) bool {
+		if !isZeroHere(chance) {
+			return false
+		}
+		formula, err := terms.Value(chance)
+		return err == nil && arith.IsZero(f, formula)
+	}, nil
+}
+
+// tabulate gives the states one column for each number that any of them has, less the lengths that never change.
+func (m *Model) tabulate(states []machine.State) (names []string, rows [][]int64) {
+	type column struct {
+		machine.Entry
+		varies bool
+	}
+	var columns []*column
+	byName := map[string]*column{}
+	for _, state := range states {
+		for _, entry := range m.program.Entries(state) {
+			if byName[entry.Name] == nil {
+				byName[entry.Name] = &column{Entry: entry}
+				columns = append(columns, byName[entry.Name])
+			}
+			if entry.Value != byName[entry.Name].Value {
+				byName[entry.Name].varies = true
+			}
+		}
+	}
+	columns = slices.DeleteFunc(columns, func(c *column) bool { return c.IsLength && !c.varies })
+	slices.SortStableFunc(columns, func(a, b *column) int { return a.Variable - b.Variable })
+	places := map[string]int{}
+	for place, c := range columns {
+		places[c.Name] = place
+		names = append(names, c.Name)
+	}
+	return names, arith.Map(states, func(state machine.State) []int64 {
+		row := make([]int64, len(names))
+		for _, entry := range m.program.Entries(state) {
+			if place, isKept := places[entry.Name]; isKept {
+				row[place] = entry.Value
+			}
+		}
+		return row
+	})
+}

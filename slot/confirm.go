@@ -1,0 +1,110 @@
+package slot
+
+// No formula is given out until a solve by another method, with rigorous bounds, has borne it out.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/ball"
+	"relayproof/arith/ball64"
+	"relayproof/slot/internal/formula"
+	"relayproof/slot/internal/term"
+)
+
+// ErrContradiction reports that the algebra and the solver disagree, which would be a fault in this package.
+var ErrContradiction = errors.New("a formula contradicts the solved chain")
+
+// confirm tries random points until one has a value for each formula.
+func (d *deriver) confirm(ctx context.Context) error {
+	const attempts = 8
+	points := d.pointsThatAre(true)
+	if len(points) == 0 {
+		points = d.pointsThatAre(false)
+	}
+	// The first few have few digits, and could lie on a special set.
+	plain := min(len(points)-1, 5)
+	if plain > 0 {
+		points = slices.Concat(points[plain:], points[:plain])
+	}
+	err := errors.New("no valid point was found")
+	for _, at := range points[:min(len(points), attempts)] {
+		if d.work <= quickWork {
+			err = confirmAt(ctx, d, ball.Field(256), at, func(b ball.Ball) ball.Ball { return b })
+		} else {
+			err = confirmAt(ctx, d, ball64.Field{}, at, (*ball64.Ball).Big)
+		}
+		if !isOutOfReach(err) {
+			return err
+		}
+	}
+	return fmt.Errorf("the formulas could not be checked at any point (%w), so they are not given", err)
+}
+
+func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at point, big func(T) ball.Ball) error {
+	terms := termsAt(d.study, f, at)
+	values := arith.NewMatrix(f, 1, len(d.names))[0]
+	copy(values, arith.Map(at, f.FromRat))
+	if slices.ContainsFunc(d.derived, func(own derived) bool { return own.term != nil }) {
+		solved, moments, err := solveAt(ctx, d.study, f, at)
+		if err != nil {
+			return err
+		}
+		terms = solved
+		for k, state := range d.unknowns {
+			values[d.firstUnknown()+k] = moments.Head[state]
+		}
+		if moments.Classes > 1 && d.unknowns != nil {
+			return fmt.Errorf("there is no general formula for a counter with %d closed classes", moments.Classes)
+		}
+	}
+	for k, root := range d.roots {
+		var err error
+		if values[d.firstRoot()+k], err = terms.Value(root); err != nil {
+			return err
+		}
+	}
+	for _, own := range d.derived {
+		if !own.exists {
+			continue
+		}
+		want, err := solvedValue(ctx, d, f, terms, own)
+		if err != nil {
+			return err
+		}
+		got, err := formula.Value(f, own.product, values)
+		if err != nil {
+			return err
+		}
+		gap := f.Sub(got, want)
+		if sign := f.Sign(gap); sign == arith.Positive || sign == arith.Negative {
+			return fmt.Errorf("%w: %s at %s", ErrContradiction, own.name, d.describe(at))
+		}
+		// Bounds that are too wide would overlap whatever the formula.
+		const closeBits = 40
+		if big(gap).Log2() > max(0, big(want).Log2())-closeBits {
+			return arith.ErrPrecision
+		}
+	}
+	return nil
+}
+
+func solvedValue[T any](
+	ctx context.Context,
+	d *deriver,
+	f arith.Field[T],
+	terms *term.Evaluator[T],
+	own derived,
+) (value T, err error) {
+	if own.term != nil {
+		return terms.Value(own.term)
+	}
+	all, err := drifts(ctx, d.saturated, f, terms)
+	if err != nil {
+		return value, err
+	}
+	return all[own.class], nil
+}

@@ -1,0 +1,283 @@
+package slot
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"relayproof/arith"
+	"relayproof/slot/internal/formula"
+	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/term"
+	"relayproof/task"
+)
+
+// Drift names the counter's mean step when it is large, for [Model.Derive].
+const Drift = "drift"
+
+// deriveAllowance is the steps of polynomial arithmetic that one derivation may take: under a minute.
+const deriveAllowance = 1_000_000_000
+
+// Formula is a fraction of polynomials in lowest terms.
+type Formula struct {
+	// Python is an expression, and LaTeX is for math mode.
+	Python, LaTeX string
+	// Above and Below count the terms on each side of the bar.
+	Above, Below int
+}
+
+// Derivation is a model's formulas in its free parameters, each from 0 to 1.
+type Derivation struct {
+	// Formulas go with Names. One that has no value, such as 0/0, is the zero Formula.
+	Names    []string
+	Formulas []Formula
+	// StableIf is the condition under which the means exist: "True", "False", or inequalities joined by "and".
+	StableIf Formula
+	// Unknowns are probabilities that the formulas use, and that linear equations leave open.
+	Unknowns []Unknown
+	// Kernel, if there are unknowns, is a polynomial in Variable. Each of its roots inside the unit disc
+	// gives one more equation, since the generating function has no pole there.
+	Kernel   Formula
+	Variable string
+	// Notes say what else the formulas assume.
+	Notes []string
+}
+
+// Unknown is the long-run probability of a state.
+type Unknown struct{ Name, State string }
+
+// Derive gives formulas for the named means and outputs, or for [Drift]. With no names it gives all of them.
+// Each is checked against a solve with rigorous bounds. Its errors include [*Error] and [ErrTooLarge].
+func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error) {
+	names, wanted, err := m.choose(names)
+	if err != nil {
+		return Derivation{}, err
+	}
+	const stablePoints = 10
+	s, err := m.study(task.Part(ctx, 0, 0.2), stablePoints)
+	if err != nil {
+		return Derivation{}, err
+	}
+	a, err := s.newAlgebra(deriveAllowance, wanted)
+	if err != nil {
+		return Derivation{}, err
+	}
+	d := &deriver{algebra: a}
+	if err := d.derive(task.Part(ctx, 0.2, 1), names, wanted); err != nil {
+		return Derivation{}, err
+	}
+	return d.Derivation, nil
+}
+
+// choose returns the term for each name. That of the drift is nil.
+func (m *Model) choose(names []string) (chosen []string, wanted []*term.Term, err error) {
+	known := m.Names()
+	if m.program.Counter >= 0 && !slices.Contains(known, Drift) {
+		known = append(known, Drift)
+	}
+	if len(names) == 0 {
+		names = known
+	}
+	for _, name := range names {
+		output := slices.IndexFunc(m.program.Outputs, func(o machine.Output) bool { return o.Name == name })
+		switch {
+		case !slices.Contains(known, name):
+			choices := fmt.Sprintf("choose from %.200s", strings.Join(known, ", "))
+			return nil, nil, fmt.Errorf(
+				"there is no %s to derive; %s",
+				syntax.Quote(name),
+				syntax.Suggest(name, known, choices),
+			)
+		case output >= 0:
+			wanted = append(wanted, m.program.Outputs[output].Term)
+		case slices.Contains(m.program.Means, name):
+			wanted = append(wanted, &term.Term{Operator: term.Mean, Name: name, HasMean: true})
+		default:
+			wanted = append(wanted, nil)
+		}
+	}
+	return slices.Clone(names), wanted, nil
+}
+
+type deriver struct {
+	*algebra
+	Derivation
+	python, latex formula.Writer
+	derived       []derived
+}
+
+// derived is a formula for a term, or with no term for the drift of a class.
+type derived struct {
+	name    string
+	term    *term.Term
+	class   int
+	product formula.Product
+	exists  bool
+}
+
+func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Term) error {
+	drifts, err := d.deriveDrifts(task.Part(ctx, 0, 0.2))
+	if err != nil {
+		return err
+	}
+	_, stableIf, isNever := d.stableRegion(drifts)
+	if slices.ContainsFunc(wanted, func(x *term.Term) bool { return x != nil }) {
+		if isNever || len(d.pointsThatAre(true)) == 0 {
+			return errors.New("no parameters were found at which the model is stable, so it has no means; " +
+				"derive drift to see why")
+		}
+		if err := d.deriveMeans(task.Part(ctx, 0.2, 0.8)); err != nil {
+			return err
+		}
+	}
+	for k, x := range wanted {
+		if err := d.add(names[k], x, drifts); err != nil {
+			return err
+		}
+	}
+	if err := d.confirm(task.Part(ctx, 0.8, 1)); err != nil {
+		return err
+	}
+	return d.write(stableIf, isNever)
+}
+
+func (d *deriver) add(name string, x *term.Term, drifts []formula.Product) error {
+	if x != nil {
+		if err := d.checkConstants(x); err != nil {
+			return err
+		}
+		p, err := d.productOf(x)
+		if err != nil && !isUndefined(err) {
+			return err
+		}
+		d.derived = append(d.derived, derived{name: name, term: x, product: p, exists: err == nil})
+		return nil
+	}
+	if len(drifts) == 0 {
+		d.derived = append(d.derived, derived{name: name})
+		d.Notes = append(d.Notes, "the counter stays bounded, so it has no drift")
+	}
+	for class, drift := range drifts {
+		d.derived = append(d.derived, derived{name: name, class: class, product: drift, exists: true})
+	}
+	if len(drifts) > 1 {
+		d.Notes = append(d.Notes, "with a large counter there are several closed classes, and each has its drift")
+	}
+	return nil
+}
+
+func (d *deriver) formula(p formula.Product) Formula {
+	above, below := p.Size()
+	return Formula{d.python.Write(p), d.latex.Write(p), above, below}
+}
+
+func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
+	if d.python, err = d.writer(formula.Python); err != nil {
+		return err
+	}
+	if d.latex, err = d.writer(formula.LaTeX); err != nil {
+		return err
+	}
+	hasUnknowns := false
+	for _, own := range d.derived {
+		var written Formula
+		if own.exists {
+			written = d.formula(own.product)
+			hasUnknowns = hasUnknowns || d.usesUnknowns(own.product) || d.rootsHaveMeans(own.term)
+		}
+		d.Names = append(d.Names, own.name)
+		d.Formulas = append(d.Formulas, written)
+	}
+	if d.StableIf, err = d.condition(stableIf, isNever); err != nil {
+		return err
+	}
+	remarks, err := d.remarks(d.python)
+	if err != nil {
+		return err
+	}
+	d.Notes = append(d.Notes, remarks...)
+	if hasUnknowns && d.unknowns != nil {
+		return d.writeUnknowns()
+	}
+	return nil
+}
+
+func (d *deriver) usesUnknowns(p formula.Product) bool {
+	return p.Uses(d.firstUnknown(), d.firstRoot())
+}
+
+func (d *deriver) rootsHaveMeans(x *term.Term) bool {
+	return slices.ContainsFunc(
+		term.Parts(x),
+		func(x *term.Term) bool { return x.Operator == term.SquareRoot && x.HasMean },
+	)
+}
+
+func (d *deriver) condition(positive []formula.Product, isNever bool) (Formula, error) {
+	switch {
+	case isNever:
+		return Formula{Python: "False", LaTeX: `\mbox{never}`}, nil
+	case positive == nil:
+		return Formula{Python: "True", LaTeX: `\mbox{always}`}, nil
+	}
+	python, err := d.inequalities(d.python, positive)
+	if err != nil {
+		return Formula{}, err
+	}
+	latex, err := d.inequalities(d.latex, positive)
+	written := Formula{Python: strings.Join(python, " and "), LaTeX: strings.Join(latex, `,\quad `)}
+	for _, p := range positive {
+		above, below := p.Size()
+		written.Above += above + below
+	}
+	return written, err
+}
+
+// remarks say how the chain itself depends on the parameters.
+func (a *algebra) remarks(w formula.Writer) (remarks []string, err error) {
+	conditions, err := a.inequalities(w, a.conditions)
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(conditions)
+	if conditions = slices.Compact(conditions); len(conditions) > 0 {
+		remarks = append(remarks, fmt.Sprintf("this covers only %.400s, where every draw has positive chances; "+
+			"elsewhere the chain is another, or there is none", joinWords(conditions)))
+	}
+	if a.classes > 1 {
+		remarks = append(remarks, fmt.Sprintf("the model ends in one of %d closed classes, by chances that may "+
+			"depend on the parameters, and each mean is the average over them", a.classes))
+	}
+	return remarks, nil
+}
+
+func (d *deriver) writeUnknowns() error {
+	for k, state := range d.unknowns {
+		meaning := joinWords(d.program.Assignments(d.space.States[state]))
+		d.Unknowns = append(d.Unknowns, Unknown{d.names[d.firstUnknown()+k], meaning})
+	}
+	variable := len(d.names) - 1
+	determinant, err := d.product(d.kernel.Determinant(d.symbols[variable]))
+	if err != nil {
+		return err
+	}
+	// The roots 0 and 1 have been used, and a factor without the variable has no root.
+	x, f := d.symbols[variable], d.f
+	kernel := formula.Product{Scale: big.NewRat(1, 1)}
+	for _, factor := range determinant.Factors {
+		isUsed := arith.IsZero(f, f.Sub(factor.Base, x)) || arith.IsZero(f, f.Add(factor.Base, arith.Complement(f, x)))
+		if factor.Power > 0 && !isUsed && factor.Single().Uses(variable, variable+1) {
+			kernel.Factors = append(kernel.Factors, factor)
+		}
+	}
+	d.Kernel, d.Variable = d.formula(kernel), d.names[variable]
+	if d.space.Width > 1 {
+		d.Notes = append(d.Notes, fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
+			d.Variable, d.space.Width, d.program.CounterName()))
+	}
+	return nil
+}

@@ -1,0 +1,118 @@
+package formula
+
+import (
+	"math/big"
+	"slices"
+
+	"relayproof/arith"
+)
+
+// Region is the part of the open unit cube where some products are positive. It proves signs there.
+type Region struct {
+	Field Field
+	// Symbols are the cube's coordinates.
+	Symbols []Fraction
+	// facts are the products that are positive, each without the factors whose sign is known.
+	facts []Product
+}
+
+// With returns the part of the region where a product is positive. It also returns what is left of that
+// condition once known signs are taken out. With no factors left, its Scale says whether it always holds or never.
+func (r Region) With(positive Product) (narrowed Region, essence Product) {
+	essence.Scale = big.NewRat(int64(positive.Scale.Sign()), 1)
+	for _, factor := range positive.Factors {
+		switch sign := r.signOfBase(factor); {
+		case sign == arith.Unknown:
+			essence.Factors = append(essence.Factors, factor)
+		case sign == arith.Negative && factor.Power%2 != 0:
+			essence.Scale.Neg(essence.Scale)
+		}
+	}
+	// A sign gives one factor's only if that is alone, and is not squared.
+	if len(essence.Factors) == 1 && essence.Factors[0].Power%2 != 0 {
+		essence.Factors[0].Power = 1
+		r.facts = append(slices.Clip(r.facts), essence)
+	}
+	return r, essence
+}
+
+// Sign returns p's sign throughout the region, wherever p has a value, or Unknown.
+// mayVanish says that p can also be zero, as a square can.
+func (r Region) Sign(p Product) (sign arith.Sign, mayVanish bool) {
+	sign = arith.Sign(p.Scale.Sign())
+	for _, factor := range p.Factors {
+		own, isSquare := r.signOfBase(factor), factor.Power%2 == 0
+		switch {
+		case own == arith.Unknown && !isSquare:
+			return arith.Unknown, true
+		case own == arith.Unknown:
+			mayVanish = mayVanish || factor.Power > 0
+		case !isSquare:
+			sign *= own
+		}
+	}
+	return sign, mayVanish
+}
+
+func (r Region) signOfBase(factor Factor) arith.Sign {
+	f := r.Field
+	if factor.Single().Uses(len(r.Symbols), len(factor.Terms[0].Powers)) {
+		return arith.Unknown
+	}
+	for _, fact := range r.facts {
+		// Factors are primitive, with one choice of sign, so equal ones have no difference.
+		if arith.IsZero(f, f.Sub(factor.Base, fact.Factors[0].Base)) {
+			return arith.Sign(fact.Scale.Sign())
+		}
+	}
+	if sign := f.SignWithin(factor.Base); sign != arith.Unknown {
+		return sign
+	}
+	for _, fact := range r.facts {
+		for symbol := range r.Symbols {
+			if sign := r.signAlong(factor, fact, symbol); sign != arith.Unknown {
+				return sign
+			}
+		}
+	}
+	return arith.Unknown
+}
+
+// Bound solves a condition with one factor for a symbol, as symbol < bound or symbol > bound.
+// That needs the factor to be linear in the symbol, with a slope of one sign in all of the cube.
+func (r Region) Bound(positive Product, symbol int) (bound Fraction, isUpper, isSolved bool) {
+	f := r.Field
+	if len(positive.Factors) != 1 || positive.Factors[0].Power != 1 {
+		return bound, false, false
+	}
+	constant, slope, isLinear := f.Linear(positive.Factors[0], symbol, r.Symbols)
+	if !isLinear {
+		return bound, false, false
+	}
+	sign := f.SignWithin(slope)
+	if sign == arith.Unknown {
+		return bound, false, false
+	}
+	return f.Quo(arith.Neg(f, constant), slope), int(sign) != positive.Scale.Sign(), true
+}
+
+// signAlong stretches one symbol to where a fact holds. Each x in (0, 1) below a bound is t·bound for
+// a t in (0, 1), and each above it is bound + t·(1 - bound). So a sign in the new cube holds in the region.
+func (r Region) signAlong(factor Factor, fact Product, symbol int) arith.Sign {
+	f := r.Field
+	bound, isUpper, isSolved := r.Bound(fact, symbol)
+	if !isSolved {
+		return arith.Unknown
+	}
+	values, t := slices.Clone(r.Symbols), r.Symbols[symbol]
+	if isUpper {
+		values[symbol] = f.Mul(t, bound)
+	} else {
+		values[symbol] = f.Add(bound, f.Mul(t, arith.Complement(f, bound)))
+	}
+	sign := f.SignWithin(sumOf(f.Field, factor.Terms, values))
+	if sign == arith.Zero {
+		return arith.Unknown
+	}
+	return sign
+}

@@ -1,0 +1,109 @@
+package machine
+
+// The slot is run once for all large values of the counter, which is then a symbol.
+// Arithmetic gives polynomials in it. A comparison takes the side that it has for
+// large values, and raises the level from which the run is right.
+
+import (
+	"math/big"
+	"slices"
+	"sort"
+
+	"relayproof/arith"
+	"relayproof/arith/poly"
+)
+
+const (
+	maxDegree = 12
+	maxLevel  = 1 << 60
+)
+
+func isGrowth(v value) bool {
+	_, is := v.(*growth)
+	return is
+}
+
+func (r *Runner) failForEver() {
+	name := r.program.CounterName()
+	r.fail("this depends on %s however large it gets, so the rules never repeat; "+
+		"use min(%[1]s, K) with a constant K, or simulate the model", name)
+}
+
+func coefficientsOf(v value) []value {
+	if g, is := v.(*growth); is {
+		return g.coefficients
+	}
+	return []value{v}
+}
+
+func (r *Runner) polynomial(coefficients []value) value {
+	for len(coefficients) > 1 && coefficients[len(coefficients)-1] == integer(0) {
+		coefficients = coefficients[:len(coefficients)-1]
+	}
+	if len(coefficients) == 1 {
+		return coefficients[0]
+	}
+	if len(coefficients) > maxDegree+1 {
+		r.failLimit("this has a power of the counter above %d; use a lower one", maxDegree)
+	}
+	return &growth{coefficients}
+}
+
+func zeros(count int) []value { return slices.Repeat([]value{integer(0)}, count) }
+
+// growthArithmetic does + - * and /.
+func (r *Runner) growthArithmetic(op operator, a, b value) value {
+	left, right := coefficientsOf(a), coefficientsOf(b)
+	r.spend(4 * len(left) * len(right))
+	switch op {
+	case over:
+		divisor := numberOf(r.termOf(b))
+		return r.polynomial(arith.Map(left, func(c value) value { return r.arithmetic(over, c, divisor) }))
+	case times:
+		product := zeros(len(left) + len(right) - 1)
+		for i, x := range left {
+			for j, y := range right {
+				product[i+j] = r.arithmetic(plus, product[i+j], r.arithmetic(times, x, y))
+			}
+		}
+		return r.polynomial(product)
+	}
+	sum := zeros(max(len(left), len(right)))
+	copy(sum, left)
+	for i, y := range right {
+		sum[i] = r.arithmetic(op, sum[i], y)
+	}
+	return r.polynomial(sum)
+}
+
+// eventualSign returns the sign of g for a large counter. With mayTouch, a level at which g is 0 counts as large.
+func (r *Runner) eventualSign(g *growth, mayTouch bool) int {
+	coefficients := arith.Map(g.coefficients, r.constantOf)
+	sign := coefficients[len(coefficients)-1].Sign()
+	// If no coefficient of g(level + t) has the opposite sign, then neither has g from that
+	// level on. What holds at one level holds at the higher ones, so bisection finds the first.
+	isSettled := func(level int64) bool {
+		shifted := r.shift(coefficients, level)
+		isOpposite := func(c *big.Rat) bool { return c.Sign() == -sign }
+		return !slices.ContainsFunc(shifted, isOpposite) && (mayTouch || shifted[0].Sign() != 0)
+	}
+	low, high := r.largeFrom, r.largeFrom
+	for !isSettled(high) {
+		if high >= maxLevel {
+			r.failLimit("this rule changes where the counter is above 1e18; use a smaller constant")
+		}
+		low, high = high+1, 2*high+1
+	}
+	r.largeFrom = low + int64(sort.Search(int(high-low), func(k int) bool { return isSettled(low + int64(k)) }))
+	return sign
+}
+
+// shift returns the coefficients of p(level + t), and charges for the work.
+func (r *Runner) shift(p poly.Rational, level int64) poly.Rational {
+	shifted := p.Shift(arith.Rat{}, big.NewRat(level, 1))
+	for _, c := range shifted {
+		words := len(c.Num().Bits()) + len(c.Denom().Bits())
+		r.spend(len(p) * (10 + words*words/16))
+	}
+	return shifted
+}

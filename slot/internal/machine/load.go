@@ -1,0 +1,255 @@
+package machine
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+
+	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/term"
+)
+
+// Program is a model whose top level has run. It never changes.
+type Program struct {
+	// Variables are the arguments of slot.
+	Variables []Variable
+	// Counter is the index of the unbounded variable, or -1.
+	Counter int
+	First   State
+	// Means are the variables that are not lists, and then the recorded names.
+	Means      []string
+	Parameters []*term.Term
+	// Constants are the numbers that the top level assigns, and the parameters that are set.
+	Constants []Constant
+	Outputs   []Output
+	Claims    []Claim
+	// At is where slot is defined.
+	At syntax.Position
+
+	builtIn map[string]value
+	terms   *term.Table
+	slot    *closure
+	// measured has the index of each variable that has a mean.
+	measured []int
+}
+
+// Constant is a name with its first value.
+type Constant struct{ Name, Text string }
+
+// Output is a top-level name that is computed from means.
+type Output struct {
+	Name string
+	Term *term.Term
+}
+
+// Claim says that all of its relations hold, or with IsStability that the model is stable just where they do.
+type Claim struct {
+	Label       string
+	IsStability bool
+	Relations   []Relation
+}
+
+// Relation compares two terms by a sign such as "<=".
+type Relation struct {
+	Sign        string
+	Left, Right *term.Term
+}
+
+// loader is what the top level has declared so far.
+type loader struct {
+	settings map[string]*big.Rat
+	// settable says, for each name that has been assigned, whether it is a constant or a parameter.
+	settable map[string]bool
+	// assigned has where each name was last assigned.
+	assigned map[string]syntax.Position
+	means    []syntax.Name
+}
+
+// Load runs a model's top level. A setting replaces the first value that its name is given.
+func Load(source []byte, settings map[string]*big.Rat) (p *Program, err error) {
+	statements, err := syntax.Parse(source)
+	if err != nil {
+		return nil, err
+	}
+	defer syntax.Catch(&err)
+	p = &Program{builtIn: builtIns(), terms: term.NewTable()}
+	u := &unit{builtIn: p.builtIn, terms: p.terms}
+	top := &function{name: "the top level", at: syntax.Position{Line: 1, Column: 1}}
+	u.compileFunction(top, nil, nil, statements)
+
+	l := &loader{settings: settings, settable: map[string]bool{}, assigned: map[string]syntax.Position{}}
+	r := &Runner{program: p, Terms: p.terms, loader: l, at: &top.at}
+	globals := r.newFrame(top, nil)
+	for number, name := range top.variables {
+		// A built-in function keeps its meaning until the model assigns its name.
+		if name != "" && !isPrivate(name) {
+			globals.values[number] = p.builtIn[name]
+		}
+	}
+	r.enter(globals)
+	r.run()
+
+	r.findSlot(globals, statements)
+	p.listMeans(u.recorded, l.means)
+	p.listOutputs(globals, l.assigned)
+	freeze(globals)
+	return p, l.checkSettings()
+}
+
+// declare handles an assignment at the top level, and returns the value to store.
+func (r *Runner) declare(name string, v value) value {
+	l := r.loader
+	_, isRepeated := l.settable[name]
+	d, isParameter := v.(declaration)
+	isConstant := isNumber(v) && !isSymbolic(v)
+	l.assigned[name] = *r.at
+	switch {
+	case isRepeated && isParameter:
+		r.fail("%s has a value already; declare a parameter once, under a name of its own", syntax.Quote(name))
+	case isRepeated:
+		return v
+	}
+	l.settable[name] = isParameter || isConstant
+	setting := l.settings[name]
+	if setting != nil && l.settable[name] {
+		r.program.Constants = append(r.program.Constants, Constant{name, showNumber(setting)})
+	} else if isConstant {
+		r.program.Constants = append(r.program.Constants, Constant{name, v.describe()})
+	}
+	switch {
+	case isParameter && setting != nil:
+		if !isProbability(setting) {
+			r.fail("%s is a probability, and is set to %s; set it from 0 to 1", name, showNumber(setting))
+		}
+		return r.newParameter(name, setting)
+	case isParameter:
+		return r.newParameter(name, d.number)
+	case isConstant && setting != nil:
+		return r.fraction(setting)
+	}
+	return v
+}
+
+func isProbability(x *big.Rat) bool { return x.Sign() >= 0 && x.Num().Cmp(x.Denom()) <= 0 }
+
+func (r *Runner) newParameter(name string, number *big.Rat) value {
+	parameter := r.Terms.Parameter(name, number)
+	r.program.Parameters = append(r.program.Parameters, parameter)
+	return formula{parameter}
+}
+
+func (l *loader) checkSettings() error {
+	var known []string
+	for _, name := range slices.Sorted(maps.Keys(l.settable)) {
+		if l.settable[name] {
+			known = append(known, name)
+		}
+	}
+	choices := fmt.Sprintf("the names that can be set are %.200s", joinNames(known))
+	if known == nil {
+		choices = "give it one at the top level, such as N = 3"
+	}
+	for _, name := range slices.Sorted(maps.Keys(l.settings)) {
+		isSettable, exists := l.settable[name]
+		switch {
+		case !exists:
+			return fmt.Errorf("the model has no constant or parameter %s; %s",
+				syntax.Quote(name), syntax.Suggest(name, known, choices))
+		case !isSettable:
+			syntax.Fail(l.assigned[name], "%s is neither a constant number nor a parameter, so it cannot be set; %s",
+				syntax.Quote(name), choices)
+		}
+	}
+	return nil
+}
+
+func (r *Runner) probability(v value) value {
+	if isSymbolic(v) {
+		r.fail("a parameter starts at a plain number, and this is %s; drop probability() to compute from others",
+			v.describe())
+	}
+	return declaration{r.chance(v).Value}
+}
+
+func (r *Runner) textOf(v value) string {
+	t, isText := v.(text)
+	if !isText {
+		r.failNot("text in quotes", v)
+	}
+	return string(t)
+}
+
+func (r *Runner) mean(v value) value {
+	name := r.textOf(v)
+	r.loader.means = append(r.loader.means, syntax.Name{Position: *r.at, Text: name})
+	return r.checked(r.Terms.Mean(name))
+}
+
+// claimer returns claim or claim_stable. The compiler has made the condition a list of its parts.
+func claimer(isStability bool) func(*Runner, []value) value {
+	return func(r *Runner, arguments []value) value {
+		claim := Claim{Label: r.textOf(arguments[0]), IsStability: isStability}
+		for _, part := range r.itemsOf(arguments[1]) {
+			claim.Relations = append(claim.Relations, r.relationOf(part))
+		}
+		r.spend(100)
+		r.program.Claims = append(r.program.Claims, claim)
+		return none{}
+	}
+}
+
+func (r *Runner) relationOf(v value) Relation {
+	if stated, isRelation := v.(relation); isRelation {
+		return stated.Relation
+	}
+	// A comparison of constants has been decided already.
+	if v != integer(0) && v != integer(1) {
+		r.failNot("a comparison such as left == right", v)
+	}
+	return Relation{equal.String(), r.termOf(v), r.Terms.One}
+}
+
+func (p *Program) listMeans(recorded []*syntax.Name, used []syntax.Name) {
+	for i, variable := range p.Variables {
+		if !variable.isList {
+			p.measured = append(p.measured, i)
+			p.Means = append(p.Means, variable.Name)
+		}
+	}
+	for _, name := range recorded {
+		if slices.Contains(p.Means, name.Text) {
+			syntax.Fail(
+				name.Position,
+				"%s is a variable of the state, and has a mean already; record under another name",
+				syntax.Quote(name.Text),
+			)
+		}
+		p.Means = append(p.Means, name.Text)
+	}
+	for _, name := range used {
+		if slices.Contains(p.Means, name.Text) {
+			continue
+		}
+		remedy := syntax.Suggest(name.Text, p.Means, "record it in the slot, with record(name=value)")
+		if slices.ContainsFunc(p.Variables, func(v Variable) bool { return v.Name == name.Text }) {
+			remedy = "it is a list, so record its sum or one of its items"
+		}
+		syntax.Fail(name.Position, "there is no mean of %s; %s", syntax.Quote(name.Text), remedy)
+	}
+}
+
+func (p *Program) listOutputs(globals *frame, assigned map[string]syntax.Position) {
+	for number, name := range globals.function.variables {
+		f, isFormula := globals.values[number].(formula)
+		at, isAssigned := assigned[name]
+		switch {
+		case !isFormula || !f.HasMean || !isAssigned:
+		case f.Operator == term.Mean && f.Name == name:
+		case slices.Contains(p.Means, name):
+			syntax.Fail(at, "%s is the name of a mean, and this is another value; rename it", syntax.Quote(name))
+		default:
+			p.Outputs = append(p.Outputs, Output{name, f.Term})
+		}
+	}
+}

@@ -1,0 +1,125 @@
+package term
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+
+	"relayproof/arith"
+)
+
+// ErrNegativeRoot reports a square root that is not real.
+var ErrNegativeRoot = errors.New("the square root of a negative number")
+
+// Evaluator works out the terms of one table in a field, each once.
+type Evaluator[T any] struct {
+	f arith.Field[T]
+	// Symbols replace the numbers of the parameters that they name.
+	Symbols map[string]T
+	// Means has those that are known. A term with any other has no value.
+	Means map[string]T
+	known map[*Term]T
+}
+
+// NewEvaluator returns an evaluator with no symbols and no means.
+func NewEvaluator[T any](f arith.Field[T]) *Evaluator[T] {
+	return &Evaluator[T]{f: f, known: map[*Term]T{}}
+}
+
+// Value returns x. Its errors include [arith.ErrDivisionByZero], [ErrNegativeRoot] and [arith.ErrIrrational].
+func (e *Evaluator[T]) Value(x *Term) (T, error) {
+	// The stack is explicit, since a sum over paths can be a million terms deep.
+	for pending := []*Term{x}; len(pending) > 0; {
+		top := pending[len(pending)-1]
+		if missing := e.missingOperand(top); missing != nil {
+			pending = append(pending, missing)
+			continue
+		}
+		pending = pending[:len(pending)-1]
+		if e.knows(top) {
+			continue
+		}
+		value, err := e.compute(top)
+		if err != nil {
+			return value, err
+		}
+		e.known[top] = value
+	}
+	return e.known[x], nil
+}
+
+// Define gives a term a value, as when a symbol stands for a square root.
+func (e *Evaluator[T]) Define(x *Term, value T) { e.known[x] = value }
+
+func (e *Evaluator[T]) knows(x *Term) bool {
+	_, isKnown := e.known[x]
+	return isKnown
+}
+
+// standsAtValue reports whether x is its exact Value. Rounding that, and not
+// its operands, keeps a difference such as 1 - p accurate, and a zero exact.
+func (e *Evaluator[T]) standsAtValue(x *Term) bool {
+	return x.Value != nil && (len(e.Symbols) == 0 || x.Left == nil)
+}
+
+func (e *Evaluator[T]) missingOperand(x *Term) *Term {
+	if e.standsAtValue(x) || e.knows(x) {
+		return nil
+	}
+	for _, operand := range [...]*Term{x.Left, x.Right} {
+		if operand != nil && !e.knows(operand) {
+			return operand
+		}
+	}
+	return nil
+}
+
+func (e *Evaluator[T]) compute(x *Term) (T, error) {
+	symbol, isFree := e.Symbols[x.Name]
+	switch {
+	case isFree && x.Operator == Parameter:
+		return symbol, nil
+	case e.standsAtValue(x) && x.Value.IsInt() && x.Value.Num().IsInt64():
+		return e.f.FromInt(x.Value.Num().Int64()), nil
+	case e.standsAtValue(x):
+		return e.f.FromRat(x.Value), nil
+	case x.Operator == Mean:
+		mean, isGiven := e.Means[x.Name]
+		if !isGiven {
+			return mean, fmt.Errorf("the mean of %s is not known yet", x.Name)
+		}
+		return mean, nil
+	}
+	return Combine(e.f, x.Operator, e.known[x.Left], e.known[x.Right])
+}
+
+// Combine applies an operator, with the errors of [Evaluator.Value]. A square root ignores right.
+func Combine[T any](f arith.Field[T], operator Operator, left, right T) (T, error) {
+	switch operator {
+	case SquareRoot:
+		return root(f, left)
+	case Divide:
+		return arith.Divide(f, left, right)
+	}
+	return apply(f, operator, left, right), nil
+}
+
+func root[T any](f arith.Field[T], x T) (T, error) {
+	reals, isReal := f.(arith.Real[T])
+	switch sign := f.Sign(x); {
+	case sign == arith.Zero:
+		return x, nil
+	case sign == arith.Negative:
+		return x, ErrNegativeRoot
+	case isReal && sign == arith.Unknown:
+		return x, arith.ErrPrecision
+	case isReal:
+		return reals.Pow(x, f.FromRat(big.NewRat(1, 2))), nil
+	}
+	if fraction, isFraction := any(x).(*big.Rat); isFraction {
+		if root, isSquare := ExactRoot(fraction); isSquare {
+			return f.FromRat(root), nil
+		}
+	}
+	return x, fmt.Errorf("%w: a square root is irrational", arith.ErrIrrational)
+}

@@ -1,0 +1,209 @@
+// Package term holds formulas in a model's parameters and means, so that one run
+// of the rules serves every arithmetic. Equal formulas are one pointer.
+package term
+
+import (
+	"cmp"
+	"maps"
+	"math/big"
+	"slices"
+
+	"relayproof/arith"
+)
+
+// Operator says how a term is made.
+type Operator uint8
+
+const (
+	Constant Operator = iota
+	Parameter
+	Mean
+	Add
+	Subtract
+	Multiply
+	Divide
+	SquareRoot
+)
+
+// Term is a formula. It never changes.
+type Term struct {
+	// ID is distinct within a table.
+	ID          int32
+	Operator    Operator
+	HasMean     bool
+	Left, Right *Term
+	// Name is that of a parameter or a mean.
+	Name string
+	// Value is exact, at the parameters' numbers. It is nil where a mean, a root or a
+	// division by zero stands in the way, and for what [Table.Sum] and [Table.Product] make.
+	Value *big.Rat
+	// Float is about Value.
+	Float float64
+}
+
+type recipe struct {
+	operator    Operator
+	deferred    bool
+	left, right *Term
+}
+
+// Table makes terms. It is for one goroutine.
+type Table struct {
+	Zero, One *Term
+	count     int32
+	integers  map[int64]*Term
+	fractions map[string]*Term
+	means     map[string]*Term
+	recipes   map[recipe]*Term
+}
+
+// NewTable returns a table with only 0 and 1 in it.
+func NewTable() *Table {
+	t := &Table{
+		integers:  map[int64]*Term{},
+		fractions: map[string]*Term{},
+		means:     map[string]*Term{},
+		recipes:   map[recipe]*Term{},
+	}
+	t.Zero = t.Integer(0)
+	t.One = t.Integer(1)
+	return t
+}
+
+// Fork returns a table that knows t's terms, and adds its own without changing t.
+func (t *Table) Fork() *Table {
+	fork := *t
+	fork.integers = maps.Clone(t.integers)
+	fork.fractions = maps.Clone(t.fractions)
+	fork.means = maps.Clone(t.means)
+	fork.recipes = maps.Clone(t.recipes)
+	return &fork
+}
+
+// Len counts the terms.
+func (t *Table) Len() int { return int(t.count) }
+
+func (t *Table) enter(x Term) *Term {
+	x.ID = t.count
+	t.count++
+	if x.Value != nil {
+		x.Float = arith.Float64{}.FromRat(x.Value)
+	}
+	return &x
+}
+
+// remembered returns the term under a key, and makes it the first time.
+func remembered[K comparable](t *Table, known map[K]*Term, key K, build func() Term) *Term {
+	x := known[key]
+	if x == nil {
+		x = t.enter(build())
+		known[key] = x
+	}
+	return x
+}
+
+// Integer returns a constant.
+func (t *Table) Integer(n int64) *Term {
+	return remembered(t, t.integers, n, func() Term { return Term{Value: big.NewRat(n, 1)} })
+}
+
+// Fraction returns a constant.
+func (t *Table) Fraction(r *big.Rat) *Term {
+	if r.IsInt() && r.Num().IsInt64() {
+		return t.Integer(r.Num().Int64())
+	}
+	return remembered(t, t.fractions, r.Num().Text(16)+"/"+r.Denom().Text(16), func() Term { return Term{Value: r} })
+}
+
+// Parameter returns a new symbol, which stands at the given number.
+func (t *Table) Parameter(name string, value *big.Rat) *Term {
+	return t.enter(Term{Operator: Parameter, Name: name, Value: value})
+}
+
+// Mean returns the symbol for a long-run mean.
+func (t *Table) Mean(name string) *Term {
+	return remembered(t, t.means, name, func() Term { return Term{Operator: Mean, Name: name, HasMean: true} })
+}
+
+// Apply does arithmetic, and works out the value. Constants give a constant, unless the divisor is 0.
+func (t *Table) Apply(operator Operator, left, right *Term) *Term {
+	key := recipe{operator: operator, left: left, right: right}
+	if known := t.recipes[key]; known != nil {
+		return known
+	}
+	made := Term{Operator: operator, Left: left, Right: right, HasMean: left.HasMean || right.HasMean}
+	if left.Value != nil && right.Value != nil && (operator != Divide || right.Value.Sign() != 0) {
+		made.Value = apply(arith.Rat{}, operator, left.Value, right.Value)
+	}
+	if made.Value != nil && left.Operator == Constant && right.Operator == Constant {
+		t.recipes[key] = t.Fraction(made.Value)
+	} else {
+		t.recipes[key] = t.enter(made)
+	}
+	return t.recipes[key]
+}
+
+// Root returns a square root. That of a constant square is a constant.
+func (t *Table) Root(x *Term) *Term {
+	if x.Operator == Constant {
+		if root, isSquare := ExactRoot(x.Value); isSquare {
+			return t.Fraction(root)
+		}
+	}
+	key := recipe{operator: SquareRoot, left: x}
+	return remembered(t, t.recipes, key, func() Term { return Term{Operator: SquareRoot, Left: x, HasMean: x.HasMean} })
+}
+
+// ExactRoot returns the square root of r, if that is a fraction.
+func ExactRoot(r *big.Rat) (root *big.Rat, isSquare bool) {
+	if r.Sign() < 0 {
+		return nil, false
+	}
+	root = new(big.Rat).SetFrac(new(big.Int).Sqrt(r.Num()), new(big.Int).Sqrt(r.Denom()))
+	return root, new(big.Rat).Mul(root, root).Cmp(r) == 0
+}
+
+// Sum adds without working out the value, which for a path's chance may be a very long fraction.
+func (t *Table) Sum(a, b *Term) *Term { return t.deferred(Add, t.Zero, a, b) }
+
+// Product is like [Table.Sum].
+func (t *Table) Product(a, b *Term) *Term { return t.deferred(Multiply, t.One, a, b) }
+
+func (t *Table) deferred(operator Operator, neutral, a, b *Term) *Term {
+	switch {
+	case a == neutral:
+		return b
+	case b == neutral:
+		return a
+	case a.ID > b.ID:
+		a, b = b, a
+	}
+	key := recipe{operator, true, a, b}
+	return remembered(t, t.recipes, key, func() Term { return Term{Operator: operator, Left: a, Right: b} })
+}
+
+func apply[T any](f arith.Field[T], operator Operator, a, b T) T {
+	switch operator {
+	case Add:
+		return f.Add(a, b)
+	case Subtract:
+		return f.Sub(a, b)
+	case Multiply:
+		return f.Mul(a, b)
+	}
+	return f.Quo(a, b)
+}
+
+// Parts lists the roots and all that they are made from, each once and after its operands.
+func Parts(roots ...*Term) (parts []*Term) {
+	seen := map[*Term]bool{nil: true}
+	for pending := slices.Clone(roots); len(pending) > 0; pending = pending[1:] {
+		if x := pending[0]; !seen[x] {
+			seen[x] = true
+			parts = append(parts, x)
+			pending = append(pending, x.Left, x.Right)
+		}
+	}
+	slices.SortFunc(parts, func(a, b *Term) int { return cmp.Compare(a.ID, b.ID) })
+	return parts
+}

@@ -1,0 +1,142 @@
+package slot
+
+// From a chain in one field to the values of a [Result].
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/markov"
+	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/term"
+)
+
+// meter answers a question in one field. show prints a value.
+type meter[T any] struct {
+	*question
+	f     arith.Field[T]
+	terms *term.Evaluator[T]
+	show  func(T) decimal.Number
+}
+
+func measure[T any](ctx context.Context, q *question, f arith.Field[T], show func(T) decimal.Number) (Result, error) {
+	m := meter[T]{q, f, term.NewEvaluator(f), show}
+	if !q.isStable {
+		return m.saturatedValues(ctx)
+	}
+	chain, err := headed(q.space, f, m.terms)
+	if err != nil {
+		return Result{}, err
+	}
+	moments, err := chain.LongRun(ctx, 0, q.highestPower())
+	if err != nil {
+		return Result{}, err
+	}
+	means, err := m.means(moments)
+	if err != nil {
+		return Result{}, err
+	}
+	values, err := m.withOutputs(ctx, arith.Map(means, finite))
+	return Result{Classes: moments.Classes, Values: values}, err
+}
+
+// withOutputs shows the means, and after them the outputs.
+func (m meter[T]) withOutputs(ctx context.Context, means []limit[T]) ([]decimal.Number, error) {
+	l := limiter[T]{m, map[string]limit[T]{}, map[*term.Term]limit[T]{}}
+	for i, name := range m.program.Means {
+		l.means[name] = means[i]
+	}
+	for _, x := range m.outputSteps() {
+		if err := l.settle(ctx, x); err != nil {
+			return nil, err
+		}
+	}
+	values := arith.Map(means, m.showLimit)
+	for _, output := range m.program.Outputs {
+		values = append(values, m.showLimit(l.known[output.Term]))
+	}
+	return values, nil
+}
+
+// outputSteps lists the terms that the outputs need, each after its operands.
+// It does not recurse, since a loop can make a term a million deep.
+func (q *question) outputSteps() (steps []*term.Term) {
+	isListed := map[*term.Term]bool{}
+	pending := arith.Map(q.program.Outputs, func(o machine.Output) *term.Term { return o.Term })
+	for len(pending) > 0 {
+		x := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		if x == nil || isListed[x] {
+			continue
+		}
+		isListed[x] = true
+		steps = append(steps, x)
+		if x.HasMean {
+			pending = append(pending, x.Left, x.Right)
+		}
+	}
+	// A term is made after its operands, so its ID is higher.
+	slices.SortFunc(steps, func(a, b *term.Term) int { return cmp.Compare(a.ID, b.ID) })
+	return steps
+}
+
+// checkLength stops an output such as mean("n") ** 10**9 before its fraction fills the memory.
+func checkLength[T any](value T) error {
+	const maxBits = 1 << 21
+	fraction, _ := any(value).(*big.Rat)
+	if fraction == nil {
+		return nil
+	}
+	bits := fraction.Num().BitLen() + fraction.Denom().BitLen()
+	return checkLimit(float64(bits), maxBits, "bits in an output", decimal.Exact)
+}
+
+func isUndefined(err error) bool {
+	return errors.Is(err, arith.ErrDivisionByZero) || errors.Is(err, term.ErrNegativeRoot)
+}
+
+func (q *question) highestPower() (highest int) {
+	for state := q.space.Head; state < len(q.space.States); state++ {
+		for _, reward := range q.space.Rewards(state) {
+			highest = max(highest, int(reward.Power))
+		}
+	}
+	return highest
+}
+
+func (m meter[T]) means(moments *markov.Moments[T]) ([]T, error) {
+	f := m.f
+	means := arith.NewMatrix(f, 1, len(m.program.Means))[0]
+	for state := range m.space.States {
+		for _, reward := range m.space.Rewards(state) {
+			weight, err := m.terms.Value(reward.Weight)
+			if err != nil {
+				return nil, err
+			}
+			means[reward.Mean] = f.Add(means[reward.Mean], f.Mul(weight, m.counterMoment(moments, state, reward)))
+		}
+	}
+	return means, nil
+}
+
+// counterMoment sums counter^power times the probability, over a state and its copies.
+func (m meter[T]) counterMoment(moments *markov.Moments[T], state int, reward machine.Reward) T {
+	f, level := m.f, m.space.States[state].Level
+	if state < m.space.Head {
+		return timesPower(f, moments.Head[state], level, reward.Power)
+	}
+	// In the k-th copy the counter is level + width·k, whose power the binomial theorem expands.
+	sum := f.FromInt(0)
+	for j := range reward.Power + 1 {
+		ways := new(big.Int).Binomial(int64(reward.Power), int64(j)).Int64()
+		part := f.Mul(f.FromInt(ways), moments.Levels[j][state-m.space.Head])
+		part = timesPower(f, part, m.space.Width, j)
+		sum = f.Add(sum, timesPower(f, part, level, reward.Power-j))
+	}
+	return sum
+}

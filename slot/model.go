@@ -1,0 +1,99 @@
+// Package slot solves and simulates a queueing system that is described by what happens in one slot.
+//
+// A model is a few lines in a subset of Python, with exact numbers; docs/models.md has the language.
+// One variable may be an unbounded counter, and is never truncated.
+//
+// [Model.Solve] gives digits that can be printed, [Model.Simulate] runs the slot with random draws,
+// and [NewChain] gives the chain itself, in any arithmetic. [Model.Derive] gives formulas,
+// and [Model.Check] proves or refutes the model's claims.
+// Long calls stop when their context ends, and report progress to package task.
+package slot
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/syntax"
+)
+
+// Model is a model whose constants and parameters have their values. It never changes.
+type Model struct {
+	program *machine.Program
+	// free are the parameters that no setting has fixed.
+	free []string
+	text string
+}
+
+// Load reads a model. Each setting gives a constant or a parameter another value.
+// For [Model.Derive] and [Model.Check], a parameter that is set is fixed, and the others range from 0 to 1.
+func Load(source []byte, settings map[string]*big.Rat) (*Model, error) {
+	program, err := machine.Load(source, settings)
+	if err != nil {
+		return nil, located(err)
+	}
+	m := &Model{program: program, text: syntax.Decode(source)}
+	for _, parameter := range program.Parameters {
+		if settings[parameter.Name] == nil {
+			m.free = append(m.free, parameter.Name)
+		}
+	}
+	return m, nil
+}
+
+// Text is the model's source, as UTF-8 with Unix line ends.
+func (m *Model) Text() string { return m.text }
+
+// Parameters lists those that no setting has fixed, with the values that the model gives them.
+func (m *Model) Parameters() (free []Setting) {
+	for _, parameter := range m.program.Parameters {
+		if slices.Contains(m.free, parameter.Name) {
+			free = append(free, Setting{parameter.Name, new(big.Rat).Set(parameter.Value)})
+		}
+	}
+	return free
+}
+
+// Names lists the means, which are the variables that are not lists and then the recorded values.
+// After them come the [Model.Outputs].
+func (m *Model) Names() []string { return slices.Concat(m.program.Means, m.Outputs()) }
+
+// Outputs lists the top-level names that are computed from means.
+func (m *Model) Outputs() []string {
+	return arith.Map(m.program.Outputs, func(o machine.Output) string { return o.Name })
+}
+
+// Error is a mistake in a model, or a limit that the model passes.
+type Error struct {
+	// Line and Column count from 1, the column in characters.
+	Line, Column int
+	// Message ends with the remedy.
+	Message string
+	// State is the state in which the mistake showed, if it took one.
+	State string
+}
+
+func (e *Error) Error() string {
+	text := fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
+	if e.State == "" {
+		return text
+	}
+	return text + " (in the state " + e.State + ")"
+}
+
+// located turns a mistake into an [*Error], and leaves other errors as they are.
+func located(err error) error {
+	mistake, isMistake := errors.AsType[*syntax.Error](err)
+	if !isMistake {
+		return err
+	}
+	public := &Error{Line: mistake.Line, Column: mistake.Column, Message: mistake.Message}
+	if inState, hasState := errors.AsType[*space.StateError](err); hasState {
+		public.State = inState.State
+	}
+	return public
+}

@@ -1,0 +1,174 @@
+package slot
+
+// Where to look for a counterexample. The series of points is fixed, so a verdict can be reproduced.
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/slot/internal/term"
+)
+
+type candidate struct {
+	point
+	isStable bool
+}
+
+func (s *study) writtenPoint() point {
+	return arith.Map(s.free, func(name string) *big.Rat {
+		k := slices.IndexFunc(s.program.Parameters, func(p *term.Term) bool { return p.Name == name })
+		return s.program.Parameters[k].Value
+	})
+}
+
+// drawPoint gives the first points few digits, to be easy to read. Later ones mix in values near 0 and 1.
+func (s *study) drawPoint(index int) point {
+	random := rand.New(rand.NewPCG(uint64(index), 0x5107))
+	return arith.Map(s.free, func(string) *big.Rat {
+		if index < 4 {
+			return big.NewRat(1+random.Int64N(9), 10)
+		}
+		if index%3 == 0 || random.IntN(2) == 0 {
+			return big.NewRat(1+random.Int64N(999), 1000)
+		}
+		small := arith.Rat{}.Mul(big.NewRat(1+random.Int64N(9), 1), arith.PowerOfTen(-2-random.IntN(index/8+1)%14))
+		if random.IntN(2) == 0 {
+			return small
+		}
+		return arith.Complement(arith.Rat{}, small)
+	})
+}
+
+// findCandidates stops once it has enough stable points, or has tried long enough for them.
+func (s *study) findCandidates(ctx context.Context, enough int) error {
+	// Each point costs a solve of the saturated chain, so a large one gets few.
+	phases := len(s.saturated.Rows)
+	wanted := max(4, min(enough, 2000/(1+phases*phases/8)))
+	stable, seen := 0, map[string]bool{}
+	for index := -1; index < max(12*wanted, 720/(1+phases/8)) && stable < wanted; index++ {
+		at := s.writtenPoint()
+		if index >= 0 {
+			at = s.drawPoint(index)
+		}
+		if seen[fmt.Sprint(at)] {
+			continue
+		}
+		seen[fmt.Sprint(at)] = true
+		valid, err := s.classify(ctx, []point{at})
+		if err != nil {
+			return err
+		}
+		if len(valid) > 0 && valid[0].isStable {
+			stable++
+		}
+		s.candidates = append(s.candidates, valid...)
+	}
+	return nil
+}
+
+func (s *study) pointsThatAre(stable bool) (points []point) {
+	for _, c := range s.candidates {
+		if c.isStable == stable {
+			points = append(points, c.point)
+		}
+	}
+	return points
+}
+
+// towardsEdge halves the way from a stable point to an unstable one, and returns the valid points that it meets.
+func (s *study) towardsEdge(ctx context.Context, inside, outside point, halvings int) (met []candidate, err error) {
+	for range halvings {
+		middle := make(point, len(inside))
+		for k := range middle {
+			middle[k] = between(inside[k], outside[k])
+		}
+		valid, err := s.classify(ctx, []point{middle})
+		if len(valid) == 0 {
+			return met, err
+		}
+		met = append(met, valid[0])
+		if valid[0].isStable {
+			inside = middle
+		} else {
+			outside = middle
+		}
+	}
+	return met, nil
+}
+
+// between returns a decimal near the middle of two numbers, with no more digits than their distance needs.
+func between(a, b *big.Rat) *big.Rat {
+	f := arith.Rat{}
+	middle, gap := f.Quo(f.Add(a, b), f.FromInt(2)), f.Sub(a, b)
+	if gap.Sign() == 0 {
+		return a
+	}
+	const bitsInADigit = 3.3
+	places := 2 + int(float64(gap.Denom().BitLen()-gap.Num().BitLen())/bitsInADigit)
+	rounded, _ := new(big.Rat).SetString(middle.FloatString(places))
+	return rounded
+}
+
+// nearEdge returns points on both sides of the edge of the stable region, along a few lines through it.
+func (s *study) nearEdge(ctx context.Context, lines, halvings int) (near []candidate, err error) {
+	stable, unstable := s.pointsThatAre(true), s.pointsThatAre(false)
+	for k := range min(lines, len(stable), len(unstable)) {
+		met, err := s.towardsEdge(ctx, stable[k], unstable[k], halvings)
+		if err != nil {
+			return nil, err
+		}
+		near = append(near, met...)
+	}
+	return near, nil
+}
+
+// nearFaces moves each parameter of a point in turn very near to 0 and to 1.
+func nearFaces(from point) (near []point) {
+	for _, places := range []int{3, 20, 60} {
+		small := arith.PowerOfTen(-places)
+		for k := range from {
+			for _, value := range []*big.Rat{small, arith.Complement(arith.Rat{}, small)} {
+				at := slices.Clone(from)
+				at[k] = value
+				near = append(near, at)
+			}
+		}
+	}
+	return near
+}
+
+// nearCorners moves all parameters at once, each by a distance of its own.
+func (s *study) nearCorners(count int) (near []point) {
+	random := rand.New(rand.NewPCG(2, 0x5107))
+	for range count {
+		near = append(near, arith.Map(s.free, func(string) *big.Rat {
+			small := arith.PowerOfTen(-1 - random.IntN(60))
+			if random.IntN(2) == 0 {
+				return small
+			}
+			return arith.Complement(arith.Rat{}, small)
+		}))
+	}
+	return near
+}
+
+// classify keeps the points that are valid, and whose stability can be decided.
+func (s *study) classify(ctx context.Context, points []point) (valid []candidate, err error) {
+	for _, at := range points {
+		if !s.isValid(at) {
+			continue
+		}
+		isStable, err := s.isStableAt(ctx, at)
+		switch {
+		case err == nil:
+			valid = append(valid, candidate{at, isStable})
+		case !isOutOfReach(err):
+			return nil, err
+		}
+	}
+	return valid, nil
+}

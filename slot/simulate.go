@@ -1,0 +1,111 @@
+package slot
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/space"
+	"relayproof/task"
+)
+
+const (
+	minSlots = 1000
+	maxSlots = 1e13
+
+	replications = 32
+	// periods cut a replication into the warm-up and nine measured parts.
+	periods = 10
+)
+
+// Simulation is what a run measured after its warm-up.
+type Simulation struct {
+	// Values go with [Model.Names].
+	Values []Estimate
+	// Trending names the means that rose or fell steadily throughout the run, as in an unstable model.
+	Trending []string
+	// TooShort means that the run has not shown that it forgot its start, so its intervals may be too narrow.
+	TooShort bool
+}
+
+// Estimate is a simulated value. Its 95 % interval is Mean ± Margin.
+type Estimate struct {
+	Mean, StandardError, Margin float64
+	// Exists is false for a mean that is trending, an output that uses one, and a value such as 0/0.
+	Exists bool
+}
+
+// replication has a tally for each period.
+type replication []tally
+
+// tally holds a count of slots, and the sum of each mean over them.
+type tally struct {
+	slots float64
+	sums  []float64
+}
+
+// Simulate runs the slot with random draws, and builds no chain. So it also
+// serves a model with several growing queues, or whose rules never repeat.
+//
+// The slots are shared among 32 independent replications from the first state, and the first tenth
+// of each is warm-up. Their random streams depend only on the seed, and not on the number of cores.
+func (m *Model) Simulate(ctx context.Context, slots int64, seed uint64) (Simulation, error) {
+	if slots < minSlots || slots > maxSlots {
+		return Simulation{}, fmt.Errorf("%d slots is out of range; use %d to %g", slots, minSlots, maxSlots)
+	}
+	indices := make([]int64, replications)
+	for i := range indices {
+		indices[i] = int64(i)
+	}
+	runs, err := task.Map(ctx, indices, func(ctx context.Context, i int64) (replication, error) {
+		return replicate(ctx, m.program, (slots+i)/replications, streamOf(seed, i))
+	})
+	if err != nil {
+		return Simulation{}, located(err)
+	}
+	return m.summarise(runs), nil
+}
+
+// streamOf scrambles the seed, since PCG streams from neighbouring states are alike at first.
+func streamOf(seed uint64, replication int64) *rand.Rand {
+	scrambler := rand.NewPCG(seed, uint64(replication))
+	return rand.New(rand.NewPCG(scrambler.Uint64(), scrambler.Uint64()))
+}
+
+func replicate(ctx context.Context, p *machine.Program, slots int64, random *rand.Rand) (replication, error) {
+	const slotsBetweenReports = 64
+	r, runner, state := make(replication, periods), p.NewRunner(), p.First
+	var now int64
+	for period := range r {
+		end := slots * int64(period+1) / periods
+		r[period].slots = float64(end - now)
+		r[period].sums = make([]float64, len(p.Means))
+		for ; now < end; now++ {
+			if now%slotsBetweenReports == 0 {
+				if err := task.Step(ctx, float64(now)/float64(slots)); err != nil {
+					return nil, err
+				}
+			}
+			next, err := runner.Sample(state, random, r[period].sums)
+			if err != nil {
+				return nil, &space.StateError{Mistake: err, State: p.Describe(state)}
+			}
+			state = next
+		}
+	}
+	return r, nil
+}
+
+// average returns a mean over the periods from first up to end.
+func (r replication) average(mean, first, end int) float64 {
+	var sum, slots float64
+	for _, period := range r[first:end] {
+		sum += period.sums[mean]
+		slots += period.slots
+	}
+	return sum / slots
+}
+
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -1,0 +1,138 @@
+package slot
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/arith/ball64"
+	"relayproof/arith/decimal"
+	"relayproof/markov"
+	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/term"
+)
+
+const driftDigits = 6
+
+// stability is decided once, with no doubt left, before any method is chosen.
+type stability struct {
+	isStable  bool
+	drift     decimal.Number
+	saturated space.Saturated
+	// saturatedWork is the cost of solving the saturated chain.
+	saturatedWork float64
+}
+
+// saturatedRows evaluates the chain of phases, and the counter's mean step from each.
+func saturatedRows[T any](
+	s space.Saturated,
+	f arith.Field[T],
+	terms *term.Evaluator[T],
+) (rows [][]markov.Transition[T], rises []T, err error) {
+	rows, rises = make([][]markov.Transition[T], len(s.Rows)), make([]T, len(s.Rows))
+	for phase, row := range s.Rows {
+		rises[phase] = f.FromInt(0)
+		for _, step := range row {
+			chance, err := terms.Value(step.Probability)
+			if err != nil {
+				return nil, nil, err
+			}
+			rows[phase] = append(rows[phase], markov.Transition[T]{To: step.To, Probability: chance})
+			rises[phase] = f.Add(rises[phase], f.Mul(chance, f.FromInt(step.Rise)))
+		}
+	}
+	return rows, rises, nil
+}
+
+func saturatedChain[T any](s space.Saturated, f arith.Field[T], terms *term.Evaluator[T]) (*markov.Chain[T], error) {
+	rows, _, err := saturatedRows(s, f, terms)
+	if err != nil {
+		return nil, err
+	}
+	return markov.NewChain(f, rows)
+}
+
+// drifts returns the counter's mean step in each closed class of phases.
+func drifts[T any](ctx context.Context, s space.Saturated, f arith.Field[T], terms *term.Evaluator[T]) ([]T, error) {
+	rows, rises, err := saturatedRows(s, f, terms)
+	if err != nil {
+		return nil, err
+	}
+	chain, err := markov.NewChain(f, rows)
+	if err != nil {
+		return nil, err
+	}
+	within, err := chain.WithinClasses(ctx)
+	if err != nil {
+		return nil, err
+	}
+	means := make([]T, len(within))
+	for i, class := range chain.Classes() {
+		means[i] = within[i].Mean(func(k int) T { return rises[class.States[k]] })
+	}
+	return means, nil
+}
+
+func (q *question) judgeStability(ctx context.Context) (stability, error) {
+	if q.space.Width == 0 {
+		return stability{isStable: true}, nil
+	}
+	s, f := stability{saturated: q.space.Saturated()}, ball64.Field{}
+	chain, err := saturatedChain(s.saturated, f, term.NewEvaluator(f))
+	if err != nil {
+		return s, err
+	}
+	if err := q.checkFreezing(s.saturated, chain.Classes()); err != nil {
+		return s, err
+	}
+	s.saturatedWork = chain.Cost()
+	err = s.boundDrift(ctx)
+	if !errors.Is(err, arith.ErrPrecision) {
+		return s, err
+	}
+	// The drift is 0, or too near it for bounds. Fractions always decide.
+	exact, err := drifts(ctx, s.saturated, arith.Rat{}, term.NewEvaluator(arith.Rat{}))
+	if err != nil {
+		return s, err
+	}
+	highest := slices.MaxFunc(exact, (*big.Rat).Cmp)
+	s.isStable, s.drift = highest.Sign() < 0, decimal.Round(highest, driftDigits)
+	return s, nil
+}
+
+func (q *question) checkFreezing(s space.Saturated, classes []markov.Class) error {
+	if !slices.ContainsFunc(classes, func(c markov.Class) bool { return s.Freezes(c.States) }) {
+		return nil
+	}
+	return &syntax.Error{Position: q.program.At, Message: fmt.Sprintf(
+		"%s can stop for good at any level, so it is neither stable nor growing; "+
+			"let it drain in every state, cap it, or simulate the model", q.program.CounterName())}
+}
+
+// boundDrift decides from bounds, or returns [arith.ErrPrecision].
+func (s *stability) boundDrift(ctx context.Context) error {
+	f := ball64.Field{}
+	bounds, err := drifts(ctx, s.saturated, f, term.NewEvaluator(f))
+	if err != nil {
+		return err
+	}
+	highest := bounds[0]
+	for _, drift := range bounds[1:] {
+		switch arith.Compare(f, drift, highest) {
+		case arith.Unknown:
+			return arith.ErrPrecision
+		case arith.Positive:
+			highest = drift
+		}
+	}
+	drift, isSettled := decimal.Settled(highest.Big(), driftDigits)
+	if !isSettled {
+		return arith.ErrPrecision
+	}
+	s.isStable, s.drift = highest.Sign() == arith.Negative, drift
+	return nil
+}

@@ -1,0 +1,110 @@
+package slot
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"relayproof/arith"
+	"relayproof/slot/internal/term"
+)
+
+// What makes a run too short, or a mean trending.
+const (
+	// With no memory from one period to the next, the correlation is 0 ± 0.06.
+	longMemory = 0.25
+	// In standard errors of the change from the first measured third to the last.
+	someTrend, steadyTrend = 4.5, 12
+)
+
+func (m *Model) summarise(runs []replication) (s Simulation) {
+	// averages[name] has the mean's average in each replication.
+	averages := map[string][]float64{}
+	for mean, name := range m.program.Means {
+		own := arith.Map(runs, func(r replication) float64 { return r.average(mean, 1, periods) })
+		trend := trendOf(runs, mean)
+		if trend > steadyTrend {
+			s.Trending = append(s.Trending, name)
+			own = arith.Map(own, func(float64) float64 { return math.NaN() })
+		} else if trend > someTrend || memoryOf(runs, mean, stat.Mean(own, nil)) > longMemory {
+			s.TooShort = true
+		}
+		averages[name] = own
+		centre, deviation := stat.MeanStdDev(own, nil)
+		s.Values = append(s.Values, newEstimate(centre, stat.StdErr(deviation, replications)))
+	}
+	for _, output := range m.program.Outputs {
+		s.Values = append(s.Values, jackknife(output.Term, averages))
+	}
+	return s
+}
+
+func newEstimate(mean, standardError float64) Estimate {
+	if !isFinite(mean) || !isFinite(standardError) {
+		return Estimate{}
+	}
+	// An error this small is the rounding of the sums, in a value that does not vary.
+	if standardError < 1e-11*math.Abs(mean) {
+		standardError = 0
+	}
+	student := distuv.StudentsT{Sigma: 1, Nu: replications - 1}.Quantile(0.975)
+	return Estimate{mean, standardError, student * standardError, true}
+}
+
+// trendOf measures how a mean changes over a replication, in standard errors.
+func trendOf(runs []replication, mean int) float64 {
+	const third = (periods - 1) / 3
+	early := arith.Map(runs, func(r replication) float64 { return r.average(mean, 1, 1+third) })
+	late := arith.Map(runs, func(r replication) float64 { return r.average(mean, periods-third, periods) })
+	change, deviation := stat.MeanStdDev(floats.SubTo(make([]float64, len(runs)), late, early), nil)
+	// A clock is the same in every replication, and changes a little with where the periods are cut.
+	floor := 1e-3 * math.Abs(stat.Mean(late, nil))
+	return math.Abs(change) / max(stat.StdErr(deviation, replications), floor, math.SmallestNonzeroFloat64)
+}
+
+// memoryOf returns the correlation between successive periods.
+func memoryOf(runs []replication, mean int, centre float64) float64 {
+	var squares, products float64
+	for _, r := range runs {
+		previous := 0.0
+		for period := 1; period < periods; period++ {
+			residual := r.average(mean, period, period+1) - centre
+			squares += residual * residual
+			products += residual * previous
+			previous = residual
+		}
+	}
+	// The floor keeps rounding from passing for memory.
+	return products / max(squares, 1e-12*centre*centre, math.SmallestNonzeroFloat64)
+}
+
+// jackknife evaluates an output at the pooled means. Its error comes from leaving out each replication in turn.
+func jackknife(output *term.Term, averages map[string][]float64) Estimate {
+	const keepAll = -1
+	without := func(left int) float64 {
+		terms := term.NewEvaluator(arith.Float64{})
+		terms.Means = map[string]float64{}
+		for name, own := range averages {
+			sum, count := 0.0, 0.0
+			for i, average := range own {
+				if i != left {
+					sum += average
+					count++
+				}
+			}
+			terms.Means[name] = sum / count
+		}
+		value, err := terms.Value(output)
+		if err != nil {
+			return math.NaN()
+		}
+		return value
+	}
+	partial := make([]float64, replications)
+	for i := range partial {
+		partial[i] = without(i)
+	}
+	return newEstimate(without(keepAll), math.Sqrt((replications-1)*stat.PopVariance(partial, nil)))
+}

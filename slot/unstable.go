@@ -1,0 +1,163 @@
+package slot
+
+// The values of an unstable model are their limits as the counter grows.
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/slot/internal/term"
+)
+
+// limit is a number or an infinity. The zero limit is neither, like ∞ - ∞.
+type limit[T any] struct {
+	isFinite bool
+	value    T
+	// infinity is 1 or -1, if the limit is infinite.
+	infinity arith.Sign
+}
+
+func finite[T any](value T) limit[T] { return limit[T]{isFinite: true, value: value} }
+
+// infinite returns the zero limit unless the sign is known and not zero.
+func infinite[T any](sign arith.Sign) limit[T] {
+	if sign != arith.Positive && sign != arith.Negative {
+		return limit[T]{}
+	}
+	return limit[T]{infinity: sign}
+}
+
+func (m meter[T]) showLimit(l limit[T]) decimal.Number {
+	switch {
+	case l.isFinite:
+		return m.show(l.value)
+	case l.infinity == arith.Positive:
+		return decimal.Infinity()
+	case l.infinity == arith.Negative:
+		return decimal.Number{Text: "-inf", Float: math.Inf(-1)}
+	}
+	return decimal.Number{}
+}
+
+func (m meter[T]) saturatedValues(ctx context.Context) (Result, error) {
+	chain, err := saturatedChain(m.saturated, m.f, m.terms)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Classes: len(chain.Classes())}
+	if m.space.HasTrap {
+		// The model may end where the counter stays small, and the limits would say nothing of that.
+		result.Classes++
+	}
+	if result.Classes > 1 {
+		result.Values = make([]decimal.Number, len(m.program.Means)+len(m.program.Outputs))
+		return result, nil
+	}
+	shares, err := chain.Stationary(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	means, err := m.saturatedMeans(shares.Probabilities())
+	if err != nil {
+		return Result{}, err
+	}
+	result.Values, err = m.withOutputs(ctx, means)
+	return result, err
+}
+
+// saturatedMeans takes each mean as a polynomial in the counter, whose highest power decides.
+func (m meter[T]) saturatedMeans(shares []T) ([]limit[T], error) {
+	f := m.f
+	powers := make([]int32, len(m.program.Means))
+	leading := arith.NewMatrix(f, 1, len(powers))[0]
+	for phase, rewards := range m.saturated.Rewards {
+		for _, reward := range rewards {
+			weight, err := m.terms.Value(reward.Weight)
+			if err != nil {
+				return nil, err
+			}
+			part := f.Mul(shares[phase], weight)
+			switch {
+			case arith.IsZero(f, part) || reward.Power < powers[reward.Mean]:
+			case reward.Power > powers[reward.Mean]:
+				powers[reward.Mean], leading[reward.Mean] = reward.Power, part
+			default:
+				leading[reward.Mean] = f.Add(leading[reward.Mean], part)
+			}
+		}
+	}
+	means := arith.Map(leading, finite)
+	for i, power := range powers {
+		if power > 0 {
+			means[i] = infinite[T](f.Sign(leading[i]))
+		}
+	}
+	return means, nil
+}
+
+// limiter works out outputs from means that may be infinite.
+type limiter[T any] struct {
+	meter[T]
+	means map[string]limit[T]
+	known map[*term.Term]limit[T]
+}
+
+// settle takes a term whose operands are known.
+func (l limiter[T]) settle(ctx context.Context, x *term.Term) error {
+	value, err := l.compute(x)
+	if isUndefined(err) {
+		value, err = limit[T]{}, nil
+	}
+	l.known[x] = value
+	return cmp.Or(err, checkLength(value.value), ctx.Err())
+}
+
+func (l limiter[T]) compute(x *term.Term) (limit[T], error) {
+	switch {
+	case x.Operator == term.Mean:
+		return l.means[x.Name], nil
+	case !x.HasMean:
+		value, err := l.terms.Value(x)
+		return finite(value), err
+	}
+	left, right := l.known[x.Left], l.known[cmp.Or(x.Right, x.Left)]
+	switch {
+	case left.isFinite && right.isFinite:
+		value, err := term.Combine(l.f, x.Operator, left.value, right.value)
+		return finite(value), err
+	case !left.isFinite && left.infinity == 0 || !right.isFinite && right.infinity == 0:
+		return limit[T]{}, nil
+	}
+	return l.withInfinity(x.Operator, left, right), nil
+}
+
+// withInfinity takes two limits, at least one of them infinite.
+func (l limiter[T]) withInfinity(operator term.Operator, left, right limit[T]) limit[T] {
+	switch operator {
+	case term.SquareRoot:
+		return infinite[T](max(0, left.infinity))
+	case term.Add:
+		return infinite[T](max(-1, min(1, left.infinity+right.infinity)))
+	case term.Subtract:
+		return infinite[T](max(-1, min(1, left.infinity-right.infinity)))
+	case term.Divide:
+		if left.isFinite {
+			return finite(l.f.FromInt(0))
+		}
+		if !right.isFinite {
+			return limit[T]{}
+		}
+	}
+	// An unknown sign is 2, which keeps the product from being 1 or -1.
+	return infinite[T](l.sign(left) * l.sign(right))
+}
+
+func (l limiter[T]) sign(x limit[T]) arith.Sign {
+	if x.isFinite {
+		return l.f.Sign(x.value)
+	}
+	return x.infinity
+}
