@@ -60,11 +60,14 @@ func ChannelSymbols[T any](f arith.Real[T], n network.Network) Symbols[T] {
 	ratio := func(decibels *big.Rat) T {
 		return f.Pow(f.FromInt(10), f.Quo(f.FromRat(decibels), f.FromInt(10)))
 	}
-	symbols := Symbols[T]{"alpha": f.FromRat(n.Channel.Alpha), "gamma": ratio(n.Channel.GammaDB), "theta": ratio(n.Channel.ThetaDB)}
+	symbols := Symbols[T]{
+		"alpha": f.FromRat(n.Channel.Alpha),
+		"gamma": ratio(n.Channel.GammaDB),
+		"theta": ratio(n.Channel.ThetaDB),
+	}
 	if n.Hops == 3 {
-		for relay, name := range []string{"r1", "r2"} {
-			symbols[name] = f.Quo(f.FromRat(n.Distance(0, relay+1)), f.FromInt(3))
-		}
+		symbols["r1"] = f.Quo(f.FromRat(n.Distance(0, 1)), f.FromInt(3))
+		symbols["r2"] = f.Quo(f.FromRat(n.Distance(0, 2)), f.FromInt(3))
 	}
 	return symbols
 }
@@ -82,36 +85,74 @@ func SymbolsOf[T any](f arith.Field[T], n network.Network) (Symbols[T], error) {
 			"relay buffer 1 and an infinite source buffer; use solve for other networks")
 	}
 	if n.Links != nil {
-		symbols := LinkSymbols(network.MapLinks(*n.Links, f.FromRat))
-		for name, ps := range map[string][]*big.Rat{"p10": n.Links.P10, "p20": n.Links.P20} {
-			if len(ps) > 0 && ps[0].Cmp(ps[len(ps)-1]) == 0 && ps[0].Cmp(ps[len(ps)/2]) == 0 {
-				symbols[name] = f.FromRat(ps[0])
-			}
-		}
-		return symbols, nil
+		return symbolsOfLinks(f, *n.Links), nil
 	}
 	reals, isReal := f.(arith.Real[T])
 	if !isReal {
 		return nil, fmt.Errorf("%w: a channel's link probabilities are exponentials", arith.ErrIrrational)
 	}
-	formulas := map[string]string{"p10_1": "P10_1", "p10_2": "P10_2", "p10_3": "P10_3", "p20_1": "P20_1", "p20_2": "P20_2", "p11": "P11_1"}
-	if n.Channel.Positions == nil {
-		formulas = map[string]string{
-			"p10": "P10", "p10_1": "P10", "p10_2": "P10", "p10_3": "P10", "p20": "P20", "p20_1": "P20", "p20_2": "P20", "p11": "P11",
-		}
-	} else if n.Hops != 3 {
-		return nil, fmt.Errorf("the paper places relays only for 3 hops, not %d; drop the positions", n.Hops)
+	return symbolsOfChannel(reals, n)
+}
+
+func symbolsOfLinks[T any](f arith.Field[T], links network.Links[*big.Rat]) Symbols[T] {
+	symbols := LinkSymbols(network.MapLinks(links, f.FromRat))
+	if p, shared := sharedValue(links.P10); shared {
+		symbols["p10"] = f.FromRat(p)
 	}
-	symbols := ChannelSymbols(reals, n)
+	if p, shared := sharedValue(links.P20); shared {
+		symbols["p20"] = f.FromRat(p)
+	}
+	return symbols
+}
+
+// sharedValue returns the value that every entry has, if there is one.
+func sharedValue(ps []*big.Rat) (*big.Rat, bool) {
+	if len(ps) == 0 {
+		return nil, false
+	}
+	for _, p := range ps[1:] {
+		if p.Cmp(ps[0]) != 0 {
+			return nil, false
+		}
+	}
+	return ps[0], true
+}
+
+// The formula of the sheet that gives each link probability, for evenly spaced and for placed relays.
+var (
+	evenLinks = map[string]string{
+		"p10": "P10", "p10_1": "P10", "p10_2": "P10", "p10_3": "P10",
+		"p20": "P20", "p20_1": "P20", "p20_2": "P20",
+		"p11": "P11",
+	}
+	placedLinks = map[string]string{
+		"p10_1": "P10_1", "p10_2": "P10_2", "p10_3": "P10_3",
+		"p20_1": "P20_1", "p20_2": "P20_2",
+		"p11": "P11_1",
+	}
+)
+
+func symbolsOfChannel[T any](f arith.Real[T], n network.Network) (Symbols[T], error) {
+	formulas := evenLinks
+	if n.Channel.Positions != nil {
+		if n.Hops != 3 {
+			return nil, fmt.Errorf("the paper places relays only for 3 hops, not %d; drop the positions", n.Hops)
+		}
+		formulas = placedLinks
+	}
+	symbols := ChannelSymbols(f, n)
 	channel := expr.NewEvaluator(Sheet(), f, symbols.Given)
 	for symbol, name := range formulas {
+		// Unlike Call, Value remembers a formula that several symbols share.
 		call, err := expr.Parse(name)
-		if err == nil {
-			symbols[symbol], err = channel.Value(call)
-		}
 		if err != nil {
 			return nil, err
 		}
+		value, err := channel.Value(call)
+		if err != nil {
+			return nil, err
+		}
+		symbols[symbol] = value
 	}
 	return symbols, nil
 }

@@ -25,10 +25,12 @@ const kernelDegree = 5
 // the determinants K, K11, K10, K01 and K00. All but K need a value for C.
 func Kernel[T any](f arith.Field[T], symbols Symbols[T], determinant string) (poly.Univariate[T], error) {
 	// The expansion about 1 starts with a zero, and dropping that divides by x - 1.
-	terms, err := expr.NewEvaluator(cleared(), f, symbols.Given).Taylor("cleared"+determinant, kernelDegree+2, f.FromInt(1))
+	evaluator := expr.NewEvaluator(cleared(), f, symbols.Given)
+	terms, err := evaluator.Taylor("cleared"+determinant, kernelDegree+2, f.FromInt(1))
 	if err != nil {
 		return nil, err
 	}
+	// The terms are in powers of x - 1, and the shift gives powers of x.
 	return poly.Univariate[T](terms[1:]).Shift(f, f.FromInt(-1)), nil
 }
 
@@ -42,5 +44,9 @@ func NumeratorOf[T any](f arith.Field[T], symbols Symbols[T], determinant string
 		return Numerator[T]{}, err
 	}
 	atOne, err := Kernel(f, symbols.With("C", f.FromInt(1)), determinant)
-	return Numerator[T]{constant, atOne.Minus(f, constant)}, err
+	if err != nil {
+		return Numerator[T]{}, err
+	}
+	// A determinant is linear in each column, so its values at C = 0 and C = 1 give the slope.
+	return Numerator[T]{Constant: constant, Slope: atOne.Minus(f, constant)}, nil
 }

@@ -45,7 +45,8 @@ func TestMinimalPolynomialChangesSignAroundC(t *testing.T) {
 		if err != nil || p.At(exact, low).Sign()*p.At(exact, high).Sign() > 0 {
 			t.Fatalf("%v has no root from %v to %v (%v)", c.Polynomial, low, high, err)
 		}
-		enclosed := testkit.Must(pgf.ExactC(f, testkit.Must(pgf.SymbolsOf(f, n)).With("lambda", f.FromRat(lambda))))
+		inBalls := testkit.Must(pgf.SymbolsOf(f, n)).With("lambda", f.FromRat(lambda))
+		enclosed := testkit.Must(pgf.ExactC(f, inBalls))
 		if f.Sub(enclosed, f.FromRat(low)).Log2() > -64 {
 			t.Fatalf("the ball is %v, and the interval starts at %v", enclosed, low)
 		}
@@ -54,7 +55,8 @@ func TestMinimalPolynomialChangesSignAroundC(t *testing.T) {
 
 func TestAnUnstableNetworkHasNoC(t *testing.T) {
 	const f = ball.Field(200)
-	if c, err := pgf.ExactC(f, testkit.Must(pgf.SymbolsOf(f, network.Paper(3))).With("lambda", f.FromRat(big.NewRat(2, 5)))); err == nil {
+	symbols := testkit.Must(pgf.SymbolsOf(f, network.Paper(3))).With("lambda", f.FromRat(big.NewRat(2, 5)))
+	if c, err := pgf.ExactC(f, symbols); err == nil {
 		t.Errorf("got %v", c)
 	}
 }

@@ -33,9 +33,12 @@ var vocabulary = expr.Vocabulary{
 
 // mustExtend is for text that is part of the program.
 func mustExtend(definitions []expr.Definition, source string) *expr.Sheet {
-	more, errParse := expr.ParseDefinitions(source)
+	more, err := expr.ParseDefinitions(source)
+	if err != nil {
+		panic(err)
+	}
 	sheet, err := expr.NewSheet(append(definitions, more...), vocabulary)
-	if err = errors.Join(errParse, err); err != nil {
+	if err != nil {
 		panic(err)
 	}
 	return sheet
@@ -53,7 +56,8 @@ var formatLine = regexp.MustCompile(`#\s*relayproof formula sheet, format (\d+)`
 // definitions for its formulas to use.
 func Revise(source string) (sheet *expr.Sheet, kept []string, err error) {
 	if format := formatLine.FindStringSubmatch(source); format != nil && format[1] != "1" {
-		return nil, nil, fmt.Errorf("the sheet has format %.10s, and this program reads format 1; use a newer release", format[1])
+		return nil, nil, fmt.Errorf("the sheet has format %.10s, and this program reads format 1; "+
+			"use a newer release", format[1])
 	}
 	definitions, err := expr.ParseDefinitions(source)
 	if err != nil {
@@ -64,10 +68,14 @@ func Revise(source string) (sheet *expr.Sheet, kept []string, err error) {
 	}
 	own := definitions
 	for _, original := range Sheet().Definitions() {
-		if i := slices.IndexFunc(own, func(d expr.Definition) bool { return d.Name == original.Name }); i < 0 {
-			definitions, kept = append(definitions, original), append(kept, original.Name)
-		} else if len(own[i].Parameters) != len(original.Parameters) {
-			return nil, nil, &expr.Error{Position: own[i].At, Message: fmt.Sprintf("%s must keep its %d parameters", original.Name, len(original.Parameters))}
+		i := slices.IndexFunc(own, func(d expr.Definition) bool { return d.Name == original.Name })
+		switch {
+		case i < 0:
+			definitions = append(definitions, original)
+			kept = append(kept, original.Name)
+		case len(own[i].Parameters) != len(original.Parameters):
+			message := fmt.Sprintf("%s must keep its %d parameters", original.Name, len(original.Parameters))
+			return nil, nil, &expr.Error{Position: own[i].At, Message: message}
 		}
 	}
 	sheet, err = expr.NewSheet(definitions, vocabulary)

@@ -2,16 +2,18 @@ package verify
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
-// Summary says in a few plain sentences what the findings come to: what holds,
-// what does not, how good the approximation is, and what is new.
+// propositions are the claims that state the paper's three propositions.
+var propositions = []string{"eq5", "eq6", "eq14", "eq15", "eq33"}
+
+// Summary says in a few plain sentences what the findings come to: whether the propositions hold,
+// how good the approximation is, what the authors should correct, and what is new.
 func Summary(findings []Finding) (sentences []string) {
-	count := map[Group]map[Verdict]int{Formulas: {}, Statements: {}, Results: {}, Extensions: {}}
-	var broken, wrong, doubtful, open, approximation, added []string
+	var broken, wrong, doubtful, partial, open, approximation, added []string
 	for _, f := range findings {
-		count[f.Group][f.Verdict]++
 		named := f.ID
 		if f.Headline != "" {
 			named = f.Headline + " (" + f.ID + ")"
@@ -19,6 +21,8 @@ func Summary(findings []Finding) (sentences []string) {
 		switch {
 		case f.Fails(false):
 			broken = append(broken, f.ID)
+		case f.Scope != "":
+			partial = append(partial, named)
 		case f.Verdict == Refuted:
 			wrong = append(wrong, named)
 		case f.Verdict == NotReproduced:
@@ -32,33 +36,58 @@ func Summary(findings []Finding) (sentences []string) {
 		}
 	}
 	say := func(opening string, parts []string) {
-		if parts != nil {
-			sentences = append(sentences, opening+strings.Join(parts, "; ")+".")
-		}
-	}
-	tally := func(what string, groups ...Group) {
-		total, holding := 0, 0
-		var parts []string
-		for _, verdict := range Verdicts() {
-			n := 0
-			for _, group := range groups {
-				n += count[group][verdict]
-			}
-			if total += n; n > 0 && verdict.Holds() {
-				holding, parts = holding+n, append(parts, fmt.Sprint(n, " ", verdict))
-			}
-		}
-		if holding > 0 {
-			sentences = append(sentences, fmt.Sprintf("%s: %d of %d hold (%s).", what, holding, total, strings.Join(parts, ", ")))
+		if len(parts) > 0 {
+			sentence := opening + strings.Join(parts, "; ") + "."
+			sentences = append(sentences, strings.ToUpper(sentence[:1])+sentence[1:])
 		}
 	}
 	say("These checks fail: ", broken)
-	tally("The paper's formulas", Formulas)
-	tally("Its statements and numerical results", Statements, Results)
-	say("False as stated: ", wrong)
-	say("Not reproduced, or only in part: ", doubtful)
-	say("Undecided: ", open)
+	say("", onFormulas(findings))
 	say("", approximation)
+	say("To correct: ", slices.Concat(wrong, doubtful))
+	say("To narrow, since each holds in part: ", partial)
+	say("Undecided: ", open)
 	say("New here: ", added)
 	return sentences
+}
+
+// onFormulas is the clause on the formulas among the findings, or nil if none of them holds.
+func onFormulas(findings []Finding) []string {
+	count := map[Verdict]int{}
+	total, provedPropositions := 0, 0
+	for _, f := range findings {
+		if f.Group != Formulas {
+			continue
+		}
+		total++
+		count[f.Verdict]++
+		if f.Verdict == Proved && slices.Contains(propositions, f.ID) {
+			provedPropositions++
+		}
+	}
+	var kinds []string
+	holding := 0
+	for _, verdict := range Verdicts() {
+		if n := count[verdict]; n > 0 && verdict.Holds() {
+			holding += n
+			kinds = append(kinds, fmt.Sprint(n, " ", verdict))
+		}
+	}
+	if holding == 0 {
+		return nil
+	}
+	clause := fmt.Sprintf("The paper's formulas: %d of %d hold (%s)", holding, total, strings.Join(kinds, ", "))
+	if provedPropositions == len(propositions) {
+		clause = "Propositions 1-3 are proved. " + clause
+	}
+	return []string{clause}
+}
+
+// inWords joins one or more items as in "a, b and c".
+func inWords(items []string) string {
+	last := len(items) - 1
+	if last == 0 {
+		return items[0]
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
 }

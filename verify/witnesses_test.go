@@ -35,7 +35,8 @@ func drawAnalysed(t *rapid.T, hops int, symmetric bool) network.Network {
 			n.Links.P10[node] = testkit.Inside(t, "p10")
 		}
 		if symmetric {
-			n.Links.P10[node], n.Links.P20[min(node, hops-2)] = n.Links.P10[0], n.Links.P20[0]
+			n.Links.P10[node] = n.Links.P10[0]
+			n.Links.P20[min(node, hops-2)] = n.Links.P20[0]
 		}
 	}
 	return n
@@ -47,7 +48,8 @@ func TestDriftBoundIsTheSaturationThroughput(t *testing.T) {
 		symmetric bool
 	}{"tau2": {2, true}, "tau3": {3, false}, "tau3_symmetric": {3, true}, "tau3_links": {3, false}} {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			n, lambda := drawAnalysed(t, family.hops, family.symmetric), testkit.Probability(t, "lambda")
+			n := drawAnalysed(t, family.hops, family.symmetric)
+			lambda := testkit.Probability(t, "lambda")
 			want := testkit.Must(pgf.Evaluate(exact, testkit.Must(pgf.SymbolsOf(exact, n)), name))
 			blocks := testkit.Must(testkit.Must(line.New(t.Context(), exact, n)).Blocks(lambda))
 			drifts := testkit.Must(testkit.Must(markov.NewQBD(exact, blocks)).Drifts(t.Context()))
@@ -60,9 +62,12 @@ func TestDriftBoundIsTheSaturationThroughput(t *testing.T) {
 
 func TestTwoHopDelayIsExact(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, traffic, request := drawAnalysed(t, 2, true), network.Traffic{Load: testkit.Inside(t, "load")}, decimal.Request{Method: decimal.Exact, Digits: 1}
+		n := drawAnalysed(t, 2, true)
+		traffic := network.Traffic{Load: testkit.Inside(t, "load")}
+		request := decimal.Request{Method: decimal.Exact, Digits: 1}
 		formula, _, err := verify.Evaluate(t.Context(), n, &traffic, "D2", request)
-		if chain := testkit.Must(line.Solve(t.Context(), n, traffic, request)).Delay; err != nil || chain != formula {
+		chain := testkit.Must(line.Solve(t.Context(), n, traffic, request)).Delay
+		if err != nil || chain != formula {
 			t.Fatalf("the chain gives %v, and (5) %v (%v)", chain, formula, err)
 		}
 	})
@@ -71,14 +76,17 @@ func TestTwoHopDelayIsExact(t *testing.T) {
 func TestGeneratingFunctionIsTheRatioOfDeterminants(t *testing.T) {
 	const f = ball.Field(300)
 	rapid.Check(t, func(t *rapid.T) {
-		n, x := drawAnalysed(t, 3, false), f.FromRat(testkit.Inside(t, "x"))
+		n := drawAnalysed(t, 3, false)
+		x := f.FromRat(testkit.Inside(t, "x"))
 		m := testkit.Must(line.New(t.Context(), f, n))
 		lambda := f.Mul(f.FromRat(testkit.Inside(t, "load")), testkit.Must(m.Saturation(t.Context())).Throughput)
 		steady := testkit.Must(m.Steady(t.Context(), lambda))
 		symbols := testkit.Must(pgf.SymbolsOf(f, n)).With("lambda", lambda).With("C", testkit.Must(steady.C()))
 		for corner := range int64(4) {
-			chain := testkit.Must(steady.GeneratingFunction(t.Context(), []ball.Ball{x, f.FromInt(corner / 2), f.FromInt(corner % 2)}))
-			ratio := f.Quo(testkit.Must(pgf.Evaluate(f, symbols, fmt.Sprintf("K%02b", corner), x)), testkit.Must(pgf.Evaluate(f, symbols, "K", x)))
+			point := []ball.Ball{x, f.FromInt(corner / 2), f.FromInt(corner % 2)}
+			chain := testkit.Must(steady.GeneratingFunction(t.Context(), point))
+			numerator := testkit.Must(pgf.Evaluate(f, symbols, fmt.Sprintf("K%02b", corner), x))
+			ratio := f.Quo(numerator, testkit.Must(pgf.Evaluate(f, symbols, "K", x)))
 			if gap := f.Sub(chain, f.Mul(steady.Empty, ratio)); gap.Log2() > -170 {
 				t.Fatalf("g(x, %02b) is off by %v", corner, gap)
 			}
@@ -88,10 +96,13 @@ func TestGeneratingFunctionIsTheRatioOfDeterminants(t *testing.T) {
 
 func TestRootGivesTheChainsCAndDelay(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, traffic := drawAnalysed(t, 3, false), network.Traffic{Load: testkit.Inside(t, "load")}
+		n := drawAnalysed(t, 3, false)
+		traffic := network.Traffic{Load: testkit.Inside(t, "load")}
 		request := decimal.Request{Method: decimal.Certified, Digits: 50}
-		formulas, chain := testkit.Must(verify.Approximate(t.Context(), n, traffic, request)), testkit.Must(line.Solve(t.Context(), n, traffic, request))
-		if !testkit.Close(testkit.Rat(formulas.C.Text), testkit.Rat(chain.C.Text), "0") || !testkit.Close(testkit.Rat(formulas.Delay.Text), testkit.Rat(chain.Delay.Text), "0") {
+		formulas := testkit.Must(verify.Approximate(t.Context(), n, traffic, request))
+		chain := testkit.Must(line.Solve(t.Context(), n, traffic, request))
+		same := func(a, b decimal.Number) bool { return testkit.Close(testkit.Rat(a.Text), testkit.Rat(b.Text), "0") }
+		if !same(formulas.C, chain.C) || !same(formulas.Delay, chain.Delay) {
 			t.Fatalf("the formulas give %+v, and the chain %+v", formulas, chain)
 		}
 		if n.Links.P20[1].Sign() == 0 && formulas.CError.Text != "0" {
@@ -105,29 +116,41 @@ func TestApproximateNeverContradictsTheChain(t *testing.T) {
 	corner := func(t *rapid.T, label string) *big.Rat { return big.NewRat(rapid.Int64Range(0, 2).Draw(t, label), 2) }
 	rapid.Check(t, func(t *rapid.T) {
 		traffic := network.Traffic{Lambda: big.NewRat(rapid.Int64Range(0, 6).Draw(t, "tenths"), 10)}
-		_, err := verify.Approximate(t.Context(), testkit.Linked(t, 3, corner), traffic, decimal.Request{Method: decimal.Exact, Digits: 20})
+		request := decimal.Request{Method: decimal.Exact, Digits: 20}
+		_, err := verify.Approximate(t.Context(), testkit.Linked(t, 3, corner), traffic, request)
 		if err != nil && !errors.Is(err, arith.ErrDivisionByZero) && !errors.Is(err, pgf.ErrNoRoot) {
 			t.Fatal(err)
 		}
 	})
 }
 
+// agrees reports whether an estimate is within the usual standard errors of a value, give or take some slack.
+func agrees(got sim.Estimate, want decimal.Number, slack float64) bool {
+	return math.Abs(got.Mean-want.Float) <= lab.MaxStandardErrors*got.StandardError+slack
+}
+
 func TestSimulatorAgreesWithTheChain(t *testing.T) {
 	for name, draw := range map[string]func(*rapid.T) network.Network{
-		"links":  func(t *rapid.T) network.Network { return drawAnalysed(t, rapid.IntRange(1, 3).Draw(t, "hops"), false) },
+		"links": func(t *rapid.T) network.Network {
+			return drawAnalysed(t, rapid.IntRange(1, 3).Draw(t, "hops"), false)
+		},
 		"fading": func(t *rapid.T) network.Network { return testkit.Faded(t, 5) },
 	} {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			n, load := draw(t), big.NewRat(rapid.Int64Range(2, 7).Draw(t, "tenths of load"), 10)
-			chain := testkit.Must(line.Solve(t.Context(), n, network.Traffic{Load: load}, decimal.Request{Method: decimal.Float64, Digits: 9}))
+			n := draw(t)
+			traffic := network.Traffic{Load: big.NewRat(rapid.Int64Range(2, 7).Draw(t, "tenths of load"), 10)}
+			request := decimal.Request{Method: decimal.Float64, Digits: 9}
+			chain := testkit.Must(line.Solve(t.Context(), n, traffic, request))
 			// Slow networks need as many packets as quick ones.
-			run := testkit.Must(sim.Run(t.Context(), n, chain.Lambda.Float, sim.Options{Slots: int64(1e5 / chain.SaturationThroughput.Float), Seed: 1}))
-			for want, got := range map[decimal.Number]sim.Estimate{chain.Delay: run.Delay, chain.Throughput: run.Throughput} {
-				if math.Abs(got.Mean-want.Float) > lab.MaxStandardErrors*got.StandardError+1e-9 {
+			options := sim.Options{Slots: int64(1e5 / chain.SaturationThroughput.Float), Seed: 1}
+			run := testkit.Must(sim.Run(t.Context(), n, chain.Lambda.Float, options))
+			pairs := map[decimal.Number]sim.Estimate{chain.Delay: run.Delay, chain.Throughput: run.Throughput}
+			for want, got := range pairs {
+				if !agrees(got, want, 1e-9) {
 					t.Fatalf("the chain gives %v, and the simulator %+v", want, got)
 				}
 			}
-			if math.Abs(run.Loss.Mean-chain.Loss.Float) > lab.MaxStandardErrors*run.Loss.StandardError+10/float64(run.Delivered) {
+			if !agrees(run.Loss, chain.Loss, 10/float64(run.Delivered)) {
 				t.Fatalf("the chain loses %v, and the simulator %+v", chain.Loss, run.Loss)
 			}
 		}))
@@ -138,9 +161,10 @@ func TestTenHopsAgreeWithThePlainSimulator(t *testing.T) {
 	testkit.SkipIfShort(t)
 	n := network.Paper(10)
 	n.Reach, n.Interference = network.Unlimited, network.Unlimited
-	chain := testkit.Must(line.Solve(t.Context(), n, network.Traffic{Load: big.NewRat(7, 10)}, decimal.Request{Method: decimal.Auto, Digits: 9}))
+	traffic := network.Traffic{Load: big.NewRat(7, 10)}
+	chain := testkit.Must(line.Solve(t.Context(), n, traffic, decimal.Request{Method: decimal.Auto, Digits: 9}))
 	run := testkit.Must(sim.Run(t.Context(), n, chain.Lambda.Float, sim.Options{Slots: 2e6, Seed: 1}))
-	if math.Abs(run.Delay.Mean-chain.Delay.Float) > lab.MaxStandardErrors*run.Delay.StandardError || chain.Method != decimal.Float64 {
+	if !agrees(run.Delay, chain.Delay, 0) || chain.Method != decimal.Float64 {
 		t.Errorf("the chain gives %v by %s, and the simulator %+v", chain.Delay, chain.Method, run.Delay)
 	}
 }
@@ -148,24 +172,29 @@ func TestTenHopsAgreeWithThePlainSimulator(t *testing.T) {
 func TestIntervalCoversTheExactDelay(t *testing.T) {
 	testkit.SkipIfShort(t)
 	const seeds = 400
-	chain := testkit.Must(line.Solve(t.Context(), network.Paper(3), network.Traffic{Load: big.NewRat(85, 100)}, decimal.Request{Method: decimal.Auto, Digits: 12}))
+	n := network.Paper(3)
+	traffic := network.Traffic{Load: big.NewRat(85, 100)}
+	chain := testkit.Must(line.Solve(t.Context(), n, traffic, decimal.Request{Method: decimal.Auto, Digits: 12}))
 	covered := 0.0
 	for seed := range uint64(seeds) {
-		run := testkit.Must(sim.Run(t.Context(), network.Paper(3), chain.Lambda.Float, sim.Options{Slots: 1e6, Seed: seed}))
+		run := testkit.Must(sim.Run(t.Context(), n, chain.Lambda.Float, sim.Options{Slots: 1e6, Seed: seed}))
 		if math.Abs(run.Delay.Mean-chain.Delay.Float) <= run.Delay.Margin() {
 			covered++
 		}
 	}
+	t.Logf("%v of %d intervals cover it", covered, seeds)
 	// Three binomial standard deviations.
-	if t.Logf("%v of %d intervals cover it", covered, seeds); math.Abs(covered/seeds-0.95) > 3*math.Sqrt(0.95*0.05/seeds) {
+	if math.Abs(covered/seeds-0.95) > 3*math.Sqrt(0.95*0.05/seeds) {
 		t.Error("that is not about 95 %")
 	}
 }
 
 func TestNoNearbyPlacementIsBetter(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, request := testkit.Faded(t, 3), decimal.Request{Method: decimal.Float64, Digits: 9}
-		n.Hops, n.Channel.Positions = max(n.Hops, 2), nil
+		n := testkit.Faded(t, 3)
+		n.Hops = max(n.Hops, 2)
+		n.Channel.Positions = nil
+		request := decimal.Request{Method: decimal.Float64, Digits: 9}
 		best := testkit.Must(verify.Place(t.Context(), n, request))
 		for _, position := range best.Positions {
 			shift := big.NewRat(rapid.Int64Range(-20, 20).Draw(t, "shift"), 1000)

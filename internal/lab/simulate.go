@@ -29,29 +29,50 @@ func (l *Lab) Simulate(ctx context.Context, n network.Network, traffic network.T
 	if err := errors.Join(n.Validate(), traffic.Validate(), l.options.Validate()); err != nil {
 		return s, err
 	}
-	f, infinite := arith.Float64{}, n.SourceBuffer == network.Unlimited
-	if phases, _ := line.Size(n); traffic.Load != nil || infinite && phases <= 256 {
-		if s.Saturation, err = l.SaturationThroughput(ctx, n); err != nil {
-			return s, err
-		}
-	}
-	if s.Lambda = traffic.Lambda; traffic.Load != nil {
-		if s.Saturation.Float == 0 {
-			return s, errors.New("the saturation throughput is 0, or too small to simulate, so a load gives no arrivals; give lambda, or use solve")
-		}
-		lambda, err := network.Rate(f, traffic, min(1, s.Saturation.Float))
+	infinite := n.SourceBuffer == network.Unlimited
+	phases, _ := line.Size(n)
+	if traffic.Load != nil || infinite && phases <= 256 {
+		s.Saturation, err = l.SaturationThroughput(ctx, n)
 		if err != nil {
 			return s, err
 		}
-		s.Lambda, _ = Rate(lambda)
 	}
-	s.Result, err = sim.Run(ctx, n, f.FromRat(s.Lambda), l.options)
-	overloaded := s.Saturation.Method == decimal.Float64 && f.FromRat(s.Lambda) > s.Saturation.Float+s.Saturation.Error
+	s.Lambda, err = arrivalRate(traffic, s.Saturation)
+	if err != nil {
+		return s, err
+	}
+	s.Result, err = sim.RunUnder(ctx, n, traffic.Arrivals, arith.Float64{}.FromRat(s.Lambda), l.options)
+	if err != nil {
+		return s, err
+	}
+	if infinite && s.Lambda.Sign() > 0 && isOverload(traffic, s.Saturation) {
+		s.Unstable = true
+		s.TooShort = false
+	}
+	return s, nil
+}
+
+func arrivalRate(traffic network.Traffic, saturation decimal.Value) (*big.Rat, error) {
+	if traffic.Load == nil {
+		return traffic.Lambda, nil
+	}
+	if saturation.Float == 0 {
+		return nil, errors.New("the saturation throughput is 0, or too small to simulate, " +
+			"so a load gives no arrivals; give lambda, or use solve")
+	}
+	lambda, err := network.Rate(arith.Float64{}, traffic, min(1, saturation.Float))
+	if err != nil {
+		return nil, err
+	}
+	rate, _ := Rate(lambda)
+	return rate, nil
+}
+
+// isOverload reports whether the traffic is known to reach saturation. Only the chain's throughput is sure enough.
+func isOverload(traffic network.Traffic, saturation decimal.Value) bool {
 	if traffic.Load != nil {
-		overloaded = traffic.Load.Cmp(big.NewRat(1, 1)) >= 0
+		return traffic.Load.Cmp(big.NewRat(1, 1)) >= 0
 	}
-	if infinite && overloaded && s.Lambda.Sign() > 0 {
-		s.Unstable, s.TooShort = true, false
-	}
-	return s, err
+	lambda := arith.Float64{}.FromRat(traffic.Lambda)
+	return saturation.Method == decimal.Float64 && lambda > saturation.Float+saturation.Error
 }

@@ -1,40 +1,39 @@
 package proof
 
-// The three-hop chain, solved as far as algebra goes.
+// The chain of two or three hops, solved as far as algebra goes.
 //
 // Let P(x) be the row vector of Σ π(level, phase)·x^level, and π₀ that of level
 // 0. One slot maps P to π₀·B(x) + (P - π₀)·A(x), so the stationary P solves
 //
-//	P(x)·(I - A(x)) = π₀·(B(x) - A(x))
+//	P(x)·M(x) = R(x),    M(x) = x·(I - A(x)),    R(x) = x·π₀·(B(x) - A(x))
 //
-// Where the first relay holds a packet the source changes nothing, and that row
-// of B - A is zero. Two unknowns remain: the empty probability, which P(1)·1 = 1
-// fixes, and C.
+// which is the equation of a [markov.Kernel]. Where the first relay holds a packet
+// the source changes nothing, and that row of B - A is zero. What remains unknown is
+// the empty probability, which P(1)·1 = 1 fixes, and with three hops C.
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 
 	"relayproof/arith"
 	"relayproof/markov"
 )
 
-// balanceEquations returns I - A(x) and, given level 0, π₀·(B(x) - A(x)).
-func balanceEquations[T any](f arith.Field[T], b markov.Blocks[T], x T, idle []T) (left arith.Matrix[T], right []T) {
-	minusA := b.Down.Scale(f, f.Quo(f.FromInt(1), x)).Plus(f, b.Local).Plus(f, b.Up.Scale(f, x)).Scale(f, f.FromInt(-1))
-	return arith.Identity(f, len(minusA)).Plus(f, minusA), b.BoundaryLocal.Plus(f, b.BoundaryUp.Scale(f, x)).Plus(f, minusA).LeftTimes(f, idle)
+// kernel returns the chain's M(x), which it builds only once.
+func (in *Instance[T]) kernel() (_ *markov.Kernel[T], err error) {
+	if in.knownKernel == nil {
+		in.knownKernel, err = markov.NewKernel(in.Field, in.blocks.Down, in.blocks.Local, in.blocks.Up)
+	}
+	return in.knownKernel, err
 }
 
-// cramer returns P(x) for an empty probability of 1, as numerators over a determinant.
-func cramer[T any](f arith.Field[T], b markov.Blocks[T], x T, idle []T) (numerators []T, determinant T) {
-	left, right := balanceEquations(f, b, x, idle)
-	for phase := range left {
-		replaced := slices.Clone(left)
-		replaced[phase] = right
-		numerators = append(numerators, replaced.Det(f))
+// determinant returns det(I - A(x)).
+func (in *Instance[T]) determinant(x T) (T, error) {
+	kernel, err := in.kernel()
+	if err != nil {
+		return x, err
 	}
-	return numerators, left.Det(f)
+	// Each row of M(x) is x times that of I - A(x).
+	return arith.Divide(in.Field, kernel.Determinant(x), arith.PowInt(in.Field, x, uint64(len(in.model.Phases()))))
 }
 
 // idleRatios is level 0 over the empty probability. The entries that should not
@@ -43,37 +42,58 @@ func (in *Instance[T]) idleRatios() (ratios []T) {
 	for phase := range in.model.Phases() {
 		ratios = append(ratios, in.Symbols[fmt.Sprint("e", phase)])
 	}
-	ratios[0], ratios[in.phase(0, 1)] = in.Field.FromInt(1), in.Symbols["C"]
+	ratios[0] = in.Field.FromInt(1)
+	if in.world.Hops == 3 {
+		ratios[in.phase(0, 1)] = in.Symbols["C"]
+	}
 	return ratios
 }
 
-// balancedMeans expands P about x = 1, where both parts of Cramer's rule vanish.
+// rightSide returns the coefficients of R(x), given level 0.
+func rightSide[T any](f arith.Field[T], b markov.Blocks[T], idle []T) [][]T {
+	minus := func(m arith.Matrix[T]) arith.Matrix[T] { return m.Scale(f, f.FromInt(-1)) }
+	// x·(B(x) - A(x)) = -Down + x·(BoundaryLocal - Local) + x²·(BoundaryUp - Up).
+	return [][]T{
+		minus(b.Down).LeftTimes(f, idle),
+		b.BoundaryLocal.Plus(f, minus(b.Local)).LeftTimes(f, idle),
+		b.BoundaryUp.Plus(f, minus(b.Up)).LeftTimes(f, idle),
+	}
+}
+
+// moments returns P(1) and P′(1), for an empty probability of 1.
+func (in *Instance[T]) moments() ([][]T, error) {
+	if in.hasAnyArrivals() {
+		return in.momentsUnderAnyArrivals()
+	}
+	kernel, err := in.kernel()
+	if err != nil {
+		return nil, err
+	}
+	return kernel.Moments(rightSide(in.Field, in.blocks, in.idleRatios()), 1)
+}
+
+// balancedMeans reads the means off P(1) and P′(1).
 func (in *Instance[T]) balancedMeans() error {
-	f, b := in.Field, in.blocks
-	series := arith.SeriesField[T]{Base: f}
-	numerators, determinant := cramer(series, markov.MapBlocks(b, arith.Constant), series.Near(f.FromInt(1), 3), arith.Map(in.idleRatios(), arith.Constant))
-	term := func(s arith.Series[T], k int) T {
-		coefficient, _ := series.Term(s, k)
-		return coefficient
+	f := in.Field
+	moments, err := in.moments()
+	if err != nil {
+		return err
 	}
-	for _, s := range append(numerators, determinant) {
-		if !arith.IsZero(f, term(s, 0)) {
-			return errors.New("the balance equations are not singular at x = 1")
-		}
-	}
-	total := arith.Sum(series, numerators)
-	if arith.IsZero(f, term(total, 1)) || arith.IsZero(f, term(determinant, 1)) {
+	// The true empty probability scales the sum of P(1) to 1.
+	total := arith.Sum(f, moments[0])
+	if arith.IsZero(f, total) {
 		return arith.ErrDivisionByZero
 	}
-	in.means["chain_empty"] = f.Quo(term(determinant, 1), term(total, 1))
-	// The mean source queue is the derivative of log(P·1).
-	queues := []T{f.Sub(f.Quo(term(total, 2), term(total, 1)), f.Quo(term(determinant, 2), term(determinant, 1)))}
-	for relay := range 2 {
+	in.means["chain_empty"] = f.Quo(f.FromInt(1), total)
+	in.shares = arith.Map(moments[0], func(mass T) T { return f.Quo(mass, total) })
+	// The mean source queue is P′(1)·1.
+	queues := []T{f.Quo(arith.Sum(f, moments[1]), total)}
+	for relay := range in.world.Hops - 1 {
 		holding := f.FromInt(0)
 		for phase, p := range in.model.Phases() {
-			holding = f.Add(holding, f.Mul(f.FromInt(int64(p.Relays[relay])), term(numerators[phase], 1)))
+			holding = f.Add(holding, f.Mul(f.FromInt(int64(p.Relays[relay])), in.shares[phase]))
 		}
-		queues = append(queues, f.Quo(holding, term(total, 1)))
+		queues = append(queues, holding)
 	}
 	for node, queue := range queues {
 		in.means[fmt.Sprint("chain_queue_", node+1)] = queue
@@ -92,7 +112,20 @@ func (in *Instance[T]) balancedFunction(x []T) (T, error) {
 	if arith.IsZero(f, x[0]) {
 		return f.Mul(in.means["chain_empty"], arith.Dot(f, in.idleRatios(), in.relayTerms(x))), nil
 	}
-	numerators, determinant := cramer(f, in.blocks, x[0], in.idleRatios())
-	ratio, err := arith.Divide(f, arith.Dot(f, numerators, in.relayTerms(x)), determinant)
-	return f.Mul(in.means["chain_empty"], ratio), err
+	if in.isOne(x[0]) {
+		return arith.Dot(f, in.shares, in.relayTerms(x)), nil
+	}
+	if in.hasAnyArrivals() && !in.isX(x[0]) {
+		return x[0], errBeyondAnyArrivals
+	}
+	kernel, err := in.kernel()
+	if err != nil {
+		return x[0], err
+	}
+	numerators, determinant, err := kernel.At(x[0], rightSide(f, in.blocks, in.idleRatios()))
+	if err != nil {
+		return x[0], err
+	}
+	ratio := f.Quo(arith.Dot(f, numerators, in.relayTerms(x)), determinant)
+	return f.Mul(in.means["chain_empty"], ratio), nil
 }

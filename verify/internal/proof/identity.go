@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,7 +10,6 @@ import (
 	"strings"
 
 	"relayproof/arith"
-	"relayproof/arith/decimal"
 	"relayproof/arith/expr"
 	"relayproof/arith/poly"
 )
@@ -32,6 +32,8 @@ type Outcome struct {
 	Point *Instance[*big.Rat]
 	// Divisors are the formulas assumed not to be zero.
 	Divisors []string
+	// Same is set when an inequality holds because its sides are the same.
+	Same bool
 }
 
 // Identity says that two formulas are equal throughout a world.
@@ -60,87 +62,106 @@ func (w World) Identities(equations ...string) []Identity {
 func (id Identity) String() string { return id.Left.String() + " = " + id.Right.String() }
 
 func sides[T any](e *expr.Evaluator[T], id Identity) (left, right T, err error) {
-	if left, err = e.Value(id.Left); err == nil {
-		right, err = e.Value(id.Right)
+	left, err = e.Value(id.Left)
+	if err != nil {
+		return left, right, err
 	}
+	right, err = e.Value(id.Right)
 	return left, right, err
 }
 
 // searchPoints is how many points are tried once the algebra has shown a difference.
-const searchPoints = 30
+const searchPoints = 8
 
 // Prove decides the identity for a sheet. One exact point can refute it. Only a
 // difference that expands to the zero polynomial proves it.
 func (id Identity) Prove(ctx context.Context, sheet *expr.Sheet, in *Instance[poly.Fraction]) (Outcome, error) {
-	if refuted, err := id.refute(ctx, sheet, 1); refuted.Reason != "" || err != nil {
+	used := sheet.Uses(id.Left, id.Right)
+	if id.World.has(SameRelays) && readsDistribution(sheet, used) {
+		return Outcome{Reason: "What follows from g001 = g010 must be written without g and C."}, nil
+	}
+	outcome, err := id.decide(ctx, sheet, in)
+	wide := id.World.widened(used)
+	if outcome.Status != Holds || err != nil || wide == id.World {
+		return outcome, err
+	}
+	return id.proveWider(ctx, sheet, wide)
+}
+
+// readsDistribution reports whether a definition among the used names involves g or C.
+func readsDistribution(sheet *expr.Sheet, used map[string]bool) bool {
+	return slices.ContainsFunc(sheet.Definitions(), func(d expr.Definition) bool {
+		return used[d.Name] && usesDistribution(sheet.Uses(d.Body))
+	})
+}
+
+// proveWider settles an identity that holds in its world, but is written as if
+// for a wider one. A failure there lies outside the claim, and refutes nothing.
+func (id Identity) proveWider(ctx context.Context, sheet *expr.Sheet, wide World) (Outcome, error) {
+	in, err := Symbolic(ctx, wide)
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome, err := Identity{wide, id.Left, id.Right}.decide(ctx, sheet, in)
+	if outcome.Status == Holds || err != nil {
+		return outcome, err
+	}
+	return Outcome{Reason: "The formula tells apart nodes that are equal here, or uses a probability that is 0 here, " +
+		"and is not proved beyond these networks. " + outcome.Reason}, nil
+}
+
+// decide settles the identity within its own world.
+func (id Identity) decide(ctx context.Context, sheet *expr.Sheet, in *Instance[poly.Fraction]) (Outcome, error) {
+	refuted, err := id.refute(ctx, sheet, 1)
+	if refuted.Status == Fails || err != nil {
 		return refuted, err
 	}
 	e := in.Evaluator(sheet)
-	left, right, err := sides(e, id)
+	left, right, obstacle := sides(e, id)
 	difference := in.Field.Sub(left, right)
-	if err == nil {
-		err = difference.Err()
-	}
+	// A side that is too large uses up the field's allowance, and the chain's side then fails for that reason.
+	obstacle = cmp.Or(left.Err(), obstacle, difference.Err())
 	switch {
-	case errors.Is(err, arith.ErrDivisionByZero):
-		return Outcome{Status: Fails, Reason: fmt.Sprintf("%v has no value anywhere: %v.", id, err)}, ctx.Err()
-	case err == nil && arith.IsZero(in.Field, difference):
+	case isUndefined(obstacle):
+		return Outcome{Status: Fails, Reason: fmt.Sprintf("%v has no value anywhere: %v.", id, obstacle)}, ctx.Err()
+	case obstacle == nil && arith.IsZero(in.Field, difference):
 		return Outcome{Status: Holds, Divisors: e.Divisors()}, ctx.Err()
 	}
-	if refuted, err := id.refute(ctx, sheet, searchPoints); refuted.Reason != "" || err != nil {
+	refuted, err = id.refute(ctx, sheet, searchPoints)
+	if refuted.Status == Fails || err != nil {
 		return refuted, err
 	}
-	if err == nil {
-		err = errors.New("the two sides expand differently, but no point was found to show it")
+	if obstacle == nil {
+		obstacle = id.unexplained(sheet)
 	}
-	return Outcome{Reason: fmt.Sprintf("%.200v was not decided: %v.", id, err)}, nil
+	return Outcome{Reason: fmt.Sprintf("%.200v was not decided: %v.", id, obstacle)}, nil
 }
 
-func (id Identity) refute(ctx context.Context, sheet *expr.Sheet, points int) (Outcome, error) {
-	for index := range points {
-		at, err := samplePoint(ctx, id.World, index)
-		if err != nil {
-			return Outcome{}, err
-		}
-		if left, right, err := sides(at.Evaluator(sheet), id); err == nil && left.Cmp(right) != 0 {
-			if id.isRescaled(ctx, sheet, index, left, right) {
-				return Outcome{Reason: fmt.Sprintf("%v is off by a factor that seems free of g, so the equation may be right at another scale. "+
-					"Write it at the scale, and with the sides, that the paper has.", id.Left)}, nil
-			}
-			return Outcome{Status: Fails, Point: at, Reason: fmt.Sprintf("At %s, %s is %s but %s is %s.",
-				describe(at, sheet, id.Left, id.Right), side(id.Left), apart(left, right), side(id.Right), apart(right, left))}, nil
-		}
-	}
-	return Outcome{}, nil
-}
-
-// isRescaled reports whether an equation for the stationary state differs from
-// the chain's by the same factor under another distribution. Multiplying an
-// equation through does not make it false.
-func (id Identity) isRescaled(ctx context.Context, sheet *expr.Sheet, index int, left, right *big.Rat) bool {
-	if !sheet.Uses(id.Right)["chain_step"] || !sheet.Uses(id.Right)["g"] || left.Sign() == 0 {
+// isUndefined reports whether an error shows that a formula has no value. An
+// [expr.Error] shows only a limit of the evaluator: poles may cancel in a limit.
+func isUndefined(err error) bool {
+	var limitation *expr.Error
+	if errors.As(err, &limitation) {
 		return false
 	}
-	w := id.World
-	w.Bind = "e0 = e0*s\ne1 = e1*t\ne2 = e2*t*t\ne3 = e3/s\nh0 = h0*s*t\nh1 = h1/t\nh2 = h2*s*s\nh3 = h3*s/t\nC = C/(s + t)\n" + w.Bind
-	other, err := samplePoint(ctx, w, index)
-	if err != nil {
-		return false
-	}
-	otherLeft, otherRight, err := sides(other.Evaluator(sheet), id)
-	return err == nil && other.Field.Mul(left, otherRight).Cmp(other.Field.Mul(right, otherLeft)) == 0
+	return errors.Is(err, arith.ErrDivisionByZero) || errors.Is(err, expr.ErrUndefined)
 }
 
-// side names one side of an identity for a reader.
-func side(n *expr.Node) string {
-	if quantity, plain := strings.CutPrefix(n.String(), "chain_"); plain && !strings.Contains(quantity, " ") {
-		return "the chain's " + quantity
+// unexplained says what it means that the sides differ as polynomials, and at no point tried.
+func (id Identity) unexplained(sheet *expr.Sheet) error {
+	if id.World.AnyArrivals {
+		return errors.New("no point was found at which it fails for bernoulli arrivals, but the proof needs it " +
+			"for every f; write it with f where the paper has f")
 	}
-	const longest = 60
-	if text := n.String(); len(text) <= longest {
-		return text
+	if id.World.Law == Stationary || !usesDistribution(sheet.Uses(id.Left, id.Right)) {
+		return errors.New("the two sides expand differently, but no point was found to show it")
 	}
-	return n.String()[:longest] + "…"
+	if id.World.Law == Balanced {
+		return errors.New("no stationary state was found in which it fails, but the proof needs it for every C; " +
+			"write it with C where the paper has C")
+	}
+	return errors.New("no stationary state was found in which it fails, but the proof needs it for other " +
+		"distributions too; write it at the scale, and with the terms, that the paper has")
 }
 
 // Assumptions is a sentence that names the divisors.
@@ -158,41 +179,4 @@ func Assumptions(divisors []string) string {
 		return "Nothing is divided by."
 	}
 	return "Assumed not zero: " + strings.Join(names, "; ") + "."
-}
-
-// apart writes x exactly if that is short, and otherwise to enough digits to differ from other.
-func apart(x, other *big.Rat) string {
-	if text := arith.FormatRat(x); len(text) <= 24 {
-		return text
-	}
-	digits := 12
-	for digits < decimal.MaxDigits && decimal.Round(x, digits-2).Text == decimal.Round(other, digits-2).Text {
-		digits += digits / 4
-	}
-	return "about " + decimal.Round(x, digits).Text
-}
-
-// Positive decides whether a formula is above 0 wherever every free symbol is
-// strictly between 0 and 1. A counterexample also has p10 > p20 at each node.
-func (w World) Positive(ctx context.Context, sheet *expr.Sheet, formula string) (Outcome, error) {
-	in, err := Symbolic(ctx, w)
-	if err != nil {
-		return Outcome{}, err
-	}
-	n := Formula(formula)
-	if value, err := in.Evaluator(sheet).Value(n); err == nil && value.SignInsideCube() == arith.Positive {
-		return Outcome{Status: Holds}, nil
-	}
-	for index := range 3000 {
-		at, err := coarsePoint(ctx, w, index)
-		if err != nil {
-			return Outcome{}, err
-		} else if at == nil {
-			continue
-		}
-		if value, err := at.Evaluator(sheet).Value(n); err == nil && value.Sign() < 0 {
-			return Outcome{Status: Fails, Point: at, Reason: fmt.Sprintf("At %s, %s is %s.", describe(at, sheet, n), formula, value.RatString())}, nil
-		}
-	}
-	return Outcome{Reason: formula + " has Bernstein coefficients of both signs, and no counterexample was found."}, nil
 }

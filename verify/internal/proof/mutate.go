@@ -2,7 +2,6 @@ package proof
 
 import (
 	"context"
-	"errors"
 	"math/big"
 	"slices"
 
@@ -19,6 +18,7 @@ const (
 	// Survived: no check failed, though the formula may have changed.
 	Survived Fate = iota
 	// Caught: an identity that uses the formula is false, or has no value, at an exact point.
+	// One of the channel is no longer certified.
 	Caught
 	// Harmless: the formula's value is proved to be the same as before.
 	Harmless
@@ -32,18 +32,33 @@ func Judge(ctx context.Context, sheet *expr.Sheet, mutants []expr.Mutant, identi
 			users[name] = append(users[name], id)
 		}
 	}
-	batches, err := task.Map(ctx, slices.Collect(slices.Chunk(mutants, 64)), func(ctx context.Context, batch []expr.Mutant) (fates []Fate, err error) {
-		j := judge{original: sheet, points: map[pointKey]*Instance[*big.Rat]{}, channels: map[World][]ChannelPoint{}}
-		for _, m := range batch {
-			fate, err := j.fate(ctx, m, users[m.Definition])
-			if err = errors.Join(err, ctx.Err()); err != nil {
-				return nil, err
-			}
-			fates = append(fates, fate)
-		}
-		return fates, nil
+	batches := slices.Collect(slices.Chunk(mutants, 64))
+	fates, err := task.Map(ctx, batches, func(ctx context.Context, batch []expr.Mutant) ([]Fate, error) {
+		return judgeBatch(ctx, sheet, batch, users)
 	})
-	return slices.Concat(batches...), err
+	return slices.Concat(fates...), err
+}
+
+// judgeBatch shares one set of points among some mutants. users lists the identities that reach each name.
+func judgeBatch(
+	ctx context.Context,
+	sheet *expr.Sheet,
+	batch []expr.Mutant,
+	users map[string][]Identity,
+) ([]Fate, error) {
+	j := judge{original: sheet, points: map[pointKey]*Instance[*big.Rat]{}, channels: map[World][]ChannelPoint{}}
+	var fates []Fate
+	for _, m := range batch {
+		fate, err := j.fate(ctx, m, users[m.Definition])
+		if err != nil {
+			return nil, err
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		fates = append(fates, fate)
+	}
+	return fates, nil
 }
 
 type pointKey struct {
@@ -58,43 +73,72 @@ type judge struct {
 }
 
 func (j *judge) fate(ctx context.Context, m expr.Mutant, identities []Identity) (Fate, error) {
-	for index := range 2 {
-		for _, id := range identities {
-			if fails, err := j.fails(ctx, m.Sheet, id, index); fails || err != nil {
-				return Caught, err
-			}
-		}
-	}
-	var proved []World
-	for _, id := range identities {
-		if !slices.Contains(proved, id.World) {
-			if same, err := j.unchanged(ctx, m, id.World); !same || err != nil {
-				return Survived, err
-			}
-			proved = append(proved, id.World)
-		}
-	}
-	if proved == nil {
+	if len(identities) == 0 {
 		return Survived, nil
+	}
+	caught, err := j.isCaught(ctx, m, identities)
+	if caught || err != nil {
+		return Caught, err
+	}
+	harmless, err := j.isHarmless(ctx, m, identities)
+	if !harmless || err != nil {
+		return Survived, err
 	}
 	return Harmless, nil
 }
 
-func (j *judge) fails(ctx context.Context, sheet *expr.Sheet, id Identity, index int) (fails bool, err error) {
-	if id.World.IsChannel() {
-		if j.channels[id.World] == nil {
-			j.channels[id.World], err = ChannelPoints(id.World)
+// isCaught tries each identity at two points.
+func (j *judge) isCaught(ctx context.Context, m expr.Mutant, identities []Identity) (bool, error) {
+	for index := range 2 {
+		for _, id := range identities {
+			if fails, err := j.fails(ctx, m.Sheet, id, index); fails || err != nil {
+				return fails, err
+			}
 		}
-		return id.Compare(sheet, j.channels[id.World]).Status == Fails, err
+	}
+	return false, nil
+}
+
+// isHarmless proves the formula unchanged in each world that uses it.
+func (j *judge) isHarmless(ctx context.Context, m expr.Mutant, identities []Identity) (bool, error) {
+	proved := map[World]bool{}
+	for _, id := range identities {
+		if proved[id.World] {
+			continue
+		}
+		if same, err := j.unchanged(ctx, m, id.World); !same || err != nil {
+			return false, err
+		}
+		proved[id.World] = true
+	}
+	return true, nil
+}
+
+func (j *judge) fails(ctx context.Context, sheet *expr.Sheet, id Identity, index int) (bool, error) {
+	if id.World.IsChannel() {
+		return j.failsInChannel(sheet, id)
 	}
 	key := pointKey{id.World, index}
 	if j.points[key] == nil {
-		if j.points[key], err = samplePoint(ctx, id.World, index); err != nil {
+		point, err := samplePoint(ctx, id.World, index)
+		if err != nil {
 			return false, err
 		}
+		j.points[key] = point
 	}
 	left, right, undefined := sides(j.points[key].Evaluator(sheet), id)
 	return undefined != nil || left.Cmp(right) != 0, nil
+}
+
+func (j *judge) failsInChannel(sheet *expr.Sheet, id Identity) (bool, error) {
+	if j.channels[id.World] == nil {
+		points, err := ChannelPoints(id.World)
+		if err != nil {
+			return false, err
+		}
+		j.channels[id.World] = points
+	}
+	return id.Compare(sheet, j.channels[id.World]).Status != Holds, nil
 }
 
 // unchanged compares the mutated definition with the original, on symbols.

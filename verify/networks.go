@@ -1,23 +1,15 @@
 package verify
 
-// The networks that the claims are about, and how they are measured.
+// The networks that the claims are about.
 
 import (
 	"fmt"
 	"math/big"
 	"strings"
 
-	"relayproof/arith/decimal"
+	"relayproof/arith"
 	"relayproof/internal/lab"
 	"relayproof/network"
-)
-
-// checkSlots is the length of each simulation behind a claim.
-const checkSlots = 2_000_000
-
-var (
-	certified = decimal.Request{Method: decimal.Certified, Digits: 12}
-	estimated = decimal.Request{Method: decimal.Float64, Digits: 8}
 )
 
 func withGamma(n network.Network, decibels int64) network.Network {
@@ -27,6 +19,16 @@ func withGamma(n network.Network, decibels int64) network.Network {
 
 func withRelayBuffer(n network.Network, size int) network.Network {
 	n.RelayBuffer = size
+	return n
+}
+
+func withReach(n network.Network, hops int) network.Network {
+	n.Reach = hops
+	return n
+}
+
+func withoutReuse(n network.Network) network.Network {
+	n.NoReuse = true
 	return n
 }
 
@@ -57,4 +59,11 @@ func (s setting) opportunistic() network.Network {
 
 func (s setting) multiHop(spacing int) network.Network {
 	return lab.Lifted(s.hops, network.MultiHop, spacing, s.gammaDB)
+}
+
+func linked(p10, p20 []int64, p11, denominator int64) network.Network {
+	over := func(numerators ...int64) []*big.Rat {
+		return arith.Map(numerators, func(n int64) *big.Rat { return big.NewRat(n, denominator) })
+	}
+	return network.WithLinks(network.Links[*big.Rat]{P10: over(p10...), P20: over(p20...), P11: over(p11)})
 }

@@ -1,0 +1,306 @@
+package verify
+
+// The claims that compare S-OPP, OPP and MH.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
+	"relayproof/markov/line"
+	"relayproof/network"
+)
+
+// gain is how much more a setting's S-OPP carries at saturation than a rival.
+func (t *trial) gain(ctx context.Context, s setting, rival network.Network) (decimal.Value, error) {
+	return t.lead(ctx, s.smart(), rival)
+}
+
+// lead is how much more one network carries at saturation than a rival.
+func (t *trial) lead(ctx context.Context, n, rival network.Network) (decimal.Value, error) {
+	ours, err := t.SaturationThroughput(ctx, n)
+	if err != nil {
+		return ours, err
+	}
+	theirs, err := t.SaturationThroughput(ctx, rival)
+	return lab.Excess(ours, theirs), err
+}
+
+// checkGain takes the paper's figure, in per cent, as a range.
+func checkGain(settings []setting, low, high float64) checkFunc {
+	return func(ctx context.Context, t *trial) (Finding, error) {
+		f := Finding{Verdict: Supported}
+		f.addRow("line", "gain in saturation throughput")
+		for _, s := range settings {
+			gain, err := t.gain(ctx, s, s.opportunistic())
+			if err != nil {
+				return f, err
+			}
+			f.weigh(within(gain, low/100-about, high/100+about))
+			f.record(s.String(), gain)
+			f.addRow(s.String(), lab.Percent(gain))
+		}
+		paper := fmt.Sprintf("about %v %%", low)
+		if high != low {
+			paper = fmt.Sprintf("%v-%v %%", low, high)
+		}
+		f.Evidence = fmt.Sprintf("The paper has %s. Tolerance: %v points.", paper, 100*about)
+		f.Headline = fmt.Sprintf("the gain for %v is %.0f %%, not %s", settings[0], 100*f.Values[0].Float, paper)
+		return f, nil
+	}
+}
+
+// solveCommand returns the command that solves a lifted network.
+func solveCommand(n network.Network) string {
+	command := fmt.Sprintf("verify solve --hops %d --gamma-db %s --protocol %s",
+		n.Hops, n.Channel.GammaDB.RatString(), n.Protocol)
+	if n.Spacing > 0 {
+		command += fmt.Sprint(" --spacing ", n.Spacing)
+	}
+	buffers := fmt.Sprintf("--source-buffer %d --relay-buffer %d", n.SourceBuffer, n.RelayBuffer)
+	return command + " --reach all --interference all " + buffers + " --lambda 1"
+}
+
+func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
+	f := Finding{Verdict: Supported}
+	f.addRow("line", "gain over TDMA", "gain over OPP")
+	var holdingHops, otherHops []int
+	for _, s := range slices.Concat(shortLines, longLines) {
+		overOPP, err := t.gain(ctx, s, s.opportunistic())
+		if err != nil {
+			return f, err
+		}
+		overTDMA, err := t.gain(ctx, s, s.multiHop(s.hops))
+		if err != nil {
+			return f, err
+		}
+		f.record(s.String(), overTDMA)
+		f.addRow(s.String(), lab.Percent(overTDMA), lab.Percent(overOPP))
+		verdict := within(overTDMA, overOPP.Float+3*overOPP.Error, math.Inf(1))
+		f.weigh(verdict)
+		if verdict == Supported {
+			holdingHops = append(holdingHops, s.hops)
+			continue
+		}
+		otherHops = append(otherHops, s.hops)
+		// Only a solved chain makes a counterexample.
+		if verdict == NotReproduced && overTDMA.Method != decimal.Simulated {
+			f.Command = solveCommand(s.multiHop(s.hops))
+			f.Headline = fmt.Sprintf("for %d hops the gain over TDMA is smaller than that over OPP", s.hops)
+		}
+	}
+	if f.Command != "" {
+		f.Verdict = Refuted
+	}
+	if otherHops != nil {
+		f.Scope = hopsExcept(holdingHops, otherHops)
+	}
+	f.Evidence = "TDMA is MH with d = N. Tolerance: any margin beyond the error."
+	if f.Verdict == Refuted {
+		f.Evidence += " The command gives TDMA's throughput, " +
+			"and with --protocol s-opp or opp and no --spacing it gives the others'."
+	}
+	return f, nil
+}
+
+// hopsExcept names the lengths of line that are in the first list and not in the second, or is empty.
+func hopsExcept(hops, except []int) string {
+	slices.Sort(hops)
+	hops = slices.DeleteFunc(slices.Compact(hops), func(h int) bool { return slices.Contains(except, h) })
+	if len(hops) == 0 {
+		return ""
+	}
+	return "with " + inWords(arith.Map(hops, strconv.Itoa)) + " hops"
+}
+
+func checkSmartIsBest(ctx context.Context, t *trial) (Finding, error) {
+	f := Finding{Verdict: Supported, Headline: "S-OPP is not always the best protocol"}
+	for _, s := range shortLines {
+		rivals := []network.Network{s.opportunistic()}
+		for spacing := 1; spacing <= s.hops; spacing++ {
+			rivals = append(rivals, s.multiHop(spacing))
+		}
+		for _, rival := range rivals {
+			leads, err := t.leadsOver(ctx, s, rival)
+			if err != nil {
+				return f, err
+			}
+			f.Values = append(f.Values, leads...)
+		}
+	}
+	for _, lead := range f.Values {
+		f.weigh(within(lead.Value, 0, math.Inf(1)))
+	}
+	closest := slices.MinFunc(f.Values, func(a, b NamedValue) int { return cmp.Compare(a.Float, b.Float) })
+	f.Evidence = fmt.Sprintf("In %d comparisons of delay and of saturation throughput, "+
+		"S-OPP's smallest lead is %s (%s). Tolerance: any lead beyond the error.",
+		len(f.Values), lab.Percent(closest.Value), closest.Name)
+	return f, nil
+}
+
+// leadsOver measures how far a setting's S-OPP is ahead of a rival: in throughput, and in delay at each load.
+func (t *trial) leadsOver(ctx context.Context, s setting, rival network.Network) ([]NamedValue, error) {
+	saturation, err := t.SaturationThroughput(ctx, s.smart())
+	if err != nil {
+		return nil, err
+	}
+	c, err := compareDelays(label(rival), loads, saturation.Float, t.delayOf(ctx, rival), t.delayOf(ctx, s.smart()))
+	if err != nil {
+		return nil, err
+	}
+	gain, err := t.gain(ctx, s, rival)
+	if err != nil {
+		return nil, err
+	}
+	leads := []NamedValue{{c.name + ", saturated", gain}}
+	for i, lead := range c.errors {
+		leads = append(leads, NamedValue{fmt.Sprintf("%s, load %v", c.name, loads[i]), lead})
+	}
+	return leads, nil
+}
+
+func checkLightTraffic(ctx context.Context, _ *trial) (Finding, error) {
+	f := Finding{Verdict: Certified}
+	f.addRow("line", "S-OPP", "OPP")
+	for _, s := range shortLines {
+		var delays []decimal.Number
+		for _, n := range []network.Network{s.smart(), s.opportunistic()} {
+			// A packet alone never meets a full buffer, so the smallest will do.
+			n.SourceBuffer, n.RelayBuffer = 1, 1
+			r, err := line.Solve(ctx, n, network.Traffic{Lambda: new(big.Rat)}, certified)
+			if err != nil {
+				return f, err
+			}
+			delays = append(delays, r.Delay)
+			f.record(label(n), certifiedValue(r.Delay))
+		}
+		if math.Abs(delays[0].Float/delays[1].Float-1) > alike {
+			f.Verdict = NotReproduced
+		}
+		f.addRow(s.String(), delays[0].Text, delays[1].Text)
+	}
+	f.Evidence = fmt.Sprintf("The delays as λ → 0. Tolerance: %.0f %%.", 100*alike)
+	return f, nil
+}
+
+func checkCrossing(ctx context.Context, t *trial) (Finding, error) {
+	const quoted = 0.33
+	from, to, err := t.crossing(ctx, setting{2, 8})
+	if err != nil {
+		return Finding{}, err
+	}
+	f := Finding{
+		Verdict:  Supported,
+		Headline: "OPP's delay does not pass that of MH at λ = 0.33",
+		Evidence: fmt.Sprintf("Tolerance: %v, the paper's last digit.", lastDigit),
+		Table: [][]string{
+			{"source", "λ at the crossing"},
+			{"the paper", fmt.Sprint(quoted)},
+			{"the chains", fmt.Sprintf("%v to %v", from, to)},
+		},
+		Values: []NamedValue{{"crossing", lab.Rounded((from+to)/2, 0.0005, decimal.Float64)}},
+	}
+	if from < quoted-lastDigit || to > quoted+lastDigit {
+		f.Verdict = NotReproduced
+	}
+	return f, nil
+}
+
+// crossing brackets the λ at which OPP's delay passes that of the best MH.
+// It bisects in thousandths, between half load and OPP's saturation.
+func (t *trial) crossing(ctx context.Context, s setting) (from, to float64, err error) {
+	saturation, err := t.SaturationThroughput(ctx, s.opportunistic())
+	if err != nil {
+		return 0, 0, err
+	}
+	low, high := int(500*saturation.Float), int(1000*saturation.Float)+1
+	for high-low > 1 {
+		middle := (low + high) / 2
+		lambda := float64(middle) / 1000
+		opportunistic, err := t.Delay(ctx, s.opportunistic(), lambda)
+		if err != nil {
+			return 0, 0, err
+		}
+		_, multiHop, err := t.BestSpacing(ctx, s.hops, s.gammaDB, lambda)
+		if err != nil {
+			return 0, 0, err
+		}
+		if opportunistic.Float > multiHop.Float {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return float64(low) / 1000, float64(high) / 1000, nil
+}
+
+func checkSpacing(ctx context.Context, t *trial) (Finding, error) {
+	f := Finding{Verdict: Supported, Headline: "near saturation d = 1 is not always MH's best spacing"}
+	f.addRow("line", "d = 1 is best up to", "beyond that")
+	var limits []string
+	for _, s := range longLines {
+		bestTo, loses, err := t.spacingRange(ctx, s, &f)
+		if err != nil {
+			return f, err
+		}
+		if loses {
+			limits = append(limits, fmt.Sprintf("λ = %v for %v", bestTo, s))
+		}
+	}
+	if limits != nil {
+		f.Scope = "except above " + inWords(limits)
+	}
+	f.Evidence = "λ goes in steps of 0.005 near saturation. Tolerance: any lead beyond the error."
+	return f, nil
+}
+
+// spacingRange raises λ, in long strides and then along the grid, until d = 1 loses or saturates.
+// It adds the setting's row to the finding.
+func (t *trial) spacingRange(ctx context.Context, s setting, f *Finding) (bestTo float64, loses bool, err error) {
+	const grid = 200
+	saturation, err := t.SaturationThroughput(ctx, s.multiHop(1))
+	if err != nil {
+		return 0, false, err
+	}
+	top := int(saturation.Float * grid)
+	for _, step := range []int{top / 3, 2 * top / 3, top - 4, top - 3, top - 2, top - 1, top} {
+		lambda := float64(step) / grid
+		spacing, best, err := t.BestSpacing(ctx, s.hops, s.gammaDB, lambda)
+		if err != nil {
+			return 0, false, err
+		}
+		if spacing == 1 {
+			bestTo = lambda
+			continue
+		}
+		first, err := t.Delay(ctx, s.multiHop(1), lambda)
+		if err != nil {
+			return 0, false, err
+		}
+		lead := lab.Excess(best, first)
+		f.weigh(within(lead, 0, math.Inf(1)))
+		f.record(s.String(), lead)
+		f.addRow(s.String(), fmt.Sprint("λ = ", bestTo),
+			fmt.Sprintf("at λ = %v, d = %d changes the delay by %s", lambda, spacing, lab.Percent(lead)))
+		return bestTo, true, nil
+	}
+	f.addRow(s.String(), fmt.Sprintf("its saturation at %.3f", saturation.Float), "")
+	return bestTo, false, nil
+}
+
+func checkOverlap(ctx context.Context, t *trial) (Finding, error) {
+	l := newLikeness("line", "at 5 dB the delays of OPP and MH part")
+	for _, s := range at5dB {
+		if err := t.liken(ctx, l, s, s.opportunistic(), s.multiHop(1), s.multiHop(1)); err != nil {
+			return Finding{}, err
+		}
+	}
+	return l.finding("OPP against MH with d = 1."), nil
+}
