@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -14,48 +13,76 @@ import (
 )
 
 // layers run from the top down. A package may import its own part and lower
-// layers, so the three witnesses, which share a layer, never hear each other.
+// layers, so the four witnesses, which share a layer, never hear each other.
 var layers = [][]string{
 	{"cmd", "bench"},
-	{"internal/report", "internal/chainfile", "internal/analysis"},
 	{"verify"},
 	{"internal/lab"},
-	{"pgf", "markov", "sim"},
-	{"network"},
+	{"pgf", "markov/line", "sim", "slot"},
+	{"markov", "network"},
 	{"arith"},
-	{"task", "internal/dense", "internal/safefile"},
+	{"task", "examples"},
 }
 
+// partOf returns the entry of layers that a package belongs to. The layer is -1 if there is none.
 func partOf(pkg string) (layer int, part string) {
 	for layer, parts := range layers {
-		if i := slices.IndexFunc(parts, func(part string) bool { return strings.HasPrefix(pkg+"/", part+"/") }); i >= 0 {
-			return layer, parts[i]
+		for _, part := range parts {
+			if pkg == part || strings.HasPrefix(pkg, part+"/") {
+				return layer, part
+			}
 		}
 	}
 	return -1, pkg
 }
 
+func mayImport(pkg, target string, inTest bool) bool {
+	layer, part := partOf(pkg)
+	targetLayer, targetPart := partOf(target)
+	switch {
+	case layer < 0:
+		return false // every package must have its place in layers
+	case (part == "pgf" || part == "sim") && targetPart == "markov":
+		return false // these two witnesses use no chain
+	case part == "slot" && target == "network":
+		return false // a model's rules come from its own text alone
+	case targetPart == part:
+		return true
+	case inTest:
+		return targetLayer != layer // tests may reach upward for helpers, but not across
+	}
+	return targetLayer > layer
+}
+
+// ownImports returns the packages of this module that a file imports.
+func ownImports(file string) (targets []string) {
+	parsed := testkit.Must(parser.ParseFile(token.NewFileSet(), file, nil, parser.ImportsOnly))
+	for _, spec := range parsed.Imports {
+		if target, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "relayproof/"); ours {
+			targets = append(targets, target)
+		}
+	}
+	return targets
+}
+
 func TestImportsRunDownward(t *testing.T) {
 	imports := 0
-	testkit.Must(0, filepath.WalkDir(".", func(file string, _ fs.DirEntry, err error) error {
+	err := filepath.WalkDir(".", func(file string, _ fs.DirEntry, err error) error {
 		pkg := path.Dir(filepath.ToSlash(file))
-		if !strings.HasSuffix(file, ".go") || pkg == "." || pkg == "internal/testkit" {
+		if err != nil || !strings.HasSuffix(file, ".go") || pkg == "." || pkg == "internal/testkit" {
 			return err
 		}
-		layer, part := partOf(pkg)
-		for _, spec := range testkit.Must(parser.ParseFile(token.NewFileSet(), file, nil, parser.ImportsOnly)).Imports {
-			target, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "relayproof/")
-			targetLayer, targetPart := partOf(target)
-			// Tests may reach upward for helpers, but not across.
-			allowed := targetPart == part || targetLayer > layer || strings.HasSuffix(file, "_test.go") && targetLayer != layer
-			if ours && (layer < 0 || !allowed || pkg == "markov" && target == "network") {
+		for _, target := range ownImports(file) {
+			imports++
+			if !mayImport(pkg, target, strings.HasSuffix(file, "_test.go")) {
 				t.Errorf("%s imports %s", file, target)
-			} else if ours {
-				imports++
 			}
 		}
-		return err
-	}))
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
 	if imports == 0 {
 		t.Error("no imports were found")
 	}

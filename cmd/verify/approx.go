@@ -8,10 +8,17 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
-	"relayproof/internal/report/figure"
-	"relayproof/internal/report/table"
+	"relayproof/cmd/verify/internal/figure"
+	"relayproof/cmd/verify/internal/table"
 	"relayproof/verify"
 )
+
+type approxCommand struct {
+	*output
+	flags *networkFlags
+	plot  *plotFlag
+	worst bool
+}
 
 func newApprox() *cobra.Command {
 	cmd := &cobra.Command{
@@ -19,61 +26,93 @@ func newApprox() *cobra.Command {
 		Short: "Measure the paper's approximation of C, and of the delay",
 		Long: `Set the approximation (34) of the constant C, and the delay that follows from it, beside the
 exact values. An error is approximate/exact - 1. All digits are certified. With link
-probabilities, --exact adds the minimal polynomial of C and an interval that isolates it.`,
+probabilities, --exact adds the minimal polynomial of C and an interval that isolates it.
+
+--worst bounds both errors over every stable load, and with --gamma-db A:B over that interval too.`,
 		Example: `  verify approx
   verify approx --lambda 0.25 --digits 50
   verify approx --gamma-db 5,8,20 --plot error.svg
+  verify approx --worst --gamma-db 0:40
   verify approx --p10 3/4 --p20 1/4 --p11 1/4 --lambda 1/4 --exact`,
 		Args: cobra.NoArgs,
 	}
-	flags, o := newNetworkFlags(cmd, true), newOutput(cmd).withPrecision(usualDigits)
-	plot := newPlotFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cases, request, err := flags.plan(o)
-		if err != nil {
-			return err
-		}
-		if request.Method == decimal.Float64 {
-			o.note("approx is quick enough to certify, so it does not use float64")
-		}
-		results, err := sweep(cmd, cases, func(ctx context.Context, s scenario) (verify.Approximation, error) {
-			return verify.Approximate(ctx, s.net, s.traffic, request)
-		})
-		if err != nil {
-			return flags.explain(err)
-		}
-		t := table.Table{Inputs: withRequest(flags.inputs(), request), Quiet: []string{"stable"}}
-		for i, a := range results {
-			o.noteTraffic(a.Stable, a.Lambda, a.SaturationThroughput)
-			t.Rows = append(t.Rows, approxRow(cases[i].key, a, request.Method == decimal.Exact))
-			if len(a.CPolynomial) > 2 {
-				o.note("C is irrational, so it is given as the only root of c_polynomial in c_interval, and as certified digits")
-			}
-		}
-		if err := o.print(t); err != nil {
-			return err
-		}
-		panel := func(label string, pick func(verify.Approximation) decimal.Number) figure.Panel {
-			return sweepPanel(figure.Panel{YLabel: label, Percent: true}, cases, func(i int) (decimal.Number, decimal.Value) {
-				return results[i].Lambda, decimal.ValueOf(pick(results[i]), decimal.Certified)
-			})
-		}
-		return plot.draw(panel("error of C (%)", func(a verify.Approximation) decimal.Number { return a.CError }),
-			panel("error of the delay (%)", func(a verify.Approximation) decimal.Number { return a.DelayError }))
+	c := &approxCommand{
+		flags:  newTrafficFlags(cmd).sweeping(),
+		output: newOutput(cmd).withPrecision(usualDigits),
+		plot:   newPlotFlag(cmd),
 	}
+	cmd.Flags().BoolVar(&c.worst, "worst", false, "bound the errors over every stable load")
+	cmd.RunE = c.run
 	return cmd
 }
 
-func approxRow(key table.Row, a verify.Approximation, exact bool) table.Row {
-	row := key.With("lambda", table.Number(a.Lambda)).With("stable", table.Bool(a.Stable)).
-		With("c", table.Number(a.C)).With("c_approx", table.Number(a.CApprox)).With("c_error", table.Number(a.CError)).
-		With("delay", table.Number(a.Delay)).With("delay_approx", table.Number(a.DelayApprox)).With("delay_error", table.Number(a.DelayError))
-	if !exact {
-		return row
+func (c *approxCommand) run(cmd *cobra.Command, _ []string) error {
+	if c.worst {
+		return c.runWorst(cmd)
 	}
+	cases, request, err := c.flags.plan(c.output)
+	if err != nil {
+		return err
+	}
+	if request.Method == decimal.Float64 {
+		c.note("approx is quick enough to certify, so it does not use float64")
+	}
+	results, err := sweep(cmd, cases, func(ctx context.Context, s scenario) (verify.Approximation, error) {
+		return verify.Approximate(ctx, s.net, s.traffic, request)
+	})
+	if err != nil {
+		return c.flags.explain(err)
+	}
+	t := table.Table{Inputs: withRequest(c.flags.inputs(), request), Quiet: []string{"stable"}}
+	for i, a := range results {
+		c.noteStability(cases[i], a.Stable, a.Lambda, a.SaturationThroughput)
+		if degree := len(a.CPolynomial) - 1; degree > 1 {
+			c.note("C is irrational, so it is given as the only root of c_polynomial in c_interval, " +
+				"and as certified digits")
+		}
+		row := approxRow(cases[i].key, a)
+		if request.Method == decimal.Exact {
+			row = withAlgebraicC(row, a)
+		}
+		t.Rows = append(t.Rows, c.labelled(cases[i], row))
+	}
+	c.narrow(&t, cases, "c_approx", "delay_approx")
+	if err := c.print(t); err != nil {
+		return err
+	}
+	return c.plot.draw(errorPanels(cases, results)...)
+}
+
+func errorPanels(cases []scenario, results []verify.Approximation) []figure.Panel {
+	var ofC, ofDelay []figure.Point
+	for _, a := range results {
+		ofC = append(ofC, figure.Point{X: a.Lambda.Float, Y: decimal.ValueOf(a.CError, decimal.Certified)})
+		ofDelay = append(ofDelay, figure.Point{X: a.Lambda.Float, Y: decimal.ValueOf(a.DelayError, decimal.Certified)})
+	}
+	return []figure.Panel{
+		sweepPanel(figure.Panel{YLabel: "error of C (%)", Percent: true}, cases, ofC),
+		sweepPanel(figure.Panel{YLabel: "error of the delay (%)", Percent: true}, cases, ofDelay),
+	}
+}
+
+func approxRow(key table.Row, a verify.Approximation) table.Row {
+	return key.
+		With("lambda", table.Number(a.Lambda)).
+		With("stable", table.Bool(a.Stable)).
+		With("c", table.Number(a.C)).
+		With("c_approx", table.Number(a.CApprox)).
+		With("c_error", table.Number(a.CError)).
+		With("delay", table.Number(a.Delay)).
+		With("delay_approx", table.Number(a.DelayApprox)).
+		With("delay_error", table.Number(a.DelayError))
+}
+
+// withAlgebraicC adds C's minimal polynomial and isolating interval, which are null where there is no C.
+func withAlgebraicC(row table.Row, a verify.Approximation) table.Row {
 	var polynomial, interval table.Cell
 	if a.CPolynomial != nil {
-		polynomial = table.Numbers(arith.Map(a.CPolynomial, func(c *big.Int) decimal.Number { return decimal.Number{Text: c.String()} }))
+		integer := func(c *big.Int) decimal.Number { return decimal.Number{Text: c.String()} }
+		polynomial = table.Numbers(arith.Map(a.CPolynomial, integer))
 		interval = table.Numbers([]decimal.Number{exactNumber(a.CLow), exactNumber(a.CHigh)})
 	}
 	return row.With("c_polynomial", polynomial).With("c_interval", interval)

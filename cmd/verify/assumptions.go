@@ -6,9 +6,18 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"relayproof/internal/report/table"
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/cmd/verify/internal/figure"
+	"relayproof/cmd/verify/internal/table"
 	"relayproof/verify"
 )
+
+type assumptionsCommand struct {
+	*output
+	flags *networkFlags
+	plot  *plotFlag
+}
 
 func newAssumptions() *cobra.Command {
 	cmd := &cobra.Command{
@@ -17,32 +26,71 @@ func newAssumptions() *cobra.Command {
 		Long: `Measure what each simplification costs a three-hop network: its value with the simplification
 over its value without, minus 1. A2 (near interferers only) and A3 (relay buffer 1, against 50)
 are each lifted alone, and A1 (reach of two hops) with A2 already lifted. The throughput is that
-at saturation. An error in delay is left out where the lifted network is unstable.`,
+at saturation. An error in delay is left out where the lifted network is unstable.
+--plot draws the errors in delay.`,
 		Example: `  verify assumptions
-  verify assumptions --gamma-db 15 --load 0.8`,
+  verify assumptions --gamma-db 15 --load 0.8
+  verify assumptions --alpha 2,3,4 --plot costs.svg`,
 		Args: cobra.NoArgs,
 	}
-	flags, o := newNetworkFlags(cmd, true), newOutput(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cases, err := flags.scenarios()
-		if err != nil {
-			return err
-		}
-		rows, err := sweep(cmd, cases, func(ctx context.Context, s scenario) (table.Row, error) {
-			lambda, costs, err := verify.Costs(ctx, s.net, s.traffic)
-			row := s.key.With("lambda", table.Number(lambda))
-			for _, c := range costs {
-				row = row.With("delay_"+strings.ToLower(c.Name), table.Number(c.Delay.Number))
-			}
-			for _, c := range costs {
-				row = row.With("throughput_"+strings.ToLower(c.Name), table.Number(c.Throughput.Number))
-			}
-			return row, err
-		})
-		if err != nil {
-			return err
-		}
-		return o.print(table.Table{Inputs: flags.inputs(), Rows: rows})
+	c := &assumptionsCommand{
+		flags:  newTrafficFlags(cmd).sweeping(),
+		output: newOutput(cmd),
+		plot:   newPlotFlag(cmd),
 	}
+	cmd.RunE = c.run
 	return cmd
+}
+
+func (c *assumptionsCommand) run(cmd *cobra.Command, _ []string) error {
+	cases, err := c.flags.cases(c.output)
+	if err != nil {
+		return err
+	}
+	results, err := sweep(cmd, cases, measureCosts)
+	if err != nil {
+		return err
+	}
+	t := table.Table{Inputs: c.flags.inputs()}
+	for i, r := range results {
+		t.Rows = append(t.Rows, c.labelled(cases[i], costsRow(cases[i].key, r)))
+	}
+	c.narrow(&t, cases, "throughput_a1", "throughput_a2", "throughput_a3", "throughput_c")
+	if err := c.print(t); err != nil {
+		return err
+	}
+	return c.plot.draw(costPanels(cases, results)...)
+}
+
+type costsAtRate struct {
+	lambda decimal.Number
+	costs  []verify.Cost
+}
+
+func measureCosts(ctx context.Context, s scenario) (costsAtRate, error) {
+	lambda, costs, err := verify.Costs(ctx, s.net, s.traffic)
+	return costsAtRate{lambda, costs}, err
+}
+
+// costPanels has one for each simplification.
+func costPanels(cases []scenario, results []costsAtRate) (panels []figure.Panel) {
+	for k, cost := range results[0].costs {
+		points := arith.Map(results, func(r costsAtRate) figure.Point {
+			return figure.Point{X: r.lambda.Float, Y: r.costs[k].Delay}
+		})
+		panel := figure.Panel{YLabel: "error of the delay from " + cost.Name + " (%)", Percent: true}
+		panels = append(panels, sweepPanel(panel, cases, points))
+	}
+	return panels
+}
+
+func costsRow(key table.Row, r costsAtRate) table.Row {
+	row := key.With("lambda", table.Number(r.lambda))
+	for _, c := range r.costs {
+		row = row.With("delay_"+strings.ToLower(c.Name), table.Number(c.Delay.Number))
+	}
+	for _, c := range r.costs {
+		row = row.With("throughput_"+strings.ToLower(c.Name), table.Number(c.Throughput.Number))
+	}
+	return row
 }

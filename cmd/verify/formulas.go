@@ -6,12 +6,18 @@ import (
 	"github.com/spf13/cobra"
 
 	"relayproof/arith"
+	"relayproof/arith/decimal"
 	"relayproof/arith/expr"
-	"relayproof/internal/report/table"
+	"relayproof/cmd/verify/internal/table"
 	"relayproof/network"
 	"relayproof/pgf"
 	"relayproof/verify"
 )
+
+type formulasCommand struct {
+	*output
+	flags *networkFlags
+}
 
 func newFormulas() *cobra.Command {
 	cmd := &cobra.Command{
@@ -24,46 +30,60 @@ give their values for that network.`,
   verify formulas D2 tau2
   verify formulas tau3 det30b --p10 9/10,1/5,9/10 --p20 4/5,1/10 --p11 1/2 --exact`,
 	}
-	flags, o := newNetworkFlags(cmd, true), newOutput(cmd).withPrecision(usualDigits)
-	cmd.RunE = func(cmd *cobra.Command, names []string) error {
-		evaluates := flags.command("") != "verify "
-		switch {
-		case len(names) == 0 && evaluates:
-			return fmt.Errorf("a network needs formulas to evaluate; name them, as in: %s", flags.command("formulas tau3"))
-		case len(names) == 0 && o.format == table.Plain:
-			return o.emit([]byte(pgf.Text()))
-		case len(names) == 0:
-			names = arith.Map(pgf.Sheet().Definitions(), func(d expr.Definition) string { return d.Name })
-		}
-		s, err := flags.single(false)
-		if err != nil {
-			return err
-		}
-		request, err := o.request(1)
-		if err != nil {
-			return err
-		}
-		var traffic *network.Traffic
-		if flags.given("lambda", "load") != "" {
-			traffic = &s.traffic
-		}
-		var t table.Table
-		for _, name := range names {
-			d, defined := pgf.Sheet().Lookup(name)
-			if !defined {
-				return fmt.Errorf("the sheet has no formula %.40q; run verify formulas to see them all", name)
-			}
-			row := table.Row{}.With("name", table.Text(name)).With("reference", table.Text(d.Reference))
-			if evaluates {
-				value, _, err := verify.Evaluate(cmd.Context(), s.net, traffic, name, request)
-				if err != nil {
-					return flags.explain(err)
-				}
-				row, t.Inputs = row.With("value", table.Number(value)), withRequest(flags.inputs(), request)
-			}
-			t.Rows = append(t.Rows, row.With("formula", table.Text(d.String())))
-		}
-		return o.print(t)
+	c := &formulasCommand{
+		flags:  newTrafficFlags(cmd),
+		output: newOutput(cmd).withPrecision(usualDigits),
 	}
+	cmd.RunE = c.run
 	return cmd
+}
+
+func (c *formulasCommand) run(_ *cobra.Command, names []string) error {
+	evaluates := len(c.flags.arguments()) > 0
+	switch {
+	case len(names) == 0 && evaluates:
+		example := c.flags.command("formulas tau3")
+		return fmt.Errorf("a network needs formulas to evaluate; name them, as in: %s", example)
+	case len(names) == 0 && c.format == table.Plain:
+		return c.emit([]byte(pgf.Text()))
+	case len(names) == 0:
+		names = arith.Map(pgf.Sheet().Definitions(), func(d expr.Definition) string { return d.Name })
+	}
+	s, err := c.flags.single(false)
+	if err != nil {
+		return err
+	}
+	request, err := c.request(1)
+	if err != nil {
+		return err
+	}
+	var t table.Table
+	if evaluates {
+		t.Inputs = withRequest(c.flags.inputs(), request)
+	}
+	for _, name := range names {
+		d, defined := pgf.Sheet().Lookup(name)
+		if !defined {
+			return fmt.Errorf("the sheet has no formula %.40q; run verify formulas to see them all", name)
+		}
+		row := table.Row{}.With("name", table.Text(name)).With("reference", table.Text(d.Reference))
+		if evaluates {
+			value, err := c.evaluate(name, s, request)
+			if err != nil {
+				return c.flags.explain(err)
+			}
+			row = row.With("value", table.Number(value))
+		}
+		t.Rows = append(t.Rows, row.With("formula", table.Text(d.String())))
+	}
+	return c.print(t)
+}
+
+func (c *formulasCommand) evaluate(name string, s scenario, request decimal.Request) (decimal.Number, error) {
+	var traffic *network.Traffic
+	if c.flags.hasTraffic() {
+		traffic = &s.traffic
+	}
+	value, _, err := verify.Evaluate(c.cmd.Context(), s.net, traffic, name, request)
+	return value, err
 }

@@ -10,12 +10,14 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
-	"sync"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"relayproof/internal/report/table"
+	"relayproof/cmd/verify/internal/report"
+	"relayproof/cmd/verify/internal/table"
 	"relayproof/verify"
 )
 
@@ -28,35 +30,20 @@ const (
 // errCheckFailed follows output that has already said what failed.
 var errCheckFailed = errors.New("a check failed")
 
-// writing is held while files are replaced, so that Ctrl-C cannot end the program halfway.
-var writing sync.Mutex
-
 func main() {
-	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		relaxCollector()
-	}
-	interrupted, done := make(chan os.Signal, 1), make(chan error, 1)
+	relaxCollector()
+	interrupted := make(chan os.Signal, 1)
 	signal.Notify(interrupted, os.Interrupt, syscall.SIGTERM)
-	go func() { done <- newRoot().ExecuteContext(context.Background()) }()
+	done := make(chan error, 1)
+	root := newRoot()
+	root.SetArgs(joinDecibels(os.Args[1:]))
+	go func() { done <- root.ExecuteContext(context.Background()) }()
 	select {
 	case err := <-done:
 		os.Exit(exitCode(err))
-	case <-interrupted:
-		writing.Lock()
-		fmt.Fprintln(os.Stderr, "\nverify: interrupted")
-		os.Exit(exitInterrupted)
+	case received := <-interrupted:
+		endBy(received)
 	}
-}
-
-// ballast is never touched, so it takes no real memory.
-var ballast []byte
-
-// relaxCollector makes collections rare while the heap is small, since big
-// numbers make much short-lived garbage. The limit keeps a large chain under 2 GB.
-func relaxCollector() {
-	ballast = make([]byte, 24<<20)
-	debug.SetGCPercent(200)
-	debug.SetMemoryLimit(int64(cap(ballast)) + 1500<<20)
 }
 
 func exitCode(err error) int {
@@ -73,7 +60,8 @@ func exitCode(err error) int {
 	return exitBadInput
 }
 
-const version = "0.1.0"
+// version must change with each release: --against allows added values only in a report of another version.
+const version = "0.2.0"
 
 // commit is set by the release script; other builds take it from Go's own stamp.
 var commit string
@@ -96,22 +84,49 @@ func buildCommit() string {
 
 func newRoot() *cobra.Command {
 	root := newCheck()
-	root.Use, root.Short = "verify", "Check a paper on opportunistic relaying against its exact Markov chain"
+	root.Use = "verify"
+	root.Short = "Check a paper on opportunistic relaying against its exact Markov chain"
 	root.Long = `verify checks arXiv:1206.0643, a queueing analysis of opportunistic relaying in wireless
 line networks, and solves the networks that it studies. With no command it runs "check".
 
 Exit codes: 0 done, 1 a check failed, 2 bad input.`
-	root.Example = `  verify                       a verdict on each of the paper's claims
+	root.Example = `  verify                       the answer on one screen; --all lists every claim
   verify approx                how far off its approximation of C is
   verify solve --lambda 0.25   one network, with certified digits
   verify report --out report   a page with figures, to attach to a review`
-	root.Args, root.SuggestionsMinimumDistance = nil, 2
+	root.Args = nil // so that an unknown word is a mistyped command, and not a claim
+	root.SuggestionsMinimumDistance = 2
 	root.Version = fmt.Sprintf("%s (commit %s, %s)", version, buildCommit(), runtime.Version())
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
-	})
-	root.AddCommand(newCheck(), newApprox(), newSolve(), newSimulate(), newPlace(), newAssumptions(),
-		newProve(), newFormulas(), newReport(), newExport(), newChain())
+	root.SetFlagErrorFunc(explainFlag)
+	root.AddCommand(newCheck(), newApprox(), newSolve(), newDelay(), newSimulate(), newPlace(), newAssumptions(),
+		newProve(), newFormulas(), newReport(report.Compute), newExport(), newChain(), newModel())
+	refuseUnknownTopics(root)
+	addCompletions(root)
 	return root
+}
+
+// explainFlag adds the remedy to an error in the flags.
+func explainFlag(cmd *cobra.Command, err error) error {
+	unknown, isUnknown := errors.AsType[*pflag.NotExistError](err)
+	if isUnknown && unknown.GetSpecifiedName() == "arrivals" {
+		return fmt.Errorf("%q does not take --arrivals; for a law other than bernoulli, use solve, simulate or export",
+			cmd.CommandPath())
+	}
+	invalid, isInvalid := errors.AsType[*pflag.InvalidValueError](err)
+	if isInvalid && strings.ContainsAny(invalid.GetValue(), ",:") {
+		return fmt.Errorf("--%s of %q takes no list; give one value in place of %.40q",
+			invalid.GetFlag().Name, cmd.CommandPath(), invalid.GetValue())
+	}
+	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}
+
+// oneArgument names what the argument is when it is missing.
+func oneArgument(what string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, arguments []string) error {
+		if len(arguments) != 1 {
+			return errors.New("give one argument: " + what)
+		}
+		return nil
+	}
 }

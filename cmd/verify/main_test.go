@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,41 +17,58 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"relayproof/internal/report/table"
+	"relayproof/cmd/verify/internal/table"
 	"relayproof/internal/testkit"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"verify": main}) }
 
 // In a transcript, "exits N COMMAND…" also checks the exit code and the width of the output.
+//
+// No transcript judges all the claims or finishes a report: the tests of internal/report compute those, once.
 func TestTranscripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata", Setup: emulate, UpdateScripts: testkit.Updating(),
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": func(ts *testscript.TestScript, _ bool, arguments []string) {
-			got := "exit status 0"
-			if err := ts.Exec(arguments[1], arguments[2:]...); err != nil {
-				got = err.Error()
-			}
-			if got != "exit status "+arguments[0] {
-				ts.Fatalf("%s, want %s", got, arguments[0])
-			}
-			for line := range strings.SplitSeq(ts.ReadFile("stdout"), "\n") {
-				if utf8.RuneCountInString(line) > table.Width && !slices.Contains(arguments, "--format") {
-					ts.Fatalf("too wide: %s", line)
-				}
-			}
-		}},
+		Dir:           "testdata",
+		Setup:         emulate,
+		UpdateScripts: testkit.Updating(),
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})
+}
+
+func exits(ts *testscript.TestScript, _ bool, arguments []string) {
+	code, command := arguments[0], arguments[1:]
+	got := "exit status 0"
+	if err := ts.Exec(command[0], command[1:]...); err != nil {
+		got = err.Error()
+	}
+	if got != "exit status "+code {
+		ts.Fatalf("%s, want %s", got, code)
+	}
+	if slices.Contains(command, "--format") {
+		return
+	}
+	for line := range strings.SplitSeq(ts.ReadFile("stdout"), "\n") {
+		if utf8.RuneCountInString(line) > table.Width {
+			ts.Fatalf("too wide: %s", line)
+		}
+	}
 }
 
 // emulate lets transcripts start the command when the tests themselves run under qemu-user.
 func emulate(env *testscript.Env) error {
 	verify, err := exec.LookPath("verify")
-	if err != nil || runtime.GOARCH != "arm64" || !errors.Is(exec.Command(verify, "--version").Run(), syscall.ENOEXEC) {
+	if err != nil {
 		return err
 	}
+	if runtime.GOARCH != "arm64" {
+		return nil
+	}
+	if err := exec.Command(verify, "--version").Run(); !errors.Is(err, syscall.ENOEXEC) {
+		return nil
+	}
 	env.Setenv("PATH", env.WorkDir+string(os.PathListSeparator)+env.Getenv("PATH"))
-	return os.WriteFile(filepath.Join(env.WorkDir, "verify"), []byte("#!/bin/sh\nexec qemu-aarch64 '"+verify+"' \"$@\"\n"), 0o777)
+	script := "#!/bin/sh\nexec qemu-aarch64 '" + verify + "' \"$@\"\n"
+	return os.WriteFile(filepath.Join(env.WorkDir, "verify"), []byte(script), 0o777)
 }
 
 // result is a command's JSON output.
@@ -68,7 +86,8 @@ func runJSON(t *testing.T, arguments ...string) (r result, err error) {
 	if err := root.ExecuteContext(t.Context()); err != nil {
 		return r, err
 	}
-	return r, json.Unmarshal(out.Bytes(), &r)
+	err = json.Unmarshal(out.Bytes(), &r)
+	return r, err
 }
 
 func readJSON[T any](path string) (value T) {
@@ -86,15 +105,22 @@ func texts(raw json.RawMessage) (list []string) {
 }
 
 func near(got, want []string, relative string) bool {
-	return slices.EqualFunc(got, want, func(a, b string) bool { return testkit.Close(testkit.Rat(a), testkit.Rat(b), relative) })
+	return slices.EqualFunc(
+		got,
+		want,
+		func(a, b string) bool { return testkit.Close(testkit.Rat(a), testkit.Rat(b), relative) },
+	)
 }
 
 // The values come from a separate implementation.
 func TestReferenceValues(t *testing.T) {
-	for _, cases := range readJSON[map[string][]struct {
+	type reference struct {
 		Command, Relative string
 		Row               map[string]json.RawMessage
-	}]("../../testdata/reference.json") {
+	}
+	groups := readJSON[map[string][]reference]("../../testdata/reference.json")
+	maps.Copy(groups, readJSON[map[string][]reference]("../../testdata/reference-traffic.json"))
+	for _, cases := range groups {
 		for _, c := range cases {
 			r := testkit.Must(runJSON(t, strings.Fields(c.Command)...))
 			for key, want := range c.Row {
@@ -132,14 +158,16 @@ func TestHardChains(t *testing.T) {
 	for _, c := range readJSON[struct{ Cases []chainCase }](dir + "index.json").Cases {
 		for method, relative := range map[string]string{"exact": "0", "certified": "1e-11", "float64": "1e-8"} {
 			t.Run(c.File+"/"+method, func(t *testing.T) {
-				want, arguments := c.Expected, []string{"chain", dir + c.File, "--method", method}
+				want := c.Expected
+				arguments := []string{"chain", dir + c.File, "--method", method}
 				if want.Start != nil {
 					arguments = append(arguments, "--start", want.Start.String())
 				}
 				r, err := runJSON(t, arguments...)
 				if want.Outcome == "refuse" {
 					reason, _, _ := strings.Cut(want.Reason, ",")
-					if err == nil || !strings.Contains(err.Error(), reason) || !strings.Contains(err.Error(), want.Drift) {
+					if err == nil || !strings.Contains(err.Error(), reason) ||
+						!strings.Contains(err.Error(), want.Drift) {
 						t.Errorf("got %v, want %q", err, want.Reason)
 					}
 					return
@@ -151,7 +179,8 @@ func TestHardChains(t *testing.T) {
 }
 
 func checkChain(t *testing.T, r result, c chainCase, relative string) {
-	want, got := c.Expected, r.column("probability")
+	want := c.Expected
+	got := r.column("probability")
 	if want.Pi0 != nil {
 		got = slices.Concat(got, texts(r.Summary["drift"]), texts(r.Summary["mean_level"]))
 		want.Pi = slices.Concat(want.Pi0, want.Pi1, []string{want.Drift, want.MeanLevel})
@@ -161,7 +190,8 @@ func checkChain(t *testing.T, r result, c chainCase, relative string) {
 	}
 	for class, states := range want.Classes {
 		for k, state := range states {
-			if want.Pi[state] = want.PerClass[class][k]; r.column("class")[state] != table.Count(class).String() {
+			want.Pi[state] = want.PerClass[class][k]
+			if r.column("class")[state] != table.Count(class).String() {
 				t.Errorf("state %d is not in class %d", state, class)
 			}
 		}

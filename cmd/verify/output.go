@@ -1,22 +1,14 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"os"
 	"slices"
-	"sync/atomic"
-	"time"
+	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/vbauerster/mpb/v8"
-	"github.com/vbauerster/mpb/v8/decor"
 
 	"relayproof/arith/decimal"
-	"relayproof/internal/report/table"
-	"relayproof/internal/safefile"
-	"relayproof/task"
+	"relayproof/cmd/verify/internal/table"
 )
 
 // output holds the flags that shape a result, and the notes that go with it.
@@ -54,9 +46,10 @@ func (o *output) withPrecision(digits int) *output {
 func (o *output) request(cases int) (decimal.Request, error) {
 	r := decimal.Request{Method: o.method, Digits: o.digits}
 	if o.exact {
-		if r.Method = decimal.Exact; o.method != decimal.Auto && o.method != decimal.Exact {
-			return r, fmt.Errorf("--exact conflicts with --method %.40s; give one of them", o.method)
+		if o.method != decimal.Auto && o.method != decimal.Exact {
+			return decimal.Request{}, fmt.Errorf("--exact conflicts with --method %.40s; give one of them", o.method)
 		}
+		r.Method = decimal.Exact
 	}
 	if cases > 1 && o.format == table.Plain && !o.cmd.Flags().Changed("digits") {
 		r.Digits = gridDigits
@@ -76,7 +69,8 @@ func (o *output) note(format string, arguments ...any) {
 }
 
 func (o *output) print(t table.Table) error {
-	if t.Command = o.cmd.Name(); !o.cmd.HasParent() {
+	t.Command = strings.TrimPrefix(o.cmd.CommandPath(), "verify ")
+	if !o.cmd.HasParent() {
 		t.Command = "check"
 	}
 	text, err := t.Render(o.format)
@@ -101,66 +95,28 @@ func (o *output) emit(result []byte) error {
 	return err
 }
 
-func save(files ...safefile.File) error {
-	writing.Lock()
-	defer writing.Unlock()
-	return safefile.Write(files...)
-}
-
-// watched runs work, with a progress bar on a terminal once it has taken a second.
-func watched[R any](cmd *cobra.Command, work func(context.Context) (R, error)) (R, error) {
-	if info, err := os.Stderr.Stat(); err != nil || info.Mode()&os.ModeCharDevice == 0 {
-		return work(cmd.Context())
+func (o *output) noteTraffic(stable bool, lambda, saturation decimal.Number) {
+	if !stable {
+		o.note("the source queue grows without end where lambda is not below the saturation throughput, %s",
+			saturation)
+	} else if lambda.Text == "0" {
+		o.note("at lambda = 0 the delay is that of a packet alone in the network")
 	}
-	const steps = 1000
-	var done atomic.Int64
-	finished, cleared := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(cleared)
-		select {
-		case <-finished:
-			return
-		case <-time.After(time.Second):
-		}
-		bars := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(50))
-		bar := bars.AddBar(steps+1, mpb.PrependDecorators(decor.Name(cmd.Name())), mpb.AppendDecorators(decor.Percentage()))
-		for {
-			select {
-			case <-finished:
-				bar.Abort(true)
-				bars.Wait()
-				return
-			case <-time.After(100 * time.Millisecond):
-				bar.SetCurrent(min(done.Load(), steps))
-			}
-		}
-	}()
-	defer func() {
-		close(finished)
-		<-cleared
-	}()
-	return work(task.WithProgress(cmd.Context(), func(share float64) { done.Store(int64(share * steps)) }))
 }
 
-// sweep answers each case, on all cores.
-func sweep[R any](cmd *cobra.Command, cases []scenario, answer func(context.Context, scenario) (R, error)) ([]R, error) {
-	return watched(cmd, func(ctx context.Context) ([]R, error) {
-		// A large chain takes up to a gigabyte, so such cases take turns.
-		turns := make(chan struct{}, max(1, min(len(cases), int(1/cases[0].memoryShare()))))
-		return task.Map(ctx, cases, func(ctx context.Context, s scenario) (R, error) {
-			turns <- struct{}{}
-			defer func() { <-turns }()
-			return answer(ctx, s)
-		})
-	})
-}
-
-// oneArgument names what the argument is when it is missing.
-func oneArgument(what string) cobra.PositionalArgs {
-	return func(_ *cobra.Command, arguments []string) error {
-		if len(arguments) != 1 {
-			return errors.New("give one argument: " + what)
-		}
-		return nil
+func (o *output) noteMethod(method decimal.Method) {
+	if method == decimal.Float64 {
+		o.note("solved in float64; only the digits that a rigorous bound on its error settles are printed")
 	}
+}
+
+// conclude prints the table, and fails the command if told to.
+func (o *output) conclude(t table.Table, failed bool) error {
+	if err := o.print(t); err != nil {
+		return err
+	}
+	if failed {
+		return errCheckFailed
+	}
+	return nil
 }

@@ -1,42 +1,62 @@
 package main
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"relayproof/arith"
-	"relayproof/arith/decimal"
-	"relayproof/internal/report/figure"
-	"relayproof/internal/safefile"
+	"relayproof/cmd/verify/internal/figure"
+	"relayproof/cmd/verify/internal/safefile"
+	"relayproof/cmd/verify/internal/table"
 )
 
 // plotFlag is the file that --plot names, or empty.
 type plotFlag struct {
+	cmd    *cobra.Command
 	path   string
 	format figure.Format
 }
 
 // newPlotFlag checks the file name before any work is done.
 func newPlotFlag(cmd *cobra.Command) *plotFlag {
-	p, earlier := &plotFlag{}, cmd.PreRunE
-	cmd.Flags().StringVar(&p.path, "plot", "", "also draw the finite values in this .svg, .pdf or .png `file`")
-	cmd.PreRunE = func(cmd *cobra.Command, arguments []string) (err error) {
-		if err := earlier(cmd, arguments); err != nil || !cmd.Flags().Changed("plot") {
+	p := &plotFlag{cmd: cmd}
+	cmd.Flags().StringVar(&p.path, "plot", "", "also draw the values in this .svg, .pdf or .png `file`")
+	earlierCheck := cmd.PreRunE
+	cmd.PreRunE = func(cmd *cobra.Command, arguments []string) error {
+		if err := earlierCheck(cmd, arguments); err != nil {
 			return err
 		}
-		if p.format, err = figure.FormatOf(p.path); err != nil {
-			return err
+		if !cmd.Flags().Changed("plot") {
+			return nil
 		}
-		return safefile.Check(p.path)
+		return p.readPath()
 	}
 	return p
+}
+
+// readPath takes the format from the path, and checks that a file can go there.
+func (p *plotFlag) readPath() error {
+	format, err := figure.FormatOf(p.path)
+	if err != nil {
+		return err
+	}
+	p.format = format
+	return safefile.Check(p.path)
 }
 
 func (p *plotFlag) draw(panels ...figure.Panel) error {
 	if p.path == "" {
 		return nil
+	}
+	for _, panel := range panels {
+		for _, text := range panel.Notes() {
+			p.note(text)
+		}
+	}
+	// One blank panel is no reason to lose the others.
+	if filled := slices.DeleteFunc(slices.Clone(panels), figure.Panel.IsBlank); len(filled) > 0 {
+		panels = filled
 	}
 	content, err := figure.Figure{Panels: panels}.Render(p.format)
 	if err != nil {
@@ -45,31 +65,10 @@ func (p *plotFlag) draw(panels ...figure.Panel) error {
 	return save(safefile.File{Path: p.path, Content: content})
 }
 
-const gammaLabel = "SNR γ (dB)"
+// note prints at once, since the result and its own notes are out before a plot is drawn.
+func (p *plotFlag) note(text string) { p.cmd.PrintErrln("note:", table.Printable(text)) }
 
-// sweepPanel plots a value of each case against λ, with a curve for each SNR, or against the SNR if only that varies.
-func sweepPanel(panel figure.Panel, cases []scenario, point func(i int) (lambda decimal.Number, y decimal.Value)) figure.Panel {
-	gamma := func(i int) float64 { return arith.Float64{}.FromRat(cases[i].net.Channel.GammaDB) }
-	severalSNRs := gamma(0) != gamma(len(cases)-1)
-	onlySNR := severalSNRs && gamma(0) != gamma(1)
-	if panel.XLabel = "arrival rate λ (packets per slot)"; onlySNR {
-		panel.XLabel = gammaLabel
-	}
-	for i, s := range cases {
-		if i == 0 || !onlySNR && gamma(i) != gamma(i-1) {
-			panel.Series = append(panel.Series, figure.Series{Style: len(panel.Series)})
-		}
-		lambda, y := point(i)
-		series, x := &panel.Series[len(panel.Series)-1], lambda.Float
-		if onlySNR {
-			x = gamma(i)
-		} else if severalSNRs {
-			series.Name = fmt.Sprintf("γ = %s dB", decimal.Round(s.net.Channel.GammaDB, gridDigits))
-		}
-		at, _ := slices.BinarySearchFunc(series.Points, x, func(p figure.Point, x float64) int { return int(arith.Float64{}.Sign(p.X - x)) })
-		series.Points = slices.Insert(series.Points, at, figure.Point{X: x, Y: y})
-	}
-	return panel
+func insertByX(sorted []figure.Point, point figure.Point) []figure.Point {
+	at, _ := slices.BinarySearchFunc(sorted, point, func(a, b figure.Point) int { return cmp.Compare(a.X, b.X) })
+	return slices.Insert(sorted, at, point)
 }
-
-var delayPanel = figure.Panel{YLabel: "mean delay (slots)", LogY: true}

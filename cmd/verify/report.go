@@ -1,112 +1,201 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"relayproof/internal/report"
-	"relayproof/internal/report/figure"
-	"relayproof/internal/report/table"
+	"relayproof/cmd/verify/internal/figure"
+	"relayproof/cmd/verify/internal/report"
+	"relayproof/cmd/verify/internal/table"
 	"relayproof/verify"
 )
 
-func newReport() *cobra.Command {
+type reportCommand struct {
+	*output
+	out, against string
+	figures      []string
+	modelPath    string
+	model        *modelFlags
+	compute      func(context.Context) (*report.Report, error)
+}
+
+// newReport takes [report.Compute], or in a test something quicker.
+func newReport(compute func(context.Context) (*report.Report, error)) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "report (--out DIR | --against DIR)",
+		Use:   "report ([--model FILE] --out DIR | --against DIR)",
 		Short: "Write the page, figures and data for a review, or check such a folder",
 		Long: `Write index.html, the figures with their data, and manifest.json. The folder must be new, empty,
 or hold only an earlier report. With --against, recompute everything, name each value that
-differs from the folder's, and exit 1 if any does.`,
+differs from the folder's, and exit 1 if any does.
+
+With --model, the page is for a slot model: its verdicts, rules, formulas, values and a plot. The
+plot varies the first parameter, or what --set gives several values. The exit code is 1 unless
+every claim holds.`,
 		Example: `  verify report --out report
   verify report --out report --figures pdf,png
-  verify report --against report`,
-		Args: cobra.NoArgs,
+  verify report --against report
+  verify report --model examples/geo-geo-1.slot --set s=0.6 --out queue`,
 	}
-	o := newOutput(cmd)
-	out := cmd.Flags().String("out", "", "`folder` to write")
-	against := cmd.Flags().String("against", "", "`folder` to compare with a fresh computation")
-	figures := cmd.Flags().StringSlice("figures", nil, "figure `formats` besides svg: pdf, png")
-	cmd.RunE = func(*cobra.Command, []string) error {
-		switch {
-		case (*out == "") == (*against == ""):
-			return errors.New("give either --out DIR, to write a report, or --against DIR, to check one")
-		case *out != "":
-			return o.writeReport(*out, *figures)
-		case *figures != nil:
-			return errors.New("--figures conflicts with --against, which writes nothing; drop it")
-		}
-		return o.compareReport(*against)
-	}
+	c := &reportCommand{output: newOutput(cmd), compute: compute, model: newModelFlags(cmd)}
+	cmd.Args = cobra.NoArgs
+	cmd.Flags().StringVar(&c.modelPath, "model", "", "report on the slot model in this `file`, and not on the paper")
+	cmd.Flags().StringVar(&c.out, "out", "", "`folder` to write")
+	cmd.Flags().StringVar(&c.against, "against", "", "`folder` to compare with a fresh computation")
+	cmd.Flags().StringSliceVar(&c.figures, "figures", nil, "figure `formats` besides svg: pdf, png")
+	cmd.RunE = c.run
 	return cmd
 }
 
-func thisProgram() report.Program {
-	p := report.Program{Version: version, Commit: buildCommit(), Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH}
-	if path, err := os.Executable(); err == nil {
-		if binary, err := os.ReadFile(path); err == nil {
-			p.Executable = report.Checksum(binary)
-		}
+func (c *reportCommand) run(*cobra.Command, []string) error {
+	writes, compares := c.out != "", c.against != ""
+	switch {
+	case c.isOfModel() && !writes, c.isOfModel() && compares:
+		return errors.New("--model needs --out DIR, and conflicts with --against; " + howToCheckModel)
+	case !c.isOfModel() && c.model.sets != nil:
+		return errors.New("--set is for a slot model; give --model FILE, or drop it")
+	case writes == compares:
+		return errors.New("give either --out DIR, to write a report, or --against DIR, to check one")
+	case writes:
+		return c.write()
+	case c.figures != nil:
+		return errors.New("--figures conflicts with --against, which writes nothing; drop it")
 	}
-	return p
+	return c.compare()
 }
 
-func (o *output) writeReport(dir string, figures []string) error {
+const howToCheckModel = "to check a model's report, write it again to another folder and compare the files"
+
+func (c *reportCommand) isOfModel() bool { return c.cmd.Flags().Changed("model") }
+
+func thisProgram() report.Program {
+	return report.Program{
+		Version:    version,
+		Commit:     buildCommit(),
+		Go:         runtime.Version(),
+		Platform:   runtime.GOOS + "/" + runtime.GOARCH,
+		Executable: executableChecksum(),
+	}
+}
+
+// executableChecksum is empty if the program cannot read itself.
+func executableChecksum() string {
+	path, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	binary, err := os.ReadFile(path)
+	if err != nil {
+		return ""
+	}
+	return report.Checksum(binary)
+}
+
+func (c *reportCommand) write() error {
 	var formats []figure.Format
-	for _, name := range figures {
+	for _, name := range c.figures {
 		format, err := figure.FormatOf(name)
 		if err != nil {
 			return err
 		}
 		formats = append(formats, format)
 	}
-	if err := report.CheckDestination(dir); err != nil {
+	if err := report.CheckDestination(c.out); err != nil {
 		return err
 	}
-	r, err := watched(o.cmd, report.Compute)
+	if c.isOfModel() {
+		return c.writeModel(formats)
+	}
+	r, err := watched(c.cmd, c.compute)
 	if err != nil {
 		return err
 	}
+	return c.publish(r, formats, verify.Summary(r.Findings), anyFails(r.Findings))
+}
+
+func (c *reportCommand) writeModel(formats []figure.Format) error {
+	study, err := newModelStudy(c.model, c.modelPath)
+	if err != nil {
+		return err
+	}
+	r, err := watched(c.cmd, study.compute)
+	if err != nil {
+		return explainModel(err)
+	}
+	if r.NoFormulas != "" {
+		c.note("the page has no formulas: %s", r.NoFormulas)
+	}
+	return c.publish(r, formats, []string{r.Answer()}, len(r.Findings()) > 0)
+}
+
+// folder is a report of either kind.
+type folder interface {
+	Write(dir string, program report.Program, formats []figure.Format) error
+}
+
+// publish writes the folder, and prints where its page is and the summary.
+func (c *reportCommand) publish(r folder, formats []figure.Format, summary []string, failed bool) error {
 	writing.Lock()
-	err = r.Write(dir, thisProgram(), formats)
+	err := r.Write(c.out, thisProgram(), formats)
 	writing.Unlock()
 	if err != nil {
 		return err
 	}
-	return o.conclude(table.Table{
-		Inputs: table.Row{}.With("out", table.Text(dir)), Closing: verify.Summary(r.Findings),
-		Rows: []table.Row{table.Row{}.With("page", table.Text(filepath.Join(dir, "index.html")))},
-	}, slices.ContainsFunc(r.Findings, func(f verify.Finding) bool { return f.Fails(false) }))
+	page := table.Row{}.With("page", table.Text(filepath.Join(c.out, "index.html")))
+	t := table.Table{
+		Inputs:  table.Row{}.With("out", table.Text(c.out)),
+		Rows:    []table.Row{page},
+		Closing: summary,
+	}
+	return c.conclude(t, failed)
 }
 
-func (o *output) compareReport(dir string) error {
-	manifest, err := report.ReadManifest(dir)
+func (c *reportCommand) compare() error {
+	manifest, err := report.ReadManifest(c.against)
 	if err != nil {
 		return err
 	}
-	r, err := watched(o.cmd, report.Compute)
+	if manifest.IsOfModel() {
+		return fmt.Errorf(
+			"%q is a slot model's report, and --against is for the paper's; %s",
+			c.against,
+			howToCheckModel,
+		)
+	}
+	r, err := watched(c.cmd, c.compute)
 	if err != nil {
 		return err
 	}
-	c, err := r.Compare(dir, manifest, thisProgram())
+	found, err := r.Compare(c.against, manifest, thisProgram())
 	if err != nil {
 		return err
 	}
+	differences := len(found.Differences)
+	closing := fmt.Sprintf("Compared %d values in %d files, and found %d differences.",
+		found.Values, len(manifest.Files), differences)
 	t := table.Table{
-		Inputs:  table.Row{}.With("against", table.Text(dir)),
-		Summary: table.Row{}.With("values", table.Count(c.Values)).With("differences", table.Count(len(c.Differences))),
-		Closing: []string{fmt.Sprintf("Compared %d values in %d files, and found %d differences.", c.Values, len(manifest.Files), len(c.Differences))},
-		Rows:    []table.Row{},
+		Inputs: table.Row{}.With("against", table.Text(c.against)),
+		Summary: table.Row{}.With("values", table.Count(found.Values)).With("differences", table.Count(differences)).
+			With("revised", table.Texts(found.Revised)),
+		Closing: append(found.Revised, closing),
+		Rows:    []table.Row{}, // [] in JSON, and not null
 	}
-	for _, d := range c.Differences {
-		t.Rows = append(t.Rows, table.Row{}.With("file", table.Text(d.File)).With("item", table.Text(d.Item)).
-			With("stored", table.Text(d.Stored)).With("recomputed", table.Text(d.Recomputed)))
+	for _, d := range found.Differences {
+		t.Rows = append(t.Rows, differenceRow(d))
 	}
-	o.notes = c.Notes
-	return o.conclude(t, len(c.Differences) > 0)
+	c.notes = found.Notes
+	return c.conclude(t, differences > 0)
+}
+
+func differenceRow(d report.Difference) table.Row {
+	return table.Row{}.
+		With("file", table.Text(d.File)).
+		With("item", table.Text(d.Item)).
+		With("stored", table.Text(d.Stored)).
+		With("recomputed", table.Text(d.Recomputed))
 }

@@ -5,7 +5,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -15,9 +14,8 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
-	"relayproof/internal/report/table"
+	"relayproof/cmd/verify/internal/table"
 	"relayproof/markov"
-	"relayproof/markov/line"
 	"relayproof/network"
 )
 
@@ -25,8 +23,9 @@ import (
 type scenario struct {
 	net     network.Network
 	traffic network.Traffic
-	// key is the row's first fields: what varies, apart from λ.
+	// key is the row's first fields: the SNR and the load, where they apply.
 	key table.Row
+	at  coordinates
 }
 
 func exactNumber(r *big.Rat) decimal.Number {
@@ -37,7 +36,7 @@ func exactCell(r *big.Rat) table.Cell { return table.Number(exactNumber(r)) }
 
 // plan returns the cases, and how to answer them.
 func (f *networkFlags) plan(o *output) ([]scenario, decimal.Request, error) {
-	cases, err := f.scenarios()
+	cases, err := f.cases(o)
 	if err != nil {
 		return nil, decimal.Request{}, err
 	}
@@ -45,119 +44,184 @@ func (f *networkFlags) plan(o *output) ([]scenario, decimal.Request, error) {
 	return cases, request, err
 }
 
-// scenarios returns a valid case for each SNR and traffic.
-func (f *networkFlags) scenarios() (cases []scenario, err error) {
-	n, gammas, traffics := f.network(), f.list("gamma-db"), []network.Traffic{{}}
-	if f.set.Lookup("lambda") != nil {
+// cases returns those of a sweep, and notes what a reader of its rows might not expect.
+func (f *networkFlags) cases(o *output) ([]scenario, error) {
+	cases, err := f.scenarios()
+	if err != nil {
+		return nil, err
+	}
+	if f.longestSkipped > 0 {
+		o.note("mh's spacing is at most the hops, so lines of up to %d hops leave out the larger spacings",
+			f.longestSkipped)
+	}
+	if cases[0].compares() && cases[0].traffic.Load != nil {
+		o.note("a load is a share of each network's own saturation throughput; " +
+			"to compare them at equal arrival rates, give --lambda")
+	}
+	return cases, nil
+}
+
+// scenarios returns a valid case for each network and traffic.
+func (f *networkFlags) scenarios() ([]scenario, error) {
+	grid, err := f.networks()
+	if err != nil {
+		return nil, err
+	}
+	gammas := f.list("gamma-db")
+	grid = cross(f, grid, gammas, func(n *network.Network, gamma *big.Rat) { n.Channel.GammaDB = gamma })
+	takesTraffic := f.set.Lookup("lambda") != nil
+	traffics := []network.Traffic{{}}
+	if takesTraffic {
 		traffics = f.traffics()
 	}
-	if f.err != nil {
+	if !f.hasRoom(len(grid) * len(traffics)) {
 		return nil, f.err
-	} else if len(gammas)*len(traffics) > maxRows {
-		return nil, fmt.Errorf("%d SNRs at %d arrival rates are over %d rows; ask for fewer", len(gammas), len(traffics), maxRows)
 	}
-	for _, n.Channel.GammaDB = range gammas {
+	var cases []scenario
+	varied := f.varied()
+	for _, n := range grid {
+		s := scenario{net: n, at: locate(n, varied)}
 		if err := n.Validate(); err != nil {
 			return nil, err
 		}
+		if len(gammas) > 1 || !takesTraffic {
+			s.key = s.key.With("gamma_db", exactCell(n.Channel.GammaDB))
+		}
 		for _, traffic := range traffics {
-			s := scenario{net: n, traffic: traffic}
-			if len(gammas) > 1 || traffic == (network.Traffic{}) {
-				s.key = s.key.With("gamma_db", exactCell(n.Channel.GammaDB))
-			}
-			if traffic.Load != nil {
-				s.key = s.key.With("load", exactCell(traffic.Load))
-			}
-			cases = append(cases, s)
+			cases = append(cases, s.under(traffic))
 		}
 	}
 	return cases, nil
 }
 
-func (f *networkFlags) traffics() (traffics []network.Traffic) {
-	name, values := "load", f.list("load")
-	switch {
-	case f.set.Changed("lambda") && f.set.Changed("load"):
-		f.fail("lambda", errors.New("it conflicts with --load; give one of them"))
-	case f.set.Changed("lambda"):
-		name, values = "lambda", f.list("lambda")
-	case !f.set.Changed("load"):
-		values, _ = parseList(usualLoads)
+func (s scenario) under(traffic network.Traffic) scenario {
+	s.traffic = traffic
+	if traffic.Load != nil {
+		s.key = s.key.With("load", exactCell(traffic.Load))
 	}
-	for _, value := range values {
-		traffic := network.Traffic{Load: value}
-		if name == "lambda" {
-			traffic = network.Traffic{Lambda: value}
+	return s
+}
+
+func (f *networkFlags) traffics() []network.Traffic {
+	loads := f.list("load")
+	if f.set.Changed("lambda") {
+		if f.set.Changed("load") {
+			f.fail("lambda", errors.New("it conflicts with --load; give one of them"))
 		}
-		f.fail(name, traffic.Validate())
-		traffics = append(traffics, traffic)
+		return f.validTraffics("lambda", f.list("lambda"), atRate)
+	}
+	if !f.set.Changed("load") {
+		loads = f.parsedList("load", usualLoads)
+	}
+	return f.validTraffics("load", loads, atLoad)
+}
+
+func atRate(lambda *big.Rat) network.Traffic { return network.Traffic{Lambda: lambda} }
+func atLoad(load *big.Rat) network.Traffic   { return network.Traffic{Load: load} }
+
+// validTraffics blames the named flag for a value that is out of range.
+func (f *networkFlags) validTraffics(
+	name string,
+	values []*big.Rat,
+	at func(*big.Rat) network.Traffic,
+) []network.Traffic {
+	traffics, arrivals := arith.Map(values, at), f.arrivals()
+	for i := range traffics {
+		traffics[i].Arrivals = arrivals
+		f.fail(name, traffics[i].Validate())
 	}
 	return traffics
 }
 
+func (f *networkFlags) hasTraffic() bool { return f.firstGiven("lambda", "load") != "" }
+
 // single returns the only case, for a command that cannot sweep.
 func (f *networkFlags) single(needsTraffic bool) (scenario, error) {
+	for _, name := range sweptFlags() {
+		if f.hasSeveral(name) {
+			return scenario{}, fmt.Errorf("this command takes one network; give --%s one value in place of %.40q",
+				name, f.text(name))
+		}
+	}
 	cases, err := f.scenarios()
-	switch hasTraffic := f.given("lambda", "load") != ""; {
+	switch {
 	case err != nil:
 		return scenario{}, err
-	case !hasTraffic && needsTraffic:
+	case needsTraffic && !f.hasTraffic():
 		return scenario{}, errors.New("the arrival rate is missing; give one --lambda or one --load")
-	case len(f.list("gamma-db")) > 1 || hasTraffic && len(cases) > 1:
-		return scenario{}, errors.New("this command takes one network; give one value to --gamma-db, --lambda or --load")
 	}
 	return cases[0], nil
 }
 
+// hasSeveral is false for a range that holds only its start.
+func (f *networkFlags) hasSeveral(name string) bool {
+	values, err := parseList(f.text(name))
+	return f.isList(name) && (err != nil || len(values) > 1)
+}
+
 // inputs lists the flags that apply, as typed or by default.
 func (f *networkFlags) inputs() (inputs table.Row) {
-	hasLinks := f.given("p10", "p20", "p11") != ""
+	hasLinks := f.firstGiven(linkFlags...) != ""
 	f.set.VisitAll(func(flag *pflag.Flag) {
-		key, value := strings.ReplaceAll(flag.Name, "-", "_"), f.text(flag.Name)
-		switch count, err := strconv.Atoi(value); {
-		case value == "" || hasLinks && slices.Contains([]string{"alpha", "gamma_db", "theta_db"}, key):
-		case flag.Value.Type() == "bool":
-			inputs = inputs.With(key, table.Bool(value == "true"))
-		case err == nil && (key == "hops" || key == "spacing"):
-			inputs = inputs.With(key, table.Count(count))
-		default:
-			inputs = inputs.With(key, table.Text(value))
+		value := f.text(flag.Name)
+		if value == "" || hasLinks && slices.Contains(channelFlags, flag.Name) {
+			return
 		}
+		inputs = inputs.With(keyOf(flag.Name), inputCell(flag, value))
 	})
 	return inputs
 }
 
-// command returns the named command with the flags that were given.
-func (f *networkFlags) command(name string) string {
-	words := []string{"verify", name}
+// inputCell keeps a value as typed, unless it is a switch, or a count that has no word for "no limit".
+func inputCell(flag *pflag.Flag, value string) table.Cell {
+	if isSwitch(flag) {
+		return table.Bool(value == "true")
+	}
+	if flag.Name == "hops" || flag.Name == "spacing" {
+		if count, err := strconv.Atoi(value); err == nil {
+			return table.Count(count)
+		}
+	}
+	return table.Text(value)
+}
+
+func isSwitch(flag *pflag.Flag) bool { return flag.Value.Type() == "bool" }
+
+// arguments returns the flags that were given, as words of a command line.
+func (f *networkFlags) arguments() (words []string) {
 	f.set.VisitAll(func(flag *pflag.Flag) {
-		if value := strings.ReplaceAll(f.text(flag.Name), " ", ""); flag.Changed && flag.Value.Type() != "bool" {
-			words = append(words, "--"+flag.Name, value)
-		} else if value == "true" {
+		switch {
+		case isSwitch(flag) && f.isOn(flag.Name):
 			words = append(words, "--"+flag.Name)
+		case !isSwitch(flag) && flag.Changed:
+			words = append(words, "--"+flag.Name, strings.ReplaceAll(f.text(flag.Name), " ", ""))
 		}
 	})
-	return strings.Join(words, " ")
+	return words
+}
+
+// command returns the named command with the flags that were given.
+func (f *networkFlags) command(name string) string {
+	return strings.Join(append([]string{"verify", name}, f.arguments()...), " ")
 }
 
 // explain adds the remedy to an error of the chain's.
 func (f *networkFlags) explain(err error) error {
-	if tooLarge, is := errors.AsType[*markov.TooLargeError](err); is && strings.Contains(tooLarge.Unit, "method") {
+	tooLarge, isTooLarge := errors.AsType[*markov.TooLargeError](err)
+	switch {
+	case isTooLarge && strings.Contains(tooLarge.Unit, "method"):
 		return fmt.Errorf("%w; leave the method at auto", err)
-	} else if is {
+	case isTooLarge:
 		return fmt.Errorf("%w; use: %s", err, f.command("simulate"))
-	} else if errors.Is(err, arith.ErrIrrational) {
+	case errors.Is(err, arith.ErrIrrational) && f.arrivals().Law == network.Poisson:
+		return fmt.Errorf("%w. Use --digits for certified digits. With poisson arrivals, fractions need "+
+			"link probabilities, at most two hops and an infinite source", err)
+	case errors.Is(err, arith.ErrIrrational) && f.arrivals().Law != network.Bernoulli:
+		return fmt.Errorf("%w. Use --digits for certified digits. Fractions need --p10, --p20 and --p11, "+
+			"and with three hops a finite --source-buffer", err)
+	case errors.Is(err, arith.ErrIrrational):
 		return fmt.Errorf("%w. Use --digits for certified digits. Fractions need --p10, --p20 and --p11, "+
 			"and with three hops a finite --source-buffer; without one, approx --exact gives C's polynomial", err)
 	}
 	return err
-}
-
-// memoryShare is the case's size as a share of the largest chain's.
-func (s scenario) memoryShare() float64 {
-	phases, states := line.Size(s.net)
-	if math.IsInf(states, 1) {
-		return phases * phases / (line.MaxPhases * line.MaxPhases)
-	}
-	return 2 * states / line.MaxStates
 }

@@ -1,0 +1,219 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/cmd/verify/internal/figure"
+	"relayproof/cmd/verify/internal/table"
+	"relayproof/markov/line"
+)
+
+type delayCommand struct {
+	*output
+	flags        *networkFlags
+	plot         *plotFlag
+	deadlineList string
+}
+
+func newDelay() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "delay",
+		Short: "Quantiles of the delay, and the chance of missing a deadline",
+		Long: `Give the distribution of a packet's delay, from the network's Markov chain. "late" is the chance
+that an admitted packet takes more slots than the deadline. Every digit stands on a rigorous bound,
+however small the chance. Arrivals are Bernoulli. --plot draws that chance against the deadline.`,
+		Example: `  verify delay --lambda 0.2 --deadline 30,150
+  verify delay --load 0.5,0.8,0.9 --deadline 500 --plot tail.svg
+  verify delay --protocol opp --reach all --interference all --lambda 0.2 --deadline 10:50:10`,
+		Args: cobra.NoArgs,
+	}
+	c := &delayCommand{flags: newArrivalFlags(cmd).sweeping()}
+	cmd.Flags().Lookup("arrivals").Usage = "`law` of a slot's arrivals; only bernoulli"
+	cmd.Flags().StringVar(&c.deadlineList, "deadline", "", "most `slots` that are in time; also a list or from:to:step")
+	c.output = newOutput(cmd).withPrecision(usualDigits)
+	c.plot = newPlotFlag(cmd)
+	cmd.RunE = c.run
+	return cmd
+}
+
+func (c *delayCommand) run(cmd *cobra.Command, _ []string) error {
+	cases, err := c.flags.cases(c.output)
+	if err != nil {
+		return err
+	}
+	deadlines, err := c.deadlines()
+	if err != nil {
+		return fmt.Errorf("--deadline: %w", err)
+	}
+	rows := len(cases) * max(1, len(deadlines))
+	if rows > maxRows {
+		return fmt.Errorf(
+			"%d cases at %d deadlines are over %d rows; ask for fewer",
+			len(cases),
+			len(deadlines),
+			maxRows,
+		)
+	}
+	request, err := c.request(rows)
+	if err != nil {
+		return err
+	}
+	answers, err := sweep(cmd, cases, func(ctx context.Context, s scenario) (delayAnswer, error) {
+		return c.answer(ctx, s, deadlines, request)
+	})
+	if err != nil {
+		return c.flags.explain(err)
+	}
+	t := table.Table{Inputs: withRequest(c.inputs(), request)}
+	for i, a := range answers {
+		c.noteStability(cases[i], a.Stable, a.Lambda, a.SaturationThroughput)
+		c.noteMethod(a.Method)
+		c.noteLoss(a.Result)
+		for _, row := range c.rows(cases[i], a.DelayResult, deadlines) {
+			t.Rows = append(t.Rows, c.labelled(cases[i], row))
+		}
+	}
+	c.narrow(&t, cases, "method", "stable")
+	if err := c.print(t); err != nil {
+		return err
+	}
+	if c.plot.path != "" {
+		c.noteMissingTails(cases, answers, deadlines)
+	}
+	return c.plot.draw(tailPanel(cases, answers, deadlines))
+}
+
+func (c *delayCommand) deadlines() ([]int64, error) {
+	if !c.cmd.Flags().Changed("deadline") {
+		return nil, nil
+	}
+	values, err := parseList(c.deadlineList)
+	if err != nil {
+		return nil, err
+	}
+	for _, value := range values {
+		if !value.IsInt() || value.Sign() < 0 || value.Cmp(big.NewRat(line.MaxDeadline, 1)) > 0 {
+			return nil, fmt.Errorf("%.40s is not a deadline; give a whole number of slots from 0 to %g",
+				arith.FormatRat(value), float64(line.MaxDeadline))
+		}
+	}
+	return arith.Map(values, func(value *big.Rat) int64 { return value.Num().Int64() }), nil
+}
+
+func (c *delayCommand) inputs() table.Row {
+	if c.deadlineList == "" {
+		return c.flags.inputs()
+	}
+	return c.flags.inputs().With("deadline", table.Text(c.deadlineList))
+}
+
+// delayAnswer is a case's result, and the points of its curve if there is a plot.
+type delayAnswer struct {
+	line.DelayResult
+	tail []figure.Point
+}
+
+func (c *delayCommand) answer(
+	ctx context.Context,
+	s scenario,
+	deadlines []int64,
+	request decimal.Request,
+) (delayAnswer, error) {
+	r, err := line.Delays(ctx, s.net, s.traffic, deadlines, request)
+	a := delayAnswer{DelayResult: r}
+	if err != nil || c.plot.path == "" || !r.Stable {
+		return a, err
+	}
+	times := plottedTimes(r.P99, deadlines)
+	curve, err := line.Delays(ctx, s.net, s.traffic, times, decimal.Request{Method: decimal.Auto, Digits: 4})
+	for i, late := range curve.Late {
+		a.tail = append(a.tail, figure.Point{X: float64(times[i]), Y: decimal.ValueOf(late, curve.Method)})
+	}
+	return a, err
+}
+
+func (c *delayCommand) noteLoss(r line.Result) {
+	if r.Loss.Text != "0" {
+		c.note("a packet that finds the source full is lost, and does not count as late; solve gives the loss")
+	}
+}
+
+// rows gives one for each deadline. With none there is one all the same, and only a text table drops the two keys.
+func (c *delayCommand) rows(s scenario, r line.DelayResult, deadlines []int64) (rows []table.Row) {
+	common := s.key.
+		With("lambda", table.Number(r.Lambda)).
+		With("stable", table.Bool(r.Stable)).
+		With("delay", table.Number(r.Delay)).
+		With("delay_p50", table.Number(r.P50)).
+		With("delay_p95", table.Number(r.P95)).
+		With("delay_p99", table.Number(r.P99))
+	method := table.Text(r.Method)
+	row := func(deadline, late decimal.Number) table.Row {
+		return common.With("deadline", table.Number(deadline)).With("late", table.Number(late)).With("method", method)
+	}
+	for i, deadline := range deadlines {
+		rows = append(rows, row(decimal.Fraction(big.NewRat(deadline, 1)), r.Late[i]))
+	}
+	switch {
+	case rows != nil:
+		return rows
+	case c.format == table.Plain:
+		return []table.Row{common.With("method", method)}
+	}
+	return []table.Row{row(decimal.Number{}, decimal.Number{})}
+}
+
+// plottedTimes run from 0 to the last deadline, or to where about one packet in a million is left if that is later.
+func plottedTimes(p99 decimal.Number, deadlines []int64) (times []int64) {
+	const points = 200
+	usual := min(p99.Float, line.MaxDeadline)
+	if p99 == decimal.Infinity() {
+		usual = 30
+	}
+	last := 3 * usual
+	if len(deadlines) > 0 {
+		// Each multiple of the 99th percentile takes off about two decades, and the axis ends at 1e-300.
+		last = max(last, min(float64(slices.Max(deadlines)), 100*usual))
+	}
+	for k := range int64(points + 1) {
+		times = append(times, int64(min(last, line.MaxDeadline))*k/points)
+	}
+	return slices.Compact(times)
+}
+
+func (s scenario) tailName() string { return joinNames(s.at.String(), s.trafficName()) }
+
+// noteMissingTails covers what never reaches the panel, which notes only the points that it is given.
+func (c *delayCommand) noteMissingTails(cases []scenario, answers []delayAnswer, deadlines []int64) {
+	for i, a := range answers {
+		if len(a.tail) == 0 {
+			c.plot.note(fmt.Sprintf("the plot leaves out %s, where the delay is infinite", cases[i].tailName()))
+			continue
+		}
+		if end := int64(a.tail[len(a.tail)-1].X); len(deadlines) > 0 && slices.Max(deadlines) > end {
+			c.plot.note(fmt.Sprintf("the plot leaves out the deadlines above %d for %s", end, cases[i].tailName()))
+		}
+	}
+}
+
+func tailPanel(cases []scenario, answers []delayAnswer, deadlines []int64) figure.Panel {
+	panel := figure.Panel{XLabel: "deadline (slots)", YLabel: "chance of a longer delay", LogY: true}
+	for i, a := range answers {
+		if len(a.tail) == 0 {
+			continue
+		}
+		name := cases[i].tailName()
+		panel.Series = append(panel.Series, figure.Series{Name: name, Style: len(panel.Series), Points: a.tail})
+		if len(deadlines) == 1 && float64(deadlines[0]) <= a.tail[len(a.tail)-1].X {
+			panel.Limit = float64(deadlines[0])
+		}
+	}
+	return panel
+}

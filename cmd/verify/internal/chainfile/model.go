@@ -1,0 +1,82 @@
+package chainfile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strings"
+
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/markov"
+	"relayproof/slot"
+)
+
+// NewModelExport builds the chain of a finite slot model, with a reward for each mean. Numbers are as for [NewExport].
+func NewModelExport(ctx context.Context, m *slot.Model, request decimal.Request) (*Export, error) {
+	chain, err := slot.NewChain(ctx, exact, m, nil)
+	if err != nil {
+		return nil, err
+	}
+	if chain.Width > 0 {
+		return nil, errors.New("the unbounded counter has infinitely many states; " +
+			"to export the model, cap it with min(…, K)")
+	}
+	e, err := modelVariables(chain)
+	if err != nil {
+		return nil, err
+	}
+	x := rationalExporter(request)
+	for i, row := range chain.Blocks.Head {
+		row = merged(exact, row)
+		s := &e.states[i]
+		s.targets = arith.Map(row, func(t markov.Transition[*big.Rat]) int { return t.To })
+		s.probabilities, err = x.writeProbabilities(row)
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	for k, name := range prismNames(chain.Means) {
+		values := arith.Map(chain.Rewards[k], func(r *big.Rat) string { return x.number(r).Text })
+		e.rewards = append(e.rewards, reward{name: name, values: values})
+		e.properties += fmt.Sprintf("%q: R{%[1]q}=? [ S ];\n", name)
+	}
+	return e, nil
+}
+
+// modelVariables returns an export whose states have only their values so far.
+func modelVariables(chain *slot.Chain[*big.Rat]) (*Export, error) {
+	names := slices.Clone(chain.Variables)
+	// A model may have no variables, or states that differ only in the nesting of their lists.
+	needsNumbers := len(names) == 0 || hasTwins(chain.States)
+	if needsNumbers {
+		names = append(names, "state")
+	}
+	identifiers := prismNames(append(names, "slot_model"))
+	e := &Export{module: identifiers[len(names)]}
+	e.remarks = "The variables are " + strings.Join(names, ", ") + ", at the start of a slot.\n" +
+		"Each mean is one of these properties:\n"
+	for _, identifier := range identifiers[:len(names)] {
+		e.variables = append(e.variables, variable{name: identifier, highest: 1})
+	}
+	for i, state := range chain.States {
+		if k := slices.IndexFunc(state, func(v int64) bool { return max(v, -v) > math.MaxInt32 }); k >= 0 {
+			return nil, fmt.Errorf("%s reaches %d, and other tools stop at %d; count it in larger units",
+				names[k], state[k], math.MaxInt32)
+		}
+		values := arith.Map(state, func(v int64) int { return int(v) })
+		if needsNumbers {
+			values = append(values, i)
+		}
+		e.addState(exportedState{values: values})
+	}
+	return e, nil
+}
+
+func hasTwins(states [][]int64) bool {
+	sorted := slices.SortedFunc(slices.Values(states), slices.Compare)
+	return len(slices.CompactFunc(sorted, slices.Equal)) < len(states)
+}

@@ -1,0 +1,143 @@
+package chainfile
+
+// Deciding which names are the same state.
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"relayproof/arith"
+)
+
+// stateKey makes 2, 02 and 2.0 one name.
+func stateKey(name string) string {
+	if parts := wholeNumber.FindStringSubmatch(name); parts != nil {
+		return parts[1] + parts[2]
+	}
+	if looksNumeric(name) {
+		if x, err := (numbers{}).read(name); err == nil {
+			return x.RatString()
+		}
+	}
+	return name
+}
+
+var (
+	direction   = regexp.MustCompile(`^((?i:from|to)[\s_.:-]+|(?:From|To|from|to)(\p{Lu}|\d))`)
+	punctuation = regexp.MustCompile(`[^\pL\pN]`)
+	notLetter   = regexp.MustCompile(`\PL`)
+)
+
+// looseKeys drop case, inner punctuation, and a From or To that all share. A closing sign stays, as in AA+ and AA-.
+func looseKeys(names []string) []string {
+	allDirected := !slices.ContainsFunc(names, func(name string) bool { return !direction.MatchString(name) })
+	return arith.Map(names, func(name string) string {
+		if allDirected {
+			name = direction.ReplaceAllString(name, "$2")
+		}
+		if looksNumeric(name) {
+			return stateKey(name)
+		}
+		name = strings.ReplaceAll(strings.ToLower(name), "−", "-")
+		body := strings.TrimRight(name, "+-")
+		return punctuation.ReplaceAllString(body, "") + name[len(body):]
+	})
+}
+
+// stems also drop a prefix that all share, as in V1, V2. Digits are no prefix, since 11 and 12 are not 21 and 22.
+func stems(names []string) []string {
+	names = looseKeys(names)
+	for startAlike(names) {
+		names = arith.Map(names, func(name string) string { return name[1:] })
+	}
+	return names
+}
+
+// startAlike reports whether several names share their first byte, and all have more after it.
+func startAlike(names []string) bool {
+	for _, name := range names {
+		if len(name) < 2 || name[0] != names[0][0] || isDigitOrPoint(name[0]) {
+			return false
+		}
+	}
+	return len(names) > 1
+}
+
+func exactKeys(names []string) []string { return arith.Map(names, stateKey) }
+
+func sorted(names []string) []string { return slices.Sorted(slices.Values(names)) }
+
+func areDistinct(names []string) bool { return len(slices.Compact(sorted(names))) == len(names) }
+
+// keysOf compares names as strictly as lets them pair off. Failing that, it is as lenient as keeps them distinct.
+func keysOf(labels, heads []string) (rows, columns []string) {
+	for _, keys := range []func([]string) []string{exactKeys, looseKeys, stems} {
+		if rows, columns = keys(labels), keys(heads); areDistinct(rows) && slices.Equal(sorted(rows), sorted(columns)) {
+			return rows, columns
+		}
+	}
+	if rows, columns = looseKeys(labels), looseKeys(heads); areDistinct(rows) && areDistinct(columns) {
+		return rows, columns
+	}
+	return exactKeys(labels), exactKeys(heads)
+}
+
+// joinStates returns an empty matrix with a state for each distinct key, and the state of each row and column.
+func joinStates(labels, heads, rowKeys, columnKeys []string) (m *matrix, rows, columns []int) {
+	m = newMatrix(0, 0)
+	known := map[string]int{}
+	statesOf := func(names, keys []string) (states []int) {
+		for i, key := range keys {
+			if _, isKnown := known[key]; !isKnown {
+				known[key] = len(m.names)
+				m.names = append(m.names, names[i])
+			}
+			states = append(states, known[key])
+		}
+		return states
+	}
+	rows = statesOf(labels, rowKeys)
+	columns = statesOf(heads, columnKeys)
+	m.size = len(m.names)
+	m.hasRow, m.hasColumn = marks(m.size, rows), marks(m.size, columns)
+	return m, rows, columns
+}
+
+func marks(size int, states []int) []bool {
+	marked := make([]bool, size)
+	for _, state := range states {
+		marked[state] = true
+	}
+	return marked
+}
+
+// areSimilar spots one name that is spelt in two ways: abbreviated, renumbered, or with a slip of one letter.
+func areSimilar(a, b string) bool {
+	short := []rune(notLetter.ReplaceAllString(strings.ToLower(a), ""))
+	long := []rune(notLetter.ReplaceAllString(strings.ToLower(b), ""))
+	if len(short) > len(long) {
+		short, long = long, short
+	}
+	if len(short) == 0 {
+		return false
+	}
+	slips := 0
+	for k, letter := range short {
+		if letter != long[k] {
+			slips++
+		}
+	}
+	return abbreviates(short, long) || len(short) >= 4 && len(short) == len(long) && slips == 1
+}
+
+// abbreviates reports that long starts like short, and has its letters in order.
+func abbreviates(short, long []rune) bool {
+	found := 0
+	for _, letter := range long {
+		if found < len(short) && short[found] == letter {
+			found++
+		}
+	}
+	return short[0] == long[0] && found == len(short)
+}

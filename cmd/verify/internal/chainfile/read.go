@@ -1,0 +1,159 @@
+// Package chainfile reads and writes Markov chains in other tools' formats, and solves those that it reads.
+package chainfile
+
+import (
+	"bufio"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"relayproof/markov"
+)
+
+// Limits on a file.
+const (
+	MaxBytes  = 256 << 20
+	MaxStates = 2_000_000
+	MaxPhases = 200
+)
+
+// Chain is what a file holds: Rows for a finite chain, or else QBD. Its rows sum to exactly 1.
+// With [Options.Continuous] they hold rates instead, and none from a state to itself.
+type Chain struct {
+	Rows [][]markov.Transition[*big.Rat]
+	// Names are those of the states, or nil.
+	Names []string
+	// FirstIndex is what the file calls its first state, if it has no names. Our output counts from 0 all the same.
+	FirstIndex int
+	QBD        *markov.Blocks[*big.Rat]
+	// Notes say what was changed or assumed in reading.
+	Notes []string
+}
+
+// Options say what a file's entries are.
+type Options struct {
+	// Transpose makes the columns the states that steps start from.
+	Transpose bool
+	Normalize bool // each row is divided by its sum
+	// Continuous takes the entries as rates.
+	Continuous bool
+}
+
+// Read recognises the format from the content, helped by the extension of name.
+func Read(r io.Reader, name string, options Options) (Chain, error) {
+	if options.Normalize && options.Continuous {
+		return Chain{}, errors.New("--normalize conflicts with --continuous, since rates need not sum to 1; give one")
+	}
+	text, guessed, err := readUnpacked(r)
+	if err != nil {
+		return Chain{}, err
+	}
+	c, err := readChain(text, strings.ToLower(filepath.Ext(strings.TrimSuffix(name, ".gz"))), options)
+	if guessed && c.Names != nil {
+		c.Notes = append(c.Notes, "the file is not UTF-8 and was read as Windows-1252; "+
+			"if state names look wrong, save it as UTF-8")
+	}
+	return c, err
+}
+
+// readUnpacked applies the limit on size to what gzip gives.
+func readUnpacked(r io.Reader) (text string, guessed bool, err error) {
+	buffered := bufio.NewReader(r)
+	if magic, _ := buffered.Peek(2); string(magic) != "\x1f\x8b" { // an error recurs in reading
+		return ReadText(buffered, MaxBytes)
+	}
+	unpacked, err := gzip.NewReader(buffered)
+	if err == nil {
+		text, guessed, err = ReadText(unpacked, MaxBytes)
+	}
+	if err != nil {
+		return "", false, fmt.Errorf("in unpacking it with gzip: %w", err)
+	}
+	return text, guessed, nil
+}
+
+var (
+	blockKey   = regexp.MustCompile(`"(boundary_)?(down|local|up)"\s*:\s*\[\s*\[`)
+	nestedKeys = regexp.MustCompile(`["'\w]\s*:\s*\{\s*["'\w]`)
+)
+
+func readChain(text, extension string, options Options) (Chain, error) {
+	var m *matrix
+	var err error
+	start := strings.TrimSpace(text)
+	switch {
+	case start == "":
+		return Chain{}, errors.New("the file is empty; it should hold a transition matrix")
+	case start[0] == '{' && blockKey.MatchString(text):
+		return readQBD(text, options)
+	case start[0] == '{' && !strings.Contains(text, "[") && nestedKeys.MatchString(text):
+		return Chain{}, errors.New("a dictionary of dictionaries is not read; give a list of rows, or an edge list")
+	case extension == ".pexp":
+		return Chain{}, errCombinedExport
+	case strings.HasPrefix(strings.ToLower(start[:min(len(start), 20)]), "%%matrixmarket"):
+		m, err = readMatrixMarket(text)
+	case drnType.MatchString(start[:min(len(start), 4096)]):
+		m, err = readDRN(text, options)
+	case extension == ".tra" || looksLikeTra(text):
+		m, err = readTra(text, options)
+	default:
+		return readTable(text, options)
+	}
+	if err != nil {
+		return Chain{}, err
+	}
+	return m.chain(options)
+}
+
+// readTable reads a dense matrix or an edge list.
+func readTable(text string, options Options) (Chain, error) {
+	all, err := pastedRecords(text)
+	if err != nil {
+		return Chain{}, err
+	}
+	delimiter := '\t'
+	if all == nil {
+		all, delimiter = records(text)
+	}
+	finish := func(m *matrix, err error) (Chain, error) {
+		if err != nil {
+			return Chain{}, err
+		}
+		return m.chain(options)
+	}
+	edges := findEdges(all, options.Continuous)
+	if edges == nil {
+		return finish(readGrid(all, delimiter))
+	}
+	asEdges, edgesErr := finish(edges.matrix())
+	if edges.certain {
+		return asEdges, edgesErr
+	}
+	asGrid, gridErr := finish(readGrid(all, delimiter))
+	switch {
+	case edgesErr == nil && gridErr == nil:
+		return Chain{}, errors.New("the file can be read in two ways, as a matrix or as an edge list; " +
+			`add a header row: the states' names for the first, or "from,to,probability" for the second`)
+	case gridErr == nil || edgesErr != nil && len(edges.edges) == 3:
+		return asGrid, gridErr
+	}
+	return asEdges, edgesErr
+}
+
+// readSize reads a header's number of states, and refuses too many before any memory is taken.
+func readSize(line int, text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if errors.Is(err, strconv.ErrRange) || n > MaxStates {
+		return 0, lineError(line, "%.30s states are over the limit of %d", text, MaxStates)
+	}
+	if err != nil || n < 1 {
+		return 0, lineError(line, "%.30q is not a number of states; give a whole number from 1", text)
+	}
+	return n, nil
+}

@@ -1,0 +1,72 @@
+package chainfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// ReadText gives UTF-8 with plain line ends, from UTF-8 or UTF-16. Other text is
+// guessed to be Windows-1252.
+func ReadText(r io.Reader, maxBytes int) (text string, guessed bool, err error) {
+	data, err := io.ReadAll(io.LimitReader(r, int64(maxBytes)+1))
+	if err != nil {
+		return "", false, err
+	}
+	if len(data) > maxBytes {
+		megabytes := float64(maxBytes) / (1 << 20)
+		return "", false, fmt.Errorf("the file is over the limit of %g MB; give a smaller one", megabytes)
+	}
+	unmarked, guessed := encodingOf(data)
+	data, _, err = transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), data)
+	if err != nil || bytes.IndexByte(data, 0) >= 0 {
+		return "", false, errors.New("the file is not text; save it as plain text or CSV")
+	}
+	return plainSpacing.Replace(string(data)), guessed, nil
+}
+
+// encodingOf gives the encoding to use unless a byte order mark names one.
+func encodingOf(data []byte) (unmarked encoding.Encoding, guessed bool) {
+	switch {
+	case len(data) > 1 && data[0] != 0 && data[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), false
+	case len(data) > 1 && data[0] == 0 && data[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), false
+	case !utf8.Valid(data):
+		hasUTF16Mark := data[0] >= 0xfe
+		return charmap.Windows1252, !hasUTF16Mark
+	}
+	return unicode.UTF8, false
+}
+
+var plainSpacing = strings.NewReplacer(
+	"\r\n", "\n", "\r", "\n", // line ends
+	"\u00a0", " ", "\u202f", " ", // no-break spaces
+	"\ufeff", "", "\u200b", "", "\x1a", "", // spaces of no width, and DOS's end of file
+)
+
+// lines yields each line that is not blank, with its number from 1.
+func lines(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.SplitSeq(text, "\n") {
+			number++
+			if strings.TrimSpace(line) != "" && !yield(number, line) {
+				return
+			}
+		}
+	}
+}
+
+func lineError(line int, format string, arguments ...any) error {
+	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, arguments...))
+}

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"relayproof/arith/decimal"
+	"relayproof/cmd/verify/internal/table"
+	"relayproof/internal/lab"
+	"relayproof/sim"
+	"relayproof/slot"
+)
+
+type modelSimulateCommand struct {
+	*output
+	flags *modelFlags
+	plot  *modelPlot
+	slots string
+	seed  uint64
+}
+
+func newModelSimulate() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "simulate FILE",
+		Short: "Estimate a model's means by running its slot",
+		Long: `Run the slot with random draws, in 32 independent replications, each with a tenth of its slots
+as warm-up. NAME_low and NAME_high are a 95 % interval. No chain is built, so this also serves a
+model with several growing queues, or whose rules never repeat.`,
+		Example: `  verify model simulate examples/backoff.slot
+  verify model simulate examples/s-opp.slot --set N=20 --set lam=0.1 --slots 2e5 --seed 7`,
+	}
+	c := &modelSimulateCommand{flags: newModelFlags(cmd), output: newOutput(cmd)}
+	cmd.Flags().StringVar(&c.slots, "slots", "1e6", "`count` of slots in all")
+	cmd.Flags().Uint64Var(&c.seed, "seed", 1, "`number` that fixes the random streams")
+	cmd.Flags().IntVar(&c.digits, "digits", usualDigits,
+		"most significant digits; the sampling error usually allows fewer")
+	c.plot = newModelPlot(c.flags)
+	cmd.RunE = c.run
+	return cmd
+}
+
+func (c *modelSimulateCommand) run(_ *cobra.Command, arguments []string) error {
+	cases, err := c.flags.read(arguments[0])
+	if err != nil {
+		return err
+	}
+	slots, err := parseCount(c.slots, sim.MaxSlots)
+	if err != nil {
+		return fmt.Errorf("--slots: %w", err)
+	}
+	if err := (decimal.Request{Method: decimal.Auto, Digits: c.digits}).Validate(); err != nil {
+		return err
+	}
+	if err := c.plot.prepare(cases[0]); err != nil {
+		return err
+	}
+	answers, err := answerEach(c.flags, cases, func(ctx context.Context, m *slot.Model) (slot.Simulation, error) {
+		return m.Simulate(ctx, slots, c.seed)
+	})
+	if err != nil {
+		return err
+	}
+	inputs := c.flags.inputs().
+		With("slots", table.Count(slots)).
+		With("seed", table.Text(strconv.FormatUint(c.seed, 10)))
+	t, names := table.Table{Inputs: inputs, Quiet: []string{"too_short"}}, allNames(answers)
+	for _, a := range answers {
+		c.noteAnswer(a)
+		t.Rows = append(t.Rows, c.row(a, names))
+	}
+	if err := c.flags.checkKeys(t.Rows[0]); err != nil {
+		return err
+	}
+	if err := c.print(t); err != nil {
+		return err
+	}
+	return c.plot.drawCases(cases, func(i int, name string) decimal.Value {
+		e := valueOf(name, answers[i].names, answers[i].result.Values)
+		if !e.Exists {
+			return decimal.Value{}
+		}
+		return lab.SimulatedValue(sim.Estimate{Mean: e.Mean, StandardError: e.StandardError})
+	})
+}
+
+func (c *modelSimulateCommand) row(a answer[slot.Simulation], names []string) table.Row {
+	row := c.flags.key(a.modelCase)
+	for _, name := range names {
+		e := valueOf(name, a.names, a.result.Values)
+		cell := func(x float64) table.Cell {
+			if !e.Exists {
+				return table.Cell{}
+			}
+			return estimateCell(sim.Estimate{Mean: x, StandardError: e.StandardError}, c.digits)
+		}
+		row = row.
+			With(name, cell(e.Mean)).
+			With(name+"_low", cell(e.Mean-e.Margin)).
+			With(name+"_high", cell(e.Mean+e.Margin))
+	}
+	return row.With("too_short", table.Bool(a.result.TooShort || a.result.Trending != nil))
+}
+
+func (c *modelSimulateCommand) noteAnswer(a answer[slot.Simulation]) {
+	where := c.flags.where(a.modelCase)
+	if a.result.Trending != nil {
+		c.note("no mean is given%s for what rose or fell throughout the run: %s; "+
+			"the model is unstable, or needs more --slots", where, strings.Join(a.result.Trending, ", "))
+		return
+	}
+	if a.result.TooShort {
+		c.note("the run%s is too short to trust, or the model is close to unstable; raise --slots", where)
+	}
+	for k, e := range a.result.Values {
+		if !e.Exists {
+			c.note("%s has no estimate where it divides by zero, takes the root of a negative number, "+
+				"or passes the range of float64", a.names[k])
+		}
+	}
+}

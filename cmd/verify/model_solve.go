@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"relayproof/arith"
+	"relayproof/arith/decimal"
+	"relayproof/cmd/verify/internal/table"
+	"relayproof/markov"
+	"relayproof/slot"
+)
+
+type modelSolveCommand struct {
+	*output
+	flags *modelFlags
+	plot  *modelPlot
+}
+
+func newModelSolve() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Give a model's long-run means, from its Markov chain",
+		Long: `Give the long-run mean of each variable and recorded value, and the outputs that the model
+computes from them. Every digit stands on a rigorous bound, and the counter is never truncated.`,
+		Example: `  verify model solve examples/geo-geo-1.slot --exact
+  verify model solve examples/geo-geo-1.slot --set a=0.1:0.4:0.1 --plot delay.svg
+  verify model solve examples/s-opp.slot --set N=5 --set lam=0.2 --digits 30`,
+	}
+	c := &modelSolveCommand{flags: newModelFlags(cmd), output: newOutput(cmd).withPrecision(usualDigits)}
+	c.plot = newModelPlot(c.flags)
+	cmd.RunE = c.run
+	return cmd
+}
+
+func (c *modelSolveCommand) run(_ *cobra.Command, arguments []string) error {
+	cases, err := c.flags.read(arguments[0])
+	if err != nil {
+		return err
+	}
+	request, err := c.request(len(cases))
+	if err != nil {
+		return err
+	}
+	if err := c.plot.prepare(cases[0]); err != nil {
+		return err
+	}
+	answers, err := answerEach(c.flags, cases, func(ctx context.Context, m *slot.Model) (slot.Result, error) {
+		return m.Solve(ctx, request)
+	})
+	if err != nil {
+		return explainModel(err)
+	}
+	t, names := table.Table{Inputs: withRequest(c.flags.inputs(), request)}, allNames(answers)
+	for _, a := range answers {
+		c.noteAnswer(a)
+		row := c.flags.key(a.modelCase).
+			With("stable", table.Bool(a.result.Stable)).
+			With("method", table.Text(a.result.Method))
+		for _, name := range names {
+			row = row.With(name, table.Number(valueOf(name, a.names, a.result.Values)))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	if err := c.flags.checkKeys(t.Rows[0]); err != nil {
+		return err
+	}
+	if err := c.print(t); err != nil {
+		return err
+	}
+	return c.plot.drawCases(cases, func(i int, name string) decimal.Value { return solvedValue(answers[i], name) })
+}
+
+func solvedValue(a answer[slot.Result], name string) decimal.Value {
+	return decimal.ValueOf(valueOf(name, a.names, a.result.Values), a.result.Method)
+}
+
+// explainModel adds the remedy to an error of the solver's.
+func explainModel(err error) error {
+	tooLarge, isTooLarge := errors.AsType[*markov.TooLargeError](err)
+	switch {
+	case isTooLarge && strings.Contains(tooLarge.Unit, "method"):
+		return fmt.Errorf("%w; leave the method at auto", err)
+	case isTooLarge:
+		return fmt.Errorf("%w; use smaller constants, or verify model simulate", err)
+	case errors.Is(err, arith.ErrIrrational):
+		return fmt.Errorf("%w; drop --exact, and use --digits for certified digits", err)
+	}
+	return err
+}
+
+func (c *modelSolveCommand) noteAnswer(a answer[slot.Result]) {
+	r, where := a.result, c.flags.where(a.modelCase)
+	c.noteMethod(r.Method)
+	const unstable = "the model is unstable%s: a large counter moves by %s a slot on average; "
+	switch {
+	case !r.Stable && r.Classes > 1:
+		c.note(unstable+"chance decides how it ends, so its values have no one limit", where, r.Drift)
+		return
+	case !r.Stable:
+		c.note(unstable+"the values are their limits as it grows", where, r.Drift)
+	case r.Classes > 1:
+		c.note("chance decides which of %d closed classes the model ends in; each mean is the average over them, "+
+			"and one long run would show only one", r.Classes)
+	}
+	for k, value := range r.Values {
+		if value.Text == "" {
+			c.note("%s has no value where it divides by zero, takes the root of a negative number, "+
+				"or sets one infinity against another", a.names[k])
+		}
+	}
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"relayproof/cmd/verify/internal/report"
+	"relayproof/internal/testkit"
+	"relayproof/pgf"
+	"relayproof/verify"
+)
+
+// The whole report is tested in internal/report. The command is tested here, on a report of one claim.
+func TestReportIsWrittenAndCompared(t *testing.T) {
+	findings := testkit.Must(verify.Check(t.Context(), pgf.Sheet(), testkit.Must(verify.Claims("c-exact"))))
+	compute := func(ctx context.Context) (*report.Report, error) {
+		return &report.Report{Findings: findings}, ctx.Err()
+	}
+	expect := func(wantErr error, wantText string, arguments ...string) {
+		t.Helper()
+		var out bytes.Buffer
+		cmd := newReport(compute)
+		cmd.SetArgs(arguments)
+		cmd.SetOut(&out)
+		cmd.SetErr(io.Discard)
+		if err := cmd.ExecuteContext(
+			t.Context(),
+		); !errors.Is(err, wantErr) ||
+			!strings.Contains(out.String(), wantText) {
+			t.Errorf("%q gave %v and\n%s\nwant %v and %q", arguments, err, &out, wantErr, wantText)
+		}
+	}
+	dir := filepath.Join(t.TempDir(), "report")
+	expect(nil, "index.html", "--out", dir)
+	expect(nil, "found 0 differences", "--against", dir)
+
+	findings[0].Verdict = verify.Refuted
+	expect(errCheckFailed, "c-exact", "--against", dir)
+}
+
+// Otherwise --against would count every claim that the stored report lacks as a difference.
+func TestVersionIsNotThatOfTheStoredReport(t *testing.T) {
+	stored := testkit.Must(report.ReadManifest("../../testdata/report-format1"))
+	if stored.Program.Version == version {
+		t.Errorf("the version is still %s", version)
+	}
+}
