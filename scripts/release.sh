@@ -13,6 +13,8 @@ for target in linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 wi
   CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} \
     go build -trimpath -ldflags "-s -X main.commit=$commit" -o "$stage/$name/" ./cmd/verify
   cp -R README.md VERIFY.md docs "$stage/$name/"
+  mkdir "$stage/$name/examples"
+  cp examples/*.slot "$stage/$name/examples/"
   tar -C "$stage" -czf "$stage/$name.tar.gz" "$name"
   mv "$stage/$name.tar.gz" "$out/"
   echo "$out/$name.tar.gz"
