@@ -125,7 +125,11 @@ func underHeader(header []string, lines []record, continuous bool) *edgeList {
 func isStochastic(rows []record) bool {
 	missesOne := func(r record) bool {
 		labels := len(r.cells) - len(rows)
-		return labels != 0 && labels != 1 || !endsInSum(slices.Concat(r.cells[labels:], []string{"1"}))
+		if labels != 0 && labels != 1 {
+			return true
+		}
+		values, areNumbers := readLines([][]string{r.cells[labels:]})
+		return !areNumbers || !isNear(arith.Sum(exact, values[0]), one, coarseMiss)
 	}
 	return len(rows) > 2 && !slices.ContainsFunc(rows, missesOne)
 }

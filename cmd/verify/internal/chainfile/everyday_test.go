@@ -222,6 +222,35 @@ func TestCountsAndRates(t *testing.T) {
 	}
 }
 
+func TestMarginsAreNoStates(t *testing.T) {
+	transpose, normalize := chainfile.Options{Transpose: true}, chainfile.Options{Normalize: true}
+	for _, c := range []struct {
+		text    string
+		options chainfile.Options
+		states  string
+	}{
+		{"from,a,b\na,.5,.5\nb,.25,.75\nAll,.4,.6", chainfile.Options{}, "a b"},
+		{"from,a,b\na,50,50\nb,25,75\nTotal,40,60", chainfile.Options{}, "a b"},
+		{"from,a,end\na,.5,.5\nstart,1,0\nAll,.75,.25", chainfile.Options{}, "a start end"},
+		{"to,a,b,All\na,.5,.25,.4\nb,.5,.75,.6", transpose, "a b"},
+		{",a,b,Total\na,3,1,4\nb,0,2,2\nTotal,3,3,", normalize, "a b"},
+
+		// In each of these it is a state.
+		{"from,a,b\na,.5,.5\nb,.25,.75\nall,1,0", chainfile.Options{}, "a b all"},
+		{"from,a,b,all\na,.5,.2,.3\nb,.1,.6,.3", chainfile.Options{}, "a b all"},
+		{"to,a,b\na,.5,.1\nb,.2,.6\nall,.3,.3", transpose, "a b all"},
+		{"from,a,b,all\na,.5,.2,.3\nb,.1,.6,.3\nall,.3,.4,.3", chainfile.Options{}, "a b all"},
+		{"from,a,b,all\na,1,1,2\nb,3,1,\nall,,,1", normalize, "a b all"},
+	} {
+		chain, err := chainfile.Read(strings.NewReader(c.text), "-", c.options)
+		isKept := strings.HasSuffix(c.states, "all")
+		isNoted := strings.Contains(strings.Join(chain.Notes, " "), "left out")
+		if err != nil || strings.Join(chain.Names, " ") != c.states || isKept == isNoted {
+			t.Errorf("%q gave the states %q, with the notes %q (%v)", c.text, chain.Names, chain.Notes, err)
+		}
+	}
+}
+
 func packed(content io.Reader) []byte {
 	var out bytes.Buffer
 	w := testkit.Must(gzip.NewWriterLevel(&out, gzip.BestSpeed))

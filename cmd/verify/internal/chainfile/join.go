@@ -4,8 +4,6 @@ package chainfile
 
 import (
 	"fmt"
-	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,7 +14,7 @@ import (
 // joined by name. Position decides only where they share no name.
 func (g *grid) nameStates(labels []string, delimiter rune) (m *matrix, rows, columns []int, err error) {
 	heads := g.heads(labels != nil)
-	labels, heads = g.dropTotals(labels, heads)
+	labels, heads = g.dropMargins(labels, heads)
 	if err := g.checkDistinct(labels, heads); err != nil {
 		return nil, nil, nil, err
 	}
@@ -99,50 +97,6 @@ func (g *grid) checkDistinct(labels, heads []string) error {
 		}
 	}
 	return nil
-}
-
-var totalName = regexp.MustCompile(`(?i)^((row|column|col|grand)[ _]?)?(totals?|sum|all|Σ)$`)
-
-// dropTotals removes a last column or row that is named as a total, and is one.
-func (g *grid) dropTotals(labels, heads []string) (keptLabels, keptHeads []string) {
-	isTotal := func(names []string) bool { return len(names) > 1 && totalName.MatchString(names[len(names)-1]) }
-	hasValue := func(r record) bool { return r.cells[len(r.cells)-1] != "" }
-	if isTotal(heads) && hasValue(g.rows[0]) &&
-		!slices.ContainsFunc(g.rows, func(r record) bool { return !endsInSum(r.cells) }) {
-		heads = heads[:len(heads)-1]
-		for i := range g.rows {
-			g.rows[i].cells = g.rows[i].cells[:len(heads)]
-		}
-		g.note("the last column holds totals, and was left out")
-	}
-	if isTotal(labels) && !slices.Contains(g.rows[len(g.rows)-1].cells, "") && g.columnsEndInSums() {
-		labels, g.rows = labels[:len(labels)-1], g.rows[:len(labels)-1]
-		g.note("the last row holds totals, and was left out")
-	}
-	return labels, heads
-}
-
-func (g *grid) columnsEndInSums() bool {
-	for k := range g.rows[0].cells {
-		if !endsInSum(arith.Map(g.rows, func(r record) string { return r.cells[k] })) {
-			return false
-		}
-	}
-	return true
-}
-
-// endsInSum allows the last cell to be blank, or to miss the sum of the others by a twentieth, for rounding.
-func endsInSum(cells []string) bool {
-	var values []*big.Rat
-	for _, cell := range cells {
-		x, err := (numbers{}).read(zeroIfBlank(cell))
-		if err != nil {
-			return false
-		}
-		values = append(values, x)
-	}
-	last := len(values) - 1
-	return cells[last] == "" || isNear(arith.Sum(exact, values[:last]), values[last], big.NewRat(1, 20))
 }
 
 // listStates names the first few of some states.

@@ -17,6 +17,9 @@ import (
 // roundingMiss is how far, as a share, a row may miss its sum and still be taken as rounded.
 var roundingMiss = big.NewRat(1, 1000)
 
+// coarseMiss is how far a sum may miss and still show what the file means.
+var coarseMiss = big.NewRat(1, 20)
+
 const correctIt = "correct it, or if the entries are counts or coarsely rounded, use --normalize"
 
 func (m *matrix) chain(options Options) (Chain, error) {
@@ -149,7 +152,7 @@ var one, hundred = big.NewRat(1, 1), big.NewRat(100, 1)
 // checkSums takes the sums of all rows, and of those that are listed. The listed must all be near 1, or all near 100.
 func (m *matrix) checkSums(sums, listed []*big.Rat, absorbing []bool, transposed bool) error {
 	target := one
-	if len(listed) > 0 && isNear(listed[0], hundred, big.NewRat(1, 20)) {
+	if len(listed) > 0 && isNear(listed[0], hundred, coarseMiss) {
 		target = hundred
 	}
 	for row, sum := range sums {
@@ -206,8 +209,8 @@ func rescalingNote(sums []*big.Rat, target *big.Rat) []string {
 	if count == 0 {
 		return nil
 	}
-	note := fmt.Sprintf("%d rows did not sum to exactly %s and were rescaled; the largest miss was %s",
-		count, short(target), short(largest))
+	note := fmt.Sprintf("rows that did not sum to exactly %s were rescaled (%d of %d); the largest miss was %s",
+		short(target), count, len(sums), short(largest))
 	return []string{note}
 }
 
