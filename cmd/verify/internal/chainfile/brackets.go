@@ -84,12 +84,14 @@ func (s *scanner) close(end int) {
 }
 
 var (
+	quotedMatrix   = regexp.MustCompile(`\b(mat|matrix)\(\s*['"]([^'"\[\n]*;[^'"\n]*)['"]`)
 	nestedBraces   = regexp.MustCompile(`\{\s*\{`)
 	pythonFraction = regexp.MustCompile(`(?:Fraction|Rational)\((-?\d+), *(\d+)\)`)
 )
 
 // bracketedRecords is nil unless some brackets hold a matrix. A list of names beside it becomes its header.
 func bracketedRecords(text string) ([]record, error) {
+	text = quotedMatrix.ReplaceAllString(text, "$1([$2]")
 	s := scanner{opening: "[", closing: "]", line: 1}
 	if strings.Contains(text, "{") && nestedBraces.MatchString(text) {
 		s.opening, s.closing = "{", "}"

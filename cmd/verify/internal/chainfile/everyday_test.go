@@ -30,6 +30,11 @@ var pasted = map[string]string{
 	"# Title\n\nText, 2024.\n\n| from | c | a | b |\n|:--|--:|--:|--:|\n| **a** | .25 | .5 | .25 |\n" +
 		"| **b** | .9 | | .1 |\n| **c** | | 1 | |\n\nMore text.": "a b c",
 
+	"P = np.matrix('.5 .25 .25; 0, .1, .9; 1 0 0')":                                   "",
+	"##   a   b   c\n## a .5 .25 .25\n## b 0 .1 .9\n## c 1 0 0":                       "a b c",
+	"```\n#> [,1] [,2] [,3]\n#> [1,] .5 .25 .25\n#> [2,] 0 .1 .9\n#> [3,] 1 0 0\n```": "1 2 3",
+	`\bordermatrix{&c&a&b\cr a&\frac{1}{4}&.5&.25\cr b&.9&0&.1\cr c&0&1&0\cr}`:        "a b c",
+
 	"from,to,p\na,a,.5\na,b,.25\na,c,.25\nb,b,.1\nb,c,.9\nc,a,1":                   "a b c",
 	"to;from;p\na;a;0,5\nb;a;0,25\nc;a;0,25\nb;b;0,1\nc;b;0,9\na;c;1":              "a b c",
 	",From,To,P\n0,a,a,.5\n1,a,b,.25\n2,a,c,.25\n3,b,b,.1\n4,b,c,.9\n5,c,a,1":      "a b c",
@@ -163,6 +168,9 @@ var misses = map[string]string{
 	"[[[0.1, 0.9], 1], [1, 0]]":                        "interval",
 	"A = [0 1; 1 0]\nB = [1 0; 0 1]":                   "line 2: a second matrix",
 	"np.array([[0, 1], [1, 0]]).T":                     "--transpose",
+	"np.matrix('0 1; 1 0').T":                          "--transpose",
+	`\bordermatrix{&a&b\cr a&0&1\cr b&1&0}^2`:          "arithmetic",
+	"P <- matrix(c(0, 1,\n1, 0), nrow = 2)":            "print the matrix",
 	"P = [0 1; 1 0]';":                                 "--transpose",
 	`{"a": {"a": 1}}`:                                  "dictionary",
 	`{"columns": ["b", "a"], "index": ["a", "b"], "data": [[0, 1], [1, 0]]}`: "both name the states",

@@ -13,6 +13,10 @@ import (
 
 // pastedRecords is nil for text that is none of these.
 func pastedRecords(text string) ([]record, error) {
+	if rVector.MatchString(text) {
+		return nil, errors.New("R's matrix(c(…)) is not read; print the matrix and give that, or use write.csv")
+	}
+	text = borderMatrix.ReplaceAllString(text, `\begin{matrix}$1\end{matrix}`)
 	if latexTable.MatchString(text) {
 		return latexRecords(text)
 	}
@@ -20,6 +24,21 @@ func pastedRecords(text string) ([]record, error) {
 		return markdownRecords(text)
 	}
 	return bracketedRecords(text)
+}
+
+var rVector = regexp.MustCompile(`(?m)^[^#\n]*\bmatrix\(\s*(data\s*=\s*)?c\(`)
+
+// printedByR is what knitr and reprex put before each line of output.
+var printedByR = regexp.MustCompile(`(?m)^#[#>]`)
+
+// withoutOutputMarks drops those marks if every line has one. Otherwise they start comments.
+func withoutOutputMarks(text string) string {
+	for _, line := range lines(text) {
+		if !printedByR.MatchString(line) && !strings.HasPrefix(line, "```") {
+			return text
+		}
+	}
+	return printedByR.ReplaceAllString(text, "")
 }
 
 func secondMatrix(line int) error {
@@ -31,8 +50,9 @@ func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset
 var (
 	latexTable = regexp.MustCompile(
 		`\\begin\{(?:(?:[pbBvV]|small)?matrix|(?:array|tabular)\}\s*\{(?:[^{}]|\{[^{}]*\})*)\}`)
+	borderMatrix    = regexp.MustCompile(`\\k?bordermatrix\s*\{((?:[^{}]|\{[^{}]*\})*)\}`)
 	latexComment    = regexp.MustCompile(`(?m)(^|[^\\])%.*$`)
-	latexRowEnd     = regexp.MustCompile(`\\\\(\[[^\]]*\])?`)
+	latexRowEnd     = regexp.MustCompile(`\\\\(\[[^\]]*\])?|\\cr\b`)
 	latexFraction   = regexp.MustCompile(`\\(?:[dt]|nice)?frac\s*(?:\{([^{}]*)\}|(\d))\s*(?:\{([^{}]*)\}|(\d))`)
 	latexDecoration = regexp.MustCompile(
 		`\\(hline|(top|mid|bottom)rule|(text|math)(bf|rm|it)?)\b|\\[,;! ]|[${}~]`)

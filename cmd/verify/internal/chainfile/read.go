@@ -113,6 +113,7 @@ func readChain(text, extension string, options Options) (Chain, error) {
 
 // readTable reads a dense matrix or an edge list.
 func readTable(text string, options Options) (Chain, error) {
+	text = withoutOutputMarks(text)
 	all, err := pastedRecords(text)
 	if err != nil {
 		return Chain{}, err
