@@ -3,6 +3,7 @@ package main
 // What the shell offers after Tab.
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -23,6 +24,20 @@ var flagWords = map[string][]string{
 func addCompletions(root *cobra.Command) {
 	subcommand(root, "check").ValidArgsFunction = completeClaims
 	addFlagCompletions(root)
+	refuseUnknownShells(root)
+}
+
+// refuseUnknownShells makes "completion nosuch" bad input. Cobra checks no arguments of a command that cannot run.
+func refuseUnknownShells(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion := subcommand(root, "completion")
+	completion.Args = cobra.ArbitraryArgs
+	completion.RunE = func(cmd *cobra.Command, arguments []string) error {
+		if len(arguments) > 0 {
+			return fmt.Errorf("there is no completion for %.40q; give bash, zsh, fish or powershell", arguments[0])
+		}
+		return cmd.Help()
+	}
 }
 
 func addFlagCompletions(cmd *cobra.Command) {
