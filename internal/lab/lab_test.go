@@ -187,3 +187,23 @@ func TestRefusals(t *testing.T) {
 		t.Errorf("a cancelled measurement gave %v", err)
 	}
 }
+
+func TestOnlyAPerfectLinkKeepsUpWithALoadOfOne(t *testing.T) {
+	twoHops := func(p10, p20 string) network.Network {
+		return network.WithLinks(network.Links[*big.Rat]{P10: testkit.Rats(p10, p10), P20: testkit.Rats(p20)})
+	}
+	for _, c := range []struct {
+		n        network.Network
+		unstable bool
+	}{
+		{oneHop("1"), false},
+		{twoHops("0.5", "1"), false},
+		{twoHops("1", "0.5"), true},
+		{oneHop("0.99999999999999999999"), true},
+	} {
+		s := testkit.Must(newLab().Simulate(t.Context(), c.n, network.Traffic{Load: big.NewRat(1, 1)}))
+		if s.Unstable != c.unstable {
+			t.Errorf("%v gave %+v", c.n.Links.All(), s)
+		}
+	}
+}

@@ -45,7 +45,7 @@ func (l *Lab) Simulate(ctx context.Context, n network.Network, traffic network.T
 	if err != nil {
 		return s, err
 	}
-	if infinite && s.Lambda.Sign() > 0 && isOverload(traffic, s.Saturation) {
+	if infinite && s.Lambda.Sign() > 0 && !alwaysKeepsUp(n, traffic.Arrivals) && isOverload(traffic, s.Saturation) {
 		s.Unstable = true
 		s.TooShort = false
 	}
@@ -66,6 +66,18 @@ func arrivalRate(traffic network.Traffic, saturation decimal.Value) (*big.Rat, e
 	}
 	rate, _ := Rate(lambda)
 	return rate, nil
+}
+
+// alwaysKeepsUp reports that a slot brings at most one packet, and that the source reaches the destination without fail.
+func alwaysKeepsUp(n network.Network, arrivals network.Arrivals) bool {
+	if n.Links == nil || n.Hops > 2 || arrivals.MaxRate() > 1 {
+		return false
+	}
+	direct := n.Links.P10[0]
+	if n.Hops == 2 {
+		direct = n.Links.P20[0]
+	}
+	return direct.Cmp(big.NewRat(1, 1)) == 0
 }
 
 // isOverload reports whether the traffic is known to reach saturation. Only the chain's throughput is sure enough.

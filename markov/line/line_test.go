@@ -184,3 +184,26 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestPerfectLinkKeepsUpWithAnArrivalInEverySlot(t *testing.T) {
+	one, half := big.NewRat(1, 1), big.NewRat(1, 2)
+	oneHop := network.WithLinks(network.Links[*big.Rat]{P10: []*big.Rat{one}})
+	twoHops := network.WithLinks(network.Links[*big.Rat]{P10: []*big.Rat{half, half}, P20: []*big.Rat{one}})
+	for _, method := range []decimal.Method{decimal.Exact, decimal.Certified, decimal.Float64} {
+		request := decimal.Request{Method: method, Digits: 12}
+		for _, n := range []network.Network{oneHop, twoHops} {
+			for _, traffic := range []network.Traffic{{Lambda: one}, {Load: one}} {
+				r := testkit.Must(line.Delays(t.Context(), n, traffic, []int64{1}, request))
+				if !r.Stable || r.Delay.Float != 1 || r.P99.Float != 1 || r.Late[0].Float != 0 || r.Loss.Float != 0 {
+					t.Errorf("%d hops by the %s method gave %+v", n.Hops, method, r)
+				}
+			}
+			for _, law := range []string{"batch:2", "geometric"} {
+				random := network.Traffic{Lambda: one, Arrivals: testkit.Must(network.ParseArrivals(law))}
+				if testkit.Must(line.Solve(t.Context(), n, random, request)).Stable {
+					t.Errorf("%d hops keep up with %s arrivals at λ = 1", n.Hops, law)
+				}
+			}
+		}
+	}
+}

@@ -139,8 +139,8 @@ func (q question) inBall64(ctx context.Context) (Result, error) {
 // maxSettledPhases is the largest chain whose saturation throughput is quick to find as a fraction.
 const maxSettledPhases = 256
 
-// settleTraffic decides what can be decided without rounding: a load of 1 is
-// unstable, and rational links have a rational saturation throughput.
+// settleTraffic decides what can be decided without rounding: a load of 1 is unstable
+// if anything is left to chance, and rational links have a rational saturation throughput.
 func (q question) settleTraffic(ctx context.Context) (question, error) {
 	if q.traffic == nil {
 		return q, nil
@@ -167,7 +167,18 @@ func (q question) settleTraffic(ctx context.Context) (question, error) {
 	}
 	q.traffic = &network.Traffic{Lambda: lambda, Arrivals: q.traffic.Arrivals}
 	q.unstable = infinite && lambda.Sign() > 0 && lambda.Cmp(saturation.Throughput) >= 0
+	if q.unstable && isClockwork(q.traffic.Arrivals, saturation.Throughput) {
+		// The source never holds a second packet, so a finite buffer gives the same chain.
+		q.net.SourceBuffer = 2
+		q.unstable = false
+	}
 	return q, nil
+}
+
+// isClockwork reports that at most one packet arrives in a slot, and that each is delivered in the next. That takes
+// a perfect link from the source to the destination. It is the one case in which λ may reach saturation.
+func isClockwork(arrivals network.Arrivals, saturation *big.Rat) bool {
+	return arrivals.MaxRate() == 1 && saturation.Cmp(big.NewRat(1, 1)) == 0
 }
 
 // maxExactWork bounds the multiplications of machine words in an exact solve: about a minute.
