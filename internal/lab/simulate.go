@@ -68,7 +68,7 @@ func arrivalRate(traffic network.Traffic, saturation decimal.Value) (*big.Rat, e
 	return rate, nil
 }
 
-// alwaysKeepsUp reports that a slot brings at most one packet, and that the source reaches the destination without fail.
+// alwaysKeepsUp reports that a slot brings at most one packet, and that a perfect link takes it to the destination.
 func alwaysKeepsUp(n network.Network, arrivals network.Arrivals) bool {
 	if n.Links == nil || n.Hops > 2 || arrivals.MaxRate() > 1 {
 		return false

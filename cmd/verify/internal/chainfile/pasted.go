@@ -14,7 +14,7 @@ import (
 // pastedRecords is nil for text that is none of these.
 func pastedRecords(text string) ([]record, error) {
 	if rVector.MatchString(text) {
-		return nil, errors.New("R's matrix(c(…)) is not read; print the matrix and give that, or use write.csv")
+		return nil, errors.New("matrix(c(…)) from R is not read; print the matrix and give that, or use write.csv")
 	}
 	text = borderMatrix.ReplaceAllString(text, `\begin{matrix}$1\end{matrix}`)
 	if latexTable.MatchString(text) {
