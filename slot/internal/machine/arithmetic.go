@@ -71,7 +71,7 @@ func (r *Runner) wholeOf(v value) int64 {
 // failNot explains why a value is not of the wanted kind.
 func (r *Runner) failNot(wanted string, v value) {
 	switch v := v.(type) {
-	case *growth:
+	case *growth, band:
 		if wanted == "a number" {
 			r.failForEver()
 		}
@@ -116,9 +116,11 @@ func (r *Runner) arithmetic(op operator, a, b value) value {
 	case op == floorOver:
 		return r.floor(r.arithmetic(over, a, b))
 	case op == modulo:
-		return r.arithmetic(minus, a, r.arithmetic(times, b, r.arithmetic(floorOver, a, b)))
+		return r.remainder(a, b)
 	case op == over && b == integer(0):
 		r.fail("this divides by zero; test for that first, or change the constants")
+	case isBand(a) || isBand(b):
+		return r.bandArithmetic(op, a, b)
 	case isGrowth(a) || isGrowth(b):
 		return r.growthArithmetic(op, a, b)
 	}
@@ -152,7 +154,19 @@ func smallArithmetic(op operator, left, right value) value {
 	return nil
 }
 
+func (r *Runner) remainder(a, b value) value {
+	rest := r.arithmetic(minus, a, r.arithmetic(times, b, r.arithmetic(floorOver, a, b)))
+	if isBand(rest) {
+		// It cycles for ever, and this is the place to say so.
+		r.failForEver()
+	}
+	return rest
+}
+
 func (r *Runner) floor(v value) value {
+	if isGrowth(v) || isBand(v) {
+		return r.floorLarge(v)
+	}
 	x := r.constantOf(v)
 	// Div rounds down, since a denominator is positive.
 	return r.fraction(new(big.Rat).SetInt(new(big.Int).Div(x.Num(), x.Denom())))

@@ -189,23 +189,21 @@ func (r *Runner) abs(v value) value {
 	return v
 }
 
-// checkWhole refuses a number that is not an integer, or a polynomial with such a coefficient.
+// isWhole reports whether a number is an integer, or a polynomial has only such coefficients.
+func (r *Runner) isWhole(v value) bool {
+	return !slices.ContainsFunc(coefficientsOf(v), func(c value) bool { return !r.constantOf(c).IsInt() })
+}
+
 func (r *Runner) checkWhole(v value) {
-	for _, c := range coefficientsOf(v) {
-		switch {
-		case r.constantOf(c).IsInt():
-		case isGrowth(v):
-			r.failForEver()
-		default:
-			r.wholeOf(v)
-		}
+	if !r.isWhole(v) {
+		// This fails, with the reason that suits a number or a polynomial.
+		r.wholeOf(v)
 	}
 }
 
 func (r *Runner) truncate(v value) value {
 	switch {
-	case isGrowth(v):
-		r.checkWhole(v)
+	case isGrowth(v) && r.isWhole(v):
 		return v
 	case r.sign(v, false) < 0:
 		return r.arithmetic(minus, integer(0), r.floor(r.abs(v)))

@@ -11,7 +11,7 @@ const maxNesting = 100
 
 func isNumber(v value) bool {
 	switch v.(type) {
-	case integer, formula, *growth:
+	case integer, formula, *growth, band:
 		return true
 	}
 	return false
@@ -21,7 +21,7 @@ func (r *Runner) isTrue(v value) bool {
 	switch v := v.(type) {
 	case integer:
 		return v != 0
-	case formula, *growth:
+	case formula, *growth, band:
 		return r.sign(v, false) != 0
 	case indexed:
 		return v.length() > 0
@@ -39,6 +39,8 @@ func (r *Runner) sign(v value, mayTouch bool) int {
 		return cmp.Compare(v, 0)
 	case *growth:
 		return r.eventualSign(v, mayTouch)
+	case band:
+		return r.bandSign(v, mayTouch)
 	}
 	return r.constantOf(v).Sign()
 }

@@ -176,9 +176,9 @@ func (r *Runner) places(length int64, bounds [3]value) span {
 		if bound == (none{}) {
 			return absent
 		}
-		if g, grows := bound.(*growth); grows {
+		if isGrowth(bound) || isBand(bound) {
 			// A large counter is past the end, whichever way it points.
-			bound = r.pick(true, integer(-length-1), r.pick(false, integer(length), g))
+			bound = r.pick(true, integer(-length-1), r.pick(false, integer(length), bound))
 		}
 		place := r.wholeOf(bound)
 		if place < 0 {

@@ -67,6 +67,7 @@ const (
 	markInteger
 	markFormula
 	markGrowth
+	markBand
 	markSpan
 	markOther
 	markShared
@@ -121,6 +122,8 @@ func (w *fingerprint) value(v value) {
 		w.write(markFormula, int64(v.ID))
 	case *growth:
 		w.values(markGrowth, v.coefficients)
+	case band:
+		w.values(markBand, []value{v.low, v.high})
 	case span:
 		w.write(markSpan, v.start, v.step, v.count)
 	case object:
