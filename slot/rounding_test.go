@@ -65,6 +65,16 @@ func TestRoundedCountersAddChangeSignAndStayApartAtADraw(t *testing.T) {
 	}
 }
 
+func TestADivisionThatLeavesNoRemainderGivesAPolynomial(t *testing.T) {
+	source := rates + "def slot(n=unbounded()):\n" +
+		"    record(rounded=n * (n - 1) // 2, pairs=comb(n, 2))\n" +
+		"    return n - (n > 0 and coin(s)) + coin(a)\n"
+	got, _, err := solve(t.Context(), source, "", exactly)
+	if err != nil || got["rounded"] != "8/45" || got["pairs"] != "8/45" {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 func TestARoundedCounterThatNeverSettlesIsRefused(t *testing.T) {
 	sources := []string{
 		servedFasterIf("n % 2"),
@@ -73,6 +83,8 @@ func TestARoundedCounterThatNeverSettlesIsRefused(t *testing.T) {
 		servedFasterIf("n // 2 == (n + 1) // 2"),
 		servedFasterIf("n // 3 < n / 3"),
 		servedFasterIf("n // 3 % 2"),
+		servedFasterIf("n * (n - 1) % 3"),
+		servedFasterIf("n * (n - 1) * (n - 2) % 4"),
 		servedFasterIf("min(n // 3 * 3 - n, -1) == -2"),
 		rates + "def slot(n=unbounded()):\n    record(pairs=n // 2)\n    return n - (n > 0 and coin(s)) + coin(a)\n",
 		rates + "def slot(n=unbounded()):\n    return n // 2 * 2 + 2 * coin(a)\n",

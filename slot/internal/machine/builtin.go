@@ -189,11 +189,6 @@ func (r *Runner) abs(v value) value {
 	return v
 }
 
-// isWhole reports whether a number is an integer, or a polynomial has only such coefficients.
-func (r *Runner) isWhole(v value) bool {
-	return !slices.ContainsFunc(coefficientsOf(v), func(c value) bool { return !r.constantOf(c).IsInt() })
-}
-
 func (r *Runner) checkWhole(v value) {
 	if !r.isWhole(v) {
 		// This fails, with the reason that suits a number or a polynomial.

@@ -98,6 +98,19 @@ func (r *Runner) eventualSign(g *growth, mayTouch bool) int {
 	return sign
 }
 
+// isWhole reports whether a number is an integer, or a polynomial is one at every level, as n*(n - 1)/2 is.
+// It is enough to try levels 0 to its degree: its differences at 0 are then integers, and it is the sum of
+// those times binomial coefficients.
+func (r *Runner) isWhole(v value) bool {
+	coefficients := arith.Map(coefficientsOf(v), r.constantOf)
+	for level := range int64(len(coefficients)) {
+		if !r.shift(coefficients, level)[0].IsInt() {
+			return false
+		}
+	}
+	return true
+}
+
 // shift returns the coefficients of p(level + t), and charges for the work.
 func (r *Runner) shift(p poly.Rational, level int64) poly.Rational {
 	shifted := p.Shift(arith.Rat{}, big.NewRat(level, 1))
