@@ -91,7 +91,9 @@ var (
 
 // bracketedRecords is nil unless some brackets hold a matrix. A list of names beside it becomes its header.
 func bracketedRecords(text string) ([]record, error) {
-	text = quotedMatrix.ReplaceAllString(text, "$1([$2]")
+	if strings.Contains(text, "mat(") || strings.Contains(text, "matrix(") {
+		text = quotedMatrix.ReplaceAllString(text, "$1([$2]")
+	}
 	s := scanner{opening: "[", closing: "]", line: 1}
 	if strings.Contains(text, "{") && nestedBraces.MatchString(text) {
 		s.opening, s.closing = "{", "}"

@@ -13,7 +13,8 @@ import (
 
 // pastedRecords is nil for text that is none of these.
 func pastedRecords(text string) ([]record, error) {
-	if rVector.MatchString(text) {
+	// The plain search spares a large table the slow pattern.
+	if strings.Contains(text, "matrix(") && rVector.MatchString(text) {
 		return nil, errors.New("matrix(c(…)) from R is not read; print the matrix and give that, or use write.csv")
 	}
 	text = borderMatrix.ReplaceAllString(text, `\begin{matrix}$1\end{matrix}`)
