@@ -37,11 +37,10 @@ type journey[T any] struct {
 	// most is the largest count of later packets that is kept. It stands for that many or more.
 	most int
 
-	rules   slotRules[T]
-	index   *phaseIndex
-	traced  map[tracing][]tracedMove[T]
-	spots   []spot
-	numbers map[spot]int32
+	rules  slotRules[T]
+	index  *phaseIndex
+	traced map[tracing][]tracedMove[T]
+	spots  numbering[spot]
 }
 
 type tracing struct {
@@ -67,19 +66,19 @@ func (m *Model[T]) journey(ctx context.Context, e entry[T], lambda T, most int) 
 	}
 	j := &journey[T]{
 		Model: m, entry: e, lambda: lambda, most: most,
-		rules:   slotRules[T]{f: m.f, net: m.net, decode: decode},
-		index:   m.phaseIndex(),
-		traced:  map[tracing][]tracedMove[T]{},
-		numbers: map[spot]int32{},
+		rules:  slotRules[T]{f: m.f, net: m.net, decode: decode},
+		index:  m.phaseIndex(),
+		traced: map[tracing][]tracedMove[T]{},
+		spots:  newNumbering[spot](),
 	}
 	chain := j.begin()
 	steps := 0
 	// The spots grow as steps lead to new ones.
-	for number := 0; number < len(j.spots); number++ {
+	for number := 0; number < len(j.spots.keys); number++ {
 		if err := ctx.Err(); err != nil {
 			return chain, err
 		}
-		row, err := j.row(j.spots[number])
+		row, err := j.row(j.spots.keys[number])
 		if err != nil {
 			return chain, err
 		}
@@ -100,7 +99,7 @@ func (m *Model[T]) phaseIndex() *phaseIndex {
 		for k, length := range p.Relays {
 			code += uint64(length) * index.places[k+1]
 		}
-		index.number(code)
+		index.codes.number(code)
 	}
 	return index
 }
@@ -110,7 +109,7 @@ func (j *journey[T]) begin() (chain survival.Chain[T]) {
 	width := len(j.phases)
 	if j.isInfinite() {
 		for k := range (j.most + 1) * width {
-			j.number(spot{behind: k / width, phase: k % width})
+			j.spots.number(spot{behind: k / width, phase: k % width})
 		}
 		return survival.Chain[T]{
 			Start: j.chances,
@@ -119,21 +118,11 @@ func (j *journey[T]) begin() (chain survival.Chain[T]) {
 	}
 	for k, chance := range j.chances {
 		if !arith.IsZero(j.f, chance) {
-			j.number(spot{ahead: k / width, phase: k % width})
+			j.spots.number(spot{ahead: k / width, phase: k % width})
 			chain.Start = append(chain.Start, chance)
 		}
 	}
 	return chain
-}
-
-func (j *journey[T]) number(s spot) int32 {
-	number, seen := j.numbers[s]
-	if !seen {
-		number = int32(len(j.spots))
-		j.numbers[s] = number
-		j.spots = append(j.spots, s)
-	}
-	return number
 }
 
 func (j *journey[T]) row(from spot) (row []survival.Step[T], err error) {
@@ -191,7 +180,7 @@ func (j *journey[T]) withArrival(row []survival.Step[T], to spot, laterSent bool
 		if !arith.IsZero(f, chance) {
 			one, other := to, to
 			one.behind, other.behind = behind, orBehind
-			row = append(row, survival.Step[T]{To: j.number(one), Or: j.number(other), Probability: chance})
+			row = append(row, survival.Step[T]{To: j.spots.number(one), Or: j.spots.number(other), Probability: chance})
 		}
 	}
 	count := to.behind

@@ -148,7 +148,7 @@ func build[T any](ctx context.Context, f arith.Field[T], n network.Network, deco
 	}
 	m := &Model[T]{f: f, net: n}
 	// The index grows as moves lead to new phases.
-	for number := 0; number < len(index.codes); number++ {
+	for number := 0; number < len(index.codes.keys); number++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

@@ -24,9 +24,8 @@ type phaseIndex struct {
 	net    network.Network
 	period uint64
 	// places holds what one packet at each node adds to the code. The source's add nothing.
-	places  []uint64
-	codes   []uint64
-	numbers map[uint64]int32
+	places []uint64
+	codes  numbering[uint64]
 }
 
 func newPhaseIndex(n network.Network) *phaseIndex {
@@ -35,11 +34,13 @@ func newPhaseIndex(n network.Network) *phaseIndex {
 	for relay := 1; relay < n.Hops-1; relay++ {
 		places = append(places, places[relay]*uint64(capacity(n, relay)+1))
 	}
-	return &phaseIndex{net: n, period: period, places: places, codes: []uint64{0}, numbers: map[uint64]int32{0: 0}}
+	codes := newNumbering[uint64]()
+	codes.number(0)
+	return &phaseIndex{net: n, period: period, places: places, codes: codes}
 }
 
 func (x *phaseIndex) phase(number int) Phase {
-	code := x.codes[number]
+	code := x.codes.keys[number]
 	relays := make([]int, x.net.Hops-1)
 	for relay := 1; relay < x.net.Hops; relay++ {
 		base := uint64(capacity(x.net, relay) + 1)
@@ -50,18 +51,8 @@ func (x *phaseIndex) phase(number int) Phase {
 
 // after returns the number of the phase that follows the given one, when a slot makes the change.
 func (x *phaseIndex) after(number int, c change) int32 {
-	code := x.codes[number]
+	code := x.codes.keys[number]
 	clock := code % x.period
 	ticked := code - clock + (clock+1)%x.period
-	return x.number(ticked + c.filled.total(x.places) - c.left.total(x.places))
-}
-
-func (x *phaseIndex) number(code uint64) int32 {
-	number, seen := x.numbers[code]
-	if !seen {
-		number = int32(len(x.codes))
-		x.numbers[code] = number
-		x.codes = append(x.codes, code)
-	}
-	return number
+	return x.codes.number(ticked + c.filled.total(x.places) - c.left.total(x.places))
 }
