@@ -40,6 +40,14 @@ type Claim struct {
 	check      checkFunc
 	// family names the networks of a claim that has no identities.
 	family string
+	// unexamined is the part of the claim's range that its check does not reach.
+	unexamined string
+}
+
+// leavingOut records what a check on a grid cannot speak for.
+func (c Claim) leavingOut(part string) Claim {
+	c.unexamined = part
+	return c
 }
 
 // checkFunc judges a claim once its identities, if any, are proved.

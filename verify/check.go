@@ -74,6 +74,9 @@ func (t *trial) judge(ctx context.Context, c Claim) (Finding, error) {
 	}
 	f.Claim = c
 	f.Prose = f.Evidence
+	if c.unexamined != "" {
+		f.Prose += " Not examined: " + c.unexamined + "."
+	}
 	f.Evidence = "Networks: " + c.Networks() + ". " + f.Prose + f.tableAsText()
 	if f.Command == "" {
 		f.Command = "verify check " + c.ID

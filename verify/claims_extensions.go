@@ -56,7 +56,7 @@ func extensionClaims() []Claim {
 			ID:        "rules-agree",
 			Reference: "Section II",
 			Statement: "The chain is that of the rules in examples/s-opp.slot.",
-			family:    "2 to 5 hops, symmetric",
+			family:    "2 to 5 hops, symmetric or not, S-OPP under A1-A3",
 			check: func(ctx context.Context, _ *trial) (Finding, error) {
 				return checkRules(ctx, examples.SmartOpportunistic())
 			},

@@ -8,6 +8,8 @@ import (
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/internal/lab"
+	"relayproof/network"
 	"relayproof/task"
 	"relayproof/verify/internal/taylor"
 	"relayproof/verify/internal/worst"
@@ -29,11 +31,26 @@ var theoremLimits = []errorLimit{
 func checkApproximationBound(ctx context.Context, _ *trial) (Finding, error) {
 	const maxBoxes = 100_000
 	f, err := checkLimits(ctx, theoremLimits, maxBoxes)
-	if f.Verdict == Certified {
-		f.Headline = "in any symmetric network with p20 and p11 at most p10, " +
-			"the delay from (34) is at most 6.5 % too low or 0.3 % too high"
+	if err != nil || f.Verdict != Certified {
+		return f, err
 	}
-	return f, err
+	uneven := network.Paper(3)
+	uneven.Channel.Positions = []*big.Rat{big.NewRat(6, 10), big.NewRat(9, 10)}
+	a, err := Approximate(ctx, uneven, network.Traffic{Load: big.NewRat(7, 10)}, certified)
+	if err != nil {
+		return disagreement(err)
+	}
+	f.record("error of C, uneven", certifiedValue(a.CError))
+	f.record("error of the delay, uneven", certifiedValue(a.DelayError))
+	beyond := fmt.Sprintf("Uneven networks go further: with relays at 0.6 and 0.9, at load 0.7, C is off by %s and "+
+		"the delay by %s. The delay depends little on C, which enters (14) only as a correction for the slots "+
+		"in which the last relay holds the only packet",
+		lab.Percentage(a.CError.Float), lab.Percentage(a.DelayError.Float))
+	f.Command = "verify approx --positions 0.6,0.9 --load 0.7"
+	f.Evidence += " " + beyond + "."
+	f.Headline = "Over all symmetric networks with p20 and p11 at most p10, C is off by -50 % to +27 %, " +
+		"and the delay by -6.5 % to +0.3 %. " + beyond
+	return f, nil
 }
 
 func checkLimits(ctx context.Context, limits []errorLimit, maxBoxes int) (Finding, error) {

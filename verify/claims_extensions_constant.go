@@ -194,7 +194,7 @@ func checkNoRadicals(context.Context, *trial) (Finding, error) {
 	return f, nil
 }
 
-// lightLoadError is the limit of C_general/C - 1. The long factor is the chance
+// lightLoadError is the limit of C_general/C - 1. The long factor is the probability
 // that a packet alone in the network stops at the last relay.
 const lightLoadError = "p10_3*ps_1/((p10_3 + p20_2)*(p20_1 + p10_1*~p20_1*p10_2*~p20_2/ps_2)) - 1"
 

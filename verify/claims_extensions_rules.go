@@ -4,15 +4,14 @@ package verify
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/poly"
-	"relayproof/markov"
 	"relayproof/markov/line"
 	"relayproof/network"
 	"relayproof/slot"
@@ -24,185 +23,171 @@ const (
 	rulesTolerance = 200 // bits, which is below 1e-60
 )
 
+// rulesCase is a line on which the chains are compared.
+type rulesCase struct {
+	hops int
+	// uneven gives each node link probabilities of its own.
+	uneven bool
+}
+
+func (c rulesCase) String() string {
+	if c.uneven {
+		return fmt.Sprint(c.hops, " uneven hops")
+	}
+	return fmt.Sprint(c.hops, " hops")
+}
+
 func checkRules(ctx context.Context, model []byte) (Finding, error) {
 	var proved, certified int
-	for hops := 2; hops <= 3; hops++ {
-		entries, err := proveRules(ctx, model, hops)
+	for _, c := range []rulesCase{{2, false}, {3, false}, {2, true}, {3, true}} {
+		entries, err := c.prove(ctx, model)
 		if err != nil {
 			return disagreement(err)
 		}
 		proved += entries
 	}
-	for hops := 4; hops <= 5; hops++ {
-		for _, channel := range [][2]int64{{3, 8}, {2, 20}, {4, 5}} {
-			n := network.Paper(hops)
-			n.Channel.Alpha, n.Channel.GammaDB = big.NewRat(channel[0], 1), big.NewRat(channel[1], 1)
-			entries, err := certifyRules(ctx, model, n)
-			if err != nil {
-				return disagreement(err)
-			}
-			certified += entries
+	for _, n := range longRuleLines() {
+		entries, err := rulesCase{n.Hops, n.Channel.Positions != nil}.certify(ctx, model, n)
+		if err != nil {
+			return disagreement(err)
 		}
+		certified += entries
 	}
-	f := Finding{Verdict: Certified, Evidence: "The two chains are compared entry by entry. The longer lines have " +
-		"λ = 0.1, θ = 3 dB, and (α, γ) = (3, 8 dB), (2, 20 dB) and (4, 5 dB)."}
+	f := Finding{Verdict: Certified, Evidence: "The two chains are compared entry by entry, with the model's links " +
+		"as written, and again with other links at each node. The longer lines have λ = 0.1 and θ = 3 dB. They are " +
+		"evenly spaced with (α, γ) = (3, 8 dB), (2, 20 dB) and (4, 5 dB), and have hops that lengthen with (3, 8 dB)."}
 	f.addRow("hops", "transitions", "result")
 	f.addRow("2 and 3", fmt.Sprint(proved), "proved equal as polynomials")
 	f.addRow("4 and 5", fmt.Sprint(certified), "certified to differ by less than 1e-60")
 	return f, nil
 }
 
-func proveRules(ctx context.Context, model []byte, hops int) (entries int, err error) {
-	names := []string{"lam", "p10", "p20", "p11", "p12", "p21", "p22"}
-	f, err := poly.NewField(names...)
-	if err != nil {
-		return 0, err
+func longRuleLines() (lines []network.Network) {
+	for hops := int64(4); hops <= 5; hops++ {
+		for _, channel := range [][2]int64{{3, 8}, {2, 20}, {4, 5}} {
+			n := network.Paper(int(hops))
+			n.Channel.Alpha, n.Channel.GammaDB = big.NewRat(channel[0], 1), big.NewRat(channel[1], 1)
+			lines = append(lines, n)
+		}
+		uneven := network.Paper(int(hops))
+		for relay := int64(1); relay < hops; relay++ {
+			uneven.Channel.Positions = append(uneven.Channel.Positions, big.NewRat(relay*(relay+9), hops*(hops+9)))
+		}
+		lines = append(lines, uneven)
 	}
-	symbols := map[string]poly.Fraction{}
-	for _, name := range names {
-		symbols[name] = f.Symbol(name)
-	}
-	each := func(name string, count int) []poly.Fraction {
-		return slices.Repeat([]poly.Fraction{symbols[name]}, count)
-	}
-	links := network.Links[poly.Fraction]{P10: each("p10", hops), P20: each("p20", hops-1), P11: each("p11", hops-2)}
-	built, err := line.NewWithLinks(ctx, f, network.Paper(hops), links)
-	if err != nil {
-		return 0, err
-	}
-	c := rulesComparison[poly.Fraction]{f, built, symbols, func(x poly.Fraction) bool { return arith.IsZero(f, x) }}
-	return c.compare(ctx, model, hops)
+	return lines
 }
 
-func certifyRules(ctx context.Context, model []byte, n network.Network) (entries int, err error) {
+// link is a node's move over some hops, with an interferer some hops beyond the receiver, or none for 0.
+type link struct{ node, hops, interferer int }
+
+// name is that of the model's parameter for a link.
+func (c rulesCase) name(l link) string {
+	if c.uneven {
+		return fmt.Sprintf("p%d%d_%d", l.hops, l.interferer, l.node+1)
+	}
+	return fmt.Sprintf("p%d%d", l.hops, l.interferer)
+}
+
+// links lists those of the model, in the order of its table.
+func (c rulesCase) links() (all []link) {
+	for node := range c.hops {
+		for hops := 1; hops <= 2; hops++ {
+			all = append(all, link{node, hops, 0}, link{node, hops, 1}, link{node, hops, 2})
+		}
+	}
+	return all
+}
+
+// load reads the model. For an uneven line it adds a parameter for each link, and a table of them that
+// takes the place of the model's own.
+func (c rulesCase) load(source []byte) (*slot.Model, error) {
+	text := string(source)
+	if c.uneven {
+		names := arith.Map(c.links(), c.name)
+		for _, name := range names {
+			text += "\n" + name + " = probability(0.5)"
+		}
+		var nodes []string
+		for own := range slices.Chunk(names, 6) {
+			nodes = append(nodes, "[["+strings.Join(own[:3], ", ")+"], ["+strings.Join(own[3:], ", ")+"]]")
+		}
+		text += "\nlinks = [" + strings.Join(nodes, ", ") + "]\n"
+	}
+	return slot.Load([]byte(text), map[string]*big.Rat{"N": big.NewRat(int64(c.hops), 1)})
+}
+
+// prove gives a symbol to each link of the analysed network. The others share one, on which no entry may depend.
+func (c rulesCase) prove(ctx context.Context, model []byte) (entries int, err error) {
+	const unused = "unused"
+	namesOf := func(hops, interferer, nodes int) (names []string) {
+		for node := range nodes {
+			names = append(names, c.name(link{node, hops, interferer}))
+		}
+		return names
+	}
+	p10, p20, p11 := namesOf(1, 0, c.hops), namesOf(2, 0, c.hops-1), namesOf(1, 1, c.hops-2)
+	analysed := slices.Compact(slices.Concat(p10, p20, p11))
+	f, err := poly.NewField(append([]string{"lam", unused}, analysed...)...)
+	if err != nil {
+		return 0, err
+	}
+	symbols := map[string]poly.Fraction{"lam": f.Symbol("lam")}
+	for _, l := range c.links() {
+		symbols[c.name(l)] = f.Symbol(unused)
+	}
+	for _, name := range analysed {
+		symbols[name] = f.Symbol(name)
+	}
+	built, err := line.NewWithLinks(ctx, f, network.Paper(c.hops), network.Links[poly.Fraction]{
+		P10: arith.Map(p10, f.Symbol), P20: arith.Map(p20, f.Symbol), P11: arith.Map(p11, f.Symbol),
+	})
+	if err != nil {
+		return 0, err
+	}
+	isZero := func(x poly.Fraction) bool { return arith.IsZero(f, x) }
+	return rulesComparison[poly.Fraction]{f, built, symbols, isZero}.compare(ctx, model, c)
+}
+
+func (c rulesCase) certify(ctx context.Context, model []byte, n network.Network) (entries int, err error) {
 	f := rulesField
 	built, err := line.New(ctx, f, n)
 	if err != nil {
 		return 0, err
 	}
-	symbols := evenLinks(f, n.Channel)
-	symbols["lam"] = f.FromRat(big.NewRat(1, 10))
+	symbols := map[string]ball.Ball{"lam": f.FromRat(big.NewRat(1, 10))}
+	for _, l := range c.links() {
+		if _, known := symbols[c.name(l)]; !known {
+			symbols[c.name(l)] = fadedLink(f, n, l)
+		}
+	}
 	isTiny := func(x ball.Ball) bool { return arith.IsZero(f, x) || x.Log2() <= -rulesTolerance }
-	return rulesComparison[ball.Ball]{f, built, symbols, isTiny}.compare(ctx, model, n.Hops)
+	return rulesComparison[ball.Ball]{f, built, symbols, isTiny}.compare(ctx, model, c)
 }
 
-// evenLinks gives the model's pDK on an evenly spaced line under Rayleigh fading:
-// exp(-θ·D^α/γ), divided by 1 + θ·(D/K)^α if there is an interferer.
-func evenLinks(f ball.Field, c network.Channel) map[string]ball.Ball {
+// fadedLink is a link's probability under Rayleigh fading: exp(-θ·D^α/γ) over a distance D, in even hops,
+// divided by 1 + θ·(D/K)^α if there is an interferer at a distance K from the receiver.
+func fadedLink(f ball.Field, n network.Network, l link) ball.Ball {
+	c, exact := n.Channel, arith.Rat{}
+	// Nodes beyond the destination never send or listen, so any place will do for them.
+	place := func(node int) *big.Rat {
+		if 0 < node && node <= len(c.Positions) {
+			return exact.Mul(c.Positions[node-1], exact.FromInt(int64(n.Hops)))
+		}
+		return exact.FromInt(int64(node))
+	}
 	ratio := func(decibels *big.Rat) ball.Ball {
 		return f.Pow(f.FromInt(10), f.Quo(f.FromRat(decibels), f.FromInt(10)))
 	}
 	threshold := func(distance *big.Rat) ball.Ball {
 		return f.Mul(ratio(c.ThetaDB), f.Pow(f.FromRat(distance), f.FromRat(c.Alpha)))
 	}
-	links := map[string]ball.Ball{}
-	for d := int64(1); d <= 2; d++ {
-		quiet := f.Exp(arith.Neg(f, f.Quo(threshold(big.NewRat(d, 1)), ratio(c.GammaDB))))
-		links[fmt.Sprintf("p%d0", d)] = quiet
-		for k := int64(1); k <= 2; k++ {
-			links[fmt.Sprintf("p%d%d", d, k)] = f.Quo(quiet, f.Add(f.FromInt(1), threshold(big.NewRat(d, k))))
-		}
+	receiver := l.node + l.hops
+	distance := exact.Sub(place(receiver), place(l.node))
+	quiet := f.Exp(arith.Neg(f, f.Quo(threshold(distance), ratio(c.GammaDB))))
+	if l.interferer == 0 {
+		return quiet
 	}
-	return links
-}
-
-type rulesComparison[T any] struct {
-	f       arith.Field[T]
-	built   *line.Model[T]
-	symbols map[string]T
-	// vanishes tests the difference between two entries.
-	vanishes func(T) bool
-}
-
-func (c rulesComparison[T]) compare(ctx context.Context, source []byte, hops int) (entries int, err error) {
-	model, err := slot.Load(source, map[string]*big.Rat{"N": big.NewRat(int64(hops), 1)})
-	if err != nil {
-		return 0, err
-	}
-	chain, err := slot.NewChain(ctx, c.f, model, c.symbols)
-	if err != nil {
-		return 0, err
-	}
-	want, err := c.built.Blocks(c.symbols["lam"])
-	if err != nil {
-		return 0, err
-	}
-	got, err := c.blocksOf(chain)
-	if err == nil {
-		entries, err = c.compareBlocks(got, want)
-	}
-	if err != nil {
-		return 0, fmt.Errorf("%w: with %d hops, %w", ErrDisagreement, hops, err)
-	}
-	return entries, nil
-}
-
-// blocksOf puts the model's chain in the order of line's phases. The model must have each of
-// them with an empty source, in its head, and each with a busy one, at its first level.
-func (c rulesComparison[T]) blocksOf(chain *slot.Chain[T]) (b markov.Blocks[T], err error) {
-	phases, head := c.built.Phases(), len(chain.Blocks.Head)
-	if chain.Width != 1 || head != len(phases) || len(chain.States) != 2*head {
-		return b, errors.New("the model has other states, or its rules do not repeat from one packet on")
-	}
-	phaseOf := make([]int, len(chain.States))
-	for i, state := range chain.States {
-		relays := arith.Map(state[1:], func(queue int64) int { return int(queue) })
-		phaseOf[i] = slices.IndexFunc(phases, func(p line.Phase) bool { return slices.Equal(p.Relays, relays) })
-		if phaseOf[i] < 0 || state[0] != int64(i/head) {
-			return b, fmt.Errorf("the model has the queues %v, out of place", state)
-		}
-	}
-	blank := func() arith.Matrix[T] { return arith.NewMatrix(c.f, head, head) }
-	reordered := func(m arith.Matrix[T]) arith.Matrix[T] {
-		ordered := blank()
-		for i, row := range m {
-			for j, p := range row {
-				ordered[phaseOf[head+i]][phaseOf[head+j]] = p
-			}
-		}
-		return ordered
-	}
-	b = markov.Blocks[T]{
-		Down: reordered(chain.Blocks.Down), Local: reordered(chain.Blocks.Local), Up: reordered(chain.Blocks.Up),
-		BoundaryDown: blank(), BoundaryLocal: blank(), BoundaryUp: blank(),
-	}
-	for from, row := range slices.Concat(chain.Blocks.Head, chain.Blocks.FirstDown) {
-		for _, t := range row {
-			block := b.BoundaryLocal
-			if from >= head {
-				block = b.BoundaryDown
-			} else if t.To >= head {
-				block = b.BoundaryUp
-			}
-			block[phaseOf[from]][phaseOf[t.To]] = t.Probability
-		}
-	}
-	return b, nil
-}
-
-// compareBlocks compares every entry, and counts those that are not zero.
-func (c rulesComparison[T]) compareBlocks(got, want markov.Blocks[T]) (entries int, err error) {
-	all := func(b markov.Blocks[T]) []arith.Matrix[T] {
-		return []arith.Matrix[T]{b.BoundaryLocal, b.BoundaryUp, b.BoundaryDown, b.Down, b.Local, b.Up}
-	}
-	sourceSteps := []string{"0 to 0", "0 to 1", "1 to 0", "k to k - 1", "k to k", "k to k + 1"}
-	phases := c.built.Phases()
-	for k, block := range all(want) {
-		for i, row := range block {
-			for j, p := range row {
-				if !c.vanishes(c.f.Sub(all(got)[k][i][j], p)) {
-					return 0, fmt.Errorf(
-						"the chance differs that the source goes from %s, and the relays from %v to %v",
-						sourceSteps[k],
-						phases[i].Relays,
-						phases[j].Relays,
-					)
-				}
-				if !arith.IsZero(c.f, p) {
-					entries++
-				}
-			}
-		}
-	}
-	return entries, nil
+	away := exact.Sub(place(receiver+l.interferer), place(receiver))
+	return f.Quo(quiet, f.Add(f.FromInt(1), threshold(exact.Quo(distance, away))))
 }

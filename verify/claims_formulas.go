@@ -31,7 +31,7 @@ func formulaClaims() []Claim {
 		return Claim{ID: id, Reference: reference, Statement: statement, identities: slices.Concat(identities...)}
 	}
 	return []Claim{
-		claim("success", "(Section II)", "ps is the chance that a packet sent alone moves on.",
+		claim("success", "(Section II)", "ps is the probability that a packet sent alone moves on.",
 			anyTwo.Identities("~lambda*ps = chain_next(1, 0, 0, 1)"),
 			anyThree.Identities("~lambda*ps_1 = chain_next(1, 0, 0, 0, 1, 1)", "ps_2 = chain_next(0, 1, 0, 1, 0, 1)")),
 		claim("arrivals", "(Section III)", "f is the generating function of the arrivals in a slot.",

@@ -42,9 +42,9 @@ func checkAccuracy(ctx context.Context, _ *trial) (Finding, error) {
 		return !bounds.C.contains(a.CError) || !bounds.Delay.contains(a.DelayError)
 	})
 	percent := func(share decimal.Number) string { return lab.Percentage(share.Float) }
-	f.Headline = fmt.Sprintf("At the paper's parameters and every stable load, the approximation of C is off by %s, "+
+	f.Headline = fmt.Sprintf("At the paper's parameters and every stable load, the approximation (34) puts C off by %s, "+
 		"and the delay by %s", bounds.C.inPercent(), bounds.Delay.inPercent())
-	f.Evidence = fmt.Sprintf("The bounds are rigorous, and the chain is held against them at %d loads. "+
+	f.Evidence = fmt.Sprintf("The bounds are rigorous, and the chain is compared with them at %d loads. "+
 		"Tolerance: %.0f %% on the delay.", len(sweep), 100*satisfactory)
 	f.addRow("case", "error of C", "error of the delay")
 	f.addRow("every stable load", bounds.C.inPercent(), bounds.Delay.inPercent())
@@ -97,40 +97,65 @@ func approximateDelay(ctx context.Context) delayFunc {
 	}
 }
 
+// heavyLoads take the comparison with the simulated network close to its saturation, at a load of 0.99.
+var heavyLoads = []float64{0.95, 0.98}
+
+// Near saturation a source buffer of 50 would fail even an exact formula, so an infinite one is tried too.
 func checkSatisfactory(ctx context.Context, t *trial) (Finding, error) {
 	simulated := setting{3, 8}.smart()
+	unbounded := simulated
+	unbounded.SourceBuffer = network.Unlimited
 	saturation, err := t.SaturationThroughput(ctx, network.Paper(3))
 	if err != nil {
 		return Finding{}, err
 	}
-	formulaDelay := approximateDelay(ctx)
-	c, err := compareDelays("error", loads, saturation.Float, formulaDelay, t.delayOf(ctx, simulated))
+	relaxedSaturation, err := t.SaturationThroughput(ctx, unbounded)
 	if err != nil {
 		return Finding{}, err
 	}
-	// Nearer saturation a buffer of 50 would fail even an exact formula, so the source is made infinite.
-	simulated.SourceBuffer = network.Unlimited
-	const heavyLoad = 0.95
-	beyond, err := compareDelays("error with an infinite source", []float64{heavyLoad}, saturation.Float,
-		formulaDelay, t.delayOf(ctx, simulated))
+	formulaDelay, allLoads := approximateDelay(ctx), slices.Concat(loads, heavyLoads)
+	finite, err := compareDelays("error", allLoads, saturation.Float, formulaDelay, t.delayOf(ctx, simulated))
 	if err != nil {
 		return Finding{}, err
 	}
-	liftedSaturation, err := t.SaturationThroughput(ctx, simulated)
+	infinite, err := compareDelays("error with an infinite source", heavyLoads, saturation.Float,
+		formulaDelay, t.delayOf(ctx, unbounded))
 	if err != nil {
 		return Finding{}, err
 	}
-	f := Finding{Verdict: Supported, Headline: "the three-hop formula parts from the network that the paper simulates"}
-	c.recordIn(&f)
-	f.weigh(c.atEqualRate(satisfactory)...)
-	f.Evidence = fmt.Sprintf("The formula against that network's chain. Tolerance: %.0f %% at loads up to %v. "+
-		"The paper says all λ, but the saturation throughputs differ, so the error grows beyond that range. "+
-		"The cause is the assumptions, not (34).", 100*satisfactory, loads[len(loads)-1])
-	f.addRow("quantity", "error")
-	f.addRow("delay, at worst in that range", c.largest())
-	f.addRow("delay beyond it, with an infinite source", beyond.largest())
-	f.addRow("saturation throughput", lab.Percent(lab.Excess(saturation, liftedSaturation)))
+	f := judgeSatisfactory(finite, infinite)
+	excess := lab.Percent(lab.Excess(saturation, relaxedSaturation))
+	f.Evidence = fmt.Sprintf("The table has the formula's error, relative to that network's chain. A load passes if "+
+		"the error is within %.0f %% with either source buffer. The cause is A1-A3, not (34): "+
+		"they change the saturation throughput by %s.", 100*satisfactory, excess)
+	if f.Verdict == NotReproduced {
+		f.Amendment = fmt.Sprintf("We find that %s, because A1-A3 change the saturation throughput by %s. "+
+			"Is the remark meant for the plotted range?", f.Headline, excess)
+	}
 	return f, nil
+}
+
+// judgeSatisfactory takes the errors with the paper's source buffer, and at the last few loads with an infinite one.
+func judgeSatisfactory(finite, infinite curve) Finding {
+	f := Finding{Verdict: Supported}
+	finite.recordIn(&f)
+	infinite.recordIn(&f)
+	f.addRow("load", "source buffer of 50", "infinite source")
+	verdicts, unboundedVerdicts := finite.atEqualRate(satisfactory), infinite.atEqualRate(satisfactory)
+	for i, load := range finite.loads {
+		unbounded := ""
+		if k := slices.Index(infinite.loads, load); k >= 0 {
+			verdicts[i] = either(verdicts[i], unboundedVerdicts[k])
+			unbounded = lab.Percent(infinite.errors[k])
+		}
+		f.addRow(fmt.Sprint(load), lab.Percent(finite.errors[i]), unbounded)
+	}
+	f.weigh(verdicts...)
+	if f.Verdict == NotReproduced && verdicts[0] == Supported {
+		f.Scope = "up to load " + finite.holdsTo(verdicts)
+	}
+	f.Headline = fmt.Sprintf("at load %v the three-hop formula is off by %s", infinite.loads[0], lab.Percent(infinite.errors[0]))
+	return f
 }
 
 func checkAssumptions(ctx context.Context, t *trial) (Finding, error) {
@@ -155,7 +180,7 @@ func checkAssumptions(ctx context.Context, t *trial) (Finding, error) {
 			curves[k].errors = append(curves[k].errors, cost.Delay)
 		}
 	}
-	l := newLikeness("cause", "lifting an assumption moves the curve of delay")
+	l := newLikeness("cause", "dropping an assumption moves the curve of delay")
 	l.Command = "verify assumptions"
 	for k, c := range curves {
 		c.name, c.loads, c.saturation = costs[k].Name, loads, saturation.Float
@@ -165,7 +190,7 @@ func checkAssumptions(ctx context.Context, t *trial) (Finding, error) {
 		}
 	}
 	return l.finding("The error that each simplification causes. " +
-		"C stands for the approximation (34), and A1 is measured with A2 lifted."), nil
+		"C stands for the approximation (34), and A1 is measured without A2."), nil
 }
 
 func checkRelayBuffer(ctx context.Context, t *trial) (Finding, error) {
@@ -176,5 +201,5 @@ func checkRelayBuffer(ctx context.Context, t *trial) (Finding, error) {
 			return Finding{}, err
 		}
 	}
-	return l.finding("A relay buffer of 1 against one of 50."), nil
+	return l.finding("A relay buffer of 1 is compared with one of 50."), nil
 }

@@ -140,33 +140,34 @@ func checkWhyRelayBuffer(ctx context.Context, t *trial) (Finding, error) {
 func checkUnlikely(
 	what string,
 	settings []setting,
-	chanceIn func(context.Context, setting) (decimal.Value, error),
+	probabilityIn func(context.Context, setting) (decimal.Value, error),
 ) checkFunc {
 	return func(ctx context.Context, _ *trial) (Finding, error) {
 		f := Finding{Verdict: Supported}
-		f.addRow("line", "chance")
+		f.addRow("line", "probability")
 		for _, s := range settings {
-			chance, err := chanceIn(ctx, s)
+			probability, err := probabilityIn(ctx, s)
 			if err != nil {
 				return f, err
 			}
-			f.weigh(within(chance, math.Inf(-1), half))
-			f.record(s.String(), chance)
-			f.addRow(s.String(), share(chance))
+			f.weigh(within(probability, math.Inf(-1), half))
+			f.record(s.String(), probability)
+			f.addRow(s.String(), share(probability))
 		}
-		f.Evidence = "The chance that " + what + ". The paper gives no figure, so we fail only a chance above half."
+		f.Evidence = "The table has the probability that " + what + ". " +
+			"The paper gives no figure, so only one above 1/2 would fail."
 		return f, nil
 	}
 }
 
-// besideSender is the chance that the source's packet moves while the first relay, and no other, sends too.
+// besideSender is the probability that the source's packet moves while the first relay, and no other, sends too.
 func besideSender(ctx context.Context, s setting) (decimal.Value, error) {
 	relays := make([]int, s.hops-1)
 	relays[0] = 1
 	return lab.SourceMove(ctx, s.opportunistic(), relays, func([]int) bool { return true })
 }
 
-// wholeLine is the chance that a packet alone in the network goes straight to the destination.
+// wholeLine is the probability that a packet alone in the network goes straight to the destination.
 func wholeLine(ctx context.Context, s setting) (decimal.Value, error) {
 	empty := make([]int, s.hops-1)
 	return lab.SourceMove(ctx, s.opportunistic(), empty, func(relays []int) bool { return slices.Equal(relays, empty) })

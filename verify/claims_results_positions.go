@@ -10,8 +10,11 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/arith/decimal"
 	"relayproof/internal/lab"
 	"relayproof/network"
+	"relayproof/pgf"
+	"relayproof/task"
 )
 
 // SNRs in dB: the range that the paper calls realistic, and that in which it says that its curves part.
@@ -43,9 +46,9 @@ func checkPositionsDiverge(ctx context.Context, t *trial) (Finding, error) {
 	f := Finding{
 		Verdict:  judgeParting(gaps[:len(realistic)], gaps[len(realistic):]),
 		Command:  "verify place --gamma-db 6:20:2 --reach all --interference all --relay-buffer 50",
-		Headline: "the best positions in theory and simulation do not part above 10 dB",
-		Evidence: "The gap is the larger of the two relays' distances from theory to the lifted network's chain. " +
-			"The paper gives no size, so we ask that above 10 dB it grow with the SNR, and pass every gap below.",
+		Headline: "the best positions in theory and simulation do not diverge above 10 dB",
+		Evidence: "The gap is the larger of the two relays' distances from theory to the chain without A1-A3. " +
+			"The paper gives no size, so we ask that above 10 dB it grow with the SNR, and exceed every gap below.",
 	}
 	f.addRow("SNR", "gap")
 	for i, gamma := range decibels {
@@ -76,7 +79,7 @@ func checkRelayPosition(ctx context.Context, t *trial) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	lifted, err := t.placeAt(ctx, setting{3, 8}.smart(), realistic)
+	relaxed, err := t.placeAt(ctx, setting{3, 8}.smart(), realistic)
 	if err != nil {
 		return Finding{}, err
 	}
@@ -88,18 +91,69 @@ func checkRelayPosition(ctx context.Context, t *trial) (Finding, error) {
 	if err != nil {
 		return f, err
 	}
+	other, err := task.Map(task.Part(ctx, 0, 0), realistic, placeWithSymmetricP11)
+	if err != nil {
+		return f, err
+	}
 	f.Command = "verify place --gamma-db 6:10:2"
 	f.Values = slices.Concat(
 		firstRelays("theory", theory),
-		firstRelays("lifted", lifted),
+		firstRelays("lifted", relaxed),
 		firstRelays("no reuse", noReuse),
+		firstRelays("symmetric p11", other),
 	)
-	f.Evidence += " The table has the best first relay, by a float64 search."
-	f.Table = firstRelayTable([]string{"by (36)", "A1-A3 lifted", "no spatial reuse"}, theory, lifted, noReuse)
+	f.Table = firstRelayTable([]string{"by (35)", "symmetric p11", "without A1-A3", "no spatial reuse"},
+		theory, other, relaxed, noReuse)
+	for k := range realistic {
+		f.Table[k+1][1] += " (" + percentGain(gainOf(theory[k])) + ")"
+		f.Table[k+1][2] += " (" + percentGain(gainOf(other[k])) + ")"
+	}
+	otherReading := "If p11 keeps its symmetric form p10_1/(1 + θ) while the relays move, the best first relay is at " +
+		spanOf(other, firstRelayOf, position)
+	if !slices.ContainsFunc(other, func(p Placement) bool { return firstRelayOf(p) <= quotedPosition/100.0 }) {
+		otherReading += ", as the paper says"
+		f.Headline += ", though the paper is right if p11 keeps its symmetric form"
+	}
+	gains := spanOf(slices.Concat(theory, other), gainOf, percentGain)
+	otherReading += ". On either reading the best placement gains only " + gains + " over even spacing."
+	f.Evidence += " The table has the best first relay, by a float64 search, with its gain in brackets. " + otherReading
 	if f.Verdict == Refuted {
-		f.Evidence += " We have not seen the paper's figure, so this may be a slip of one word."
+		f.Headline += ", and on either reading the best placement gains " + gains
+		f.Amendment = "By (35) and (36) the best first relay is at " + spanOf(theory, firstRelayOf, position) +
+			", nearer the source. " + otherReading
 	}
 	return f, nil
+}
+
+// placeWithSymmetricP11 is another reading of Fig. 5: (36) and (35), but with the p11 of an evenly spaced line,
+// as if the second relay always interfered from one hop's distance.
+func placeWithSymmetricP11(ctx context.Context, gammaDB int64) (Placement, error) {
+	even := withGamma(network.Paper(3), gammaDB)
+	theta := math.Pow(10, arith.Float64{}.FromRat(even.Channel.ThetaDB)/10)
+	throughput := func(_ context.Context, n network.Network) (float64, error) {
+		symbols, err := pgf.SymbolsOf(arith.Float64{}, n)
+		if err != nil {
+			return 0, err
+		}
+		return pgf.Evaluate(arith.Float64{}, symbols.With("p11", symbols["p10_1"]/(1+theta)), "tau3_links")
+	}
+	best, err := highestPeak(ctx, objective{net: even, throughput: throughput})
+	if err != nil {
+		return Placement{}, err
+	}
+	evenThroughput, err := throughput(ctx, even)
+	gain := decimal.Number{Float: math.Exp(best.height)/evenThroughput - 1}
+	return Placement{Positions: arith.Map(best.positions, toFivePlaces), Gain: gain}, err
+}
+
+func firstRelayOf(p Placement) float64 { return p.Positions[0].Float }
+func gainOf(p Placement) float64       { return p.Gain.Float }
+func percentGain(gain float64) string  { return fmt.Sprintf("%.1f %%", 100*gain) }
+
+// spanOf gives the least and the greatest of a quantity.
+func spanOf(placements []Placement, quantity func(Placement) float64, write func(float64) string) string {
+	values := arith.Map(placements, quantity)
+	return write(slices.Min(values)) + " to " + write(slices.Max(values))
 }
 
 // judgeFirstRelay decides whether the first relay belongs beyond a position, given the peaks at the realistic SNRs.
@@ -127,7 +181,7 @@ func judgeFirstRelay(ctx context.Context, peaks []Placement, quoted *big.Rat) (F
 	}
 	return Finding{
 		Verdict:  Refuted,
-		Headline: "the best first relay lies nearer the source than " + limit + ", not nearer the destination",
+		Headline: "by (35) the best first relay lies short of " + limit + ", not beyond it",
 		Evidence: fmt.Sprintf("Certified under A1-A3, by interval bounds on (36): at every SNR from 6 to 10 dB, "+
 			"every placement with the first relay at %s or beyond has at most %.4f times the throughput "+
 			"of relays at %s and %s.",

@@ -28,13 +28,13 @@ func (t *trial) gapsFromTheory(ctx context.Context, n network.Network) (gaps []f
 }
 
 func checkWhyPositions(ctx context.Context, t *trial) (Finding, error) {
-	lifted := setting{3, 8}.smart()
-	before, err := t.gapsFromTheory(ctx, lifted)
+	simulated := setting{3, 8}.smart()
+	before, err := t.gapsFromTheory(ctx, simulated)
 	if err != nil {
 		return Finding{}, err
 	}
 	// With three hops, the only move that A1 forbids is from the source to the destination.
-	after, err := t.gapsFromTheory(ctx, withReach(lifted, 2))
+	after, err := t.gapsFromTheory(ctx, withReach(simulated, 2))
 	if err != nil {
 		return Finding{}, err
 	}
@@ -45,7 +45,7 @@ func checkWhyPositions(ctx context.Context, t *trial) (Finding, error) {
 
 // judgeNarrowing takes the gaps at each high SNR, before and after direct delivery is forbidden.
 func judgeNarrowing(before, after []float64) Finding {
-	f := Finding{Verdict: Supported, Headline: "direct delivery is not the main reason why the best positions part"}
+	f := Finding{Verdict: Supported, Headline: "direct delivery is not the main reason why the best positions diverge"}
 	f.addRow("SNR", "gap", "with A1 restored")
 	for i, gamma := range highSNRs {
 		f.weigh(within(minus(lab.Position(after[i]), 1, lab.Position(before[i])), math.Inf(-1), 0))
@@ -55,7 +55,7 @@ func judgeNarrowing(before, after []float64) Finding {
 	mean := func(gaps []float64) decimal.Value { return lab.Position(floats.Sum(gaps) / float64(len(gaps))) }
 	f.weigh(within(minus(mean(after), half, mean(before)), math.Inf(-1), 0))
 	f.Evidence = fmt.Sprintf("Restoring A1 alone forbids just that move. It leaves %.0f %% of the summed gaps of "+
-		"positions-diverge, which is due to lifting A2 and A3. Our reading asks for the main cause, "+
+		"positions-diverge, which is due to dropping A2 and A3. Our reading asks for the main cause, "+
 		"not the only one: every gap shrinks, and under half is left.", 100*mean(after).Float/mean(before).Float)
 	return f
 }

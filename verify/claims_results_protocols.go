@@ -10,6 +10,7 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
@@ -38,6 +39,7 @@ func checkGain(settings []setting, low, high float64) checkFunc {
 	return func(ctx context.Context, t *trial) (Finding, error) {
 		f := Finding{Verdict: Supported}
 		f.addRow("line", "gain in saturation throughput")
+		var found []string
 		for _, s := range settings {
 			gain, err := t.gain(ctx, s, s.opportunistic())
 			if err != nil {
@@ -46,33 +48,37 @@ func checkGain(settings []setting, low, high float64) checkFunc {
 			f.weigh(within(gain, low/100-about, high/100+about))
 			f.record(s.String(), gain)
 			f.addRow(s.String(), lab.Percent(gain))
+			found = append(found, fmt.Sprintf("%s for %v", share(gain), s))
 		}
 		paper := fmt.Sprintf("about %v %%", low)
 		if high != low {
 			paper = fmt.Sprintf("%v-%v %%", low, high)
 		}
 		f.Evidence = fmt.Sprintf("The paper has %s. Tolerance: %v points.", paper, 100*about)
-		f.Headline = fmt.Sprintf("the gain for %v is %.0f %%, not %s", settings[0], 100*f.Values[0].Float, paper)
+		first := settings[0]
+		f.Headline = fmt.Sprintf("we find a gain of %.0f %% for %v, where the paper has %s",
+			100*f.Values[0].Float, first, paper)
+		if !f.Verdict.Holds() {
+			f.Command = saturateCommand("simulate", first, "--protocol s-opp,opp")
+			f.Amendment = fmt.Sprintf("We find %s. How was the maximum throughput measured?", inWords(found))
+		}
 		return f, nil
 	}
 }
 
-// solveCommand returns the command that solves a lifted network.
-func solveCommand(n network.Network) string {
-	command := fmt.Sprintf("verify solve --hops %d --gamma-db %s --protocol %s",
-		n.Hops, n.Channel.GammaDB.RatString(), n.Protocol)
-	if n.Spacing > 0 {
-		command += fmt.Sprint(" --spacing ", n.Spacing)
-	}
-	buffers := fmt.Sprintf("--source-buffer %d --relay-buffer %d", n.SourceBuffer, n.RelayBuffer)
-	return command + " --reach all --interference all " + buffers + " --lambda 1"
+// saturateCommand gives the throughputs of some protocols in a setting, with a source that never empties.
+func saturateCommand(command string, s setting, protocols string) string {
+	n := s.smart()
+	return fmt.Sprintf("verify %s --hops %d --gamma-db %d %s --reach all --interference all "+
+		"--source-buffer %d --relay-buffer %d --lambda 1",
+		command, s.hops, s.gammaDB, protocols, n.SourceBuffer, n.RelayBuffer)
 }
 
 func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
-	f := Finding{Verdict: Supported}
+	f := Finding{Verdict: Supported, Evidence: "TDMA is MH with d = N. Tolerance: any margin beyond the error."}
 	f.addRow("line", "gain over TDMA", "gain over OPP")
 	var holdingHops, otherHops []int
-	for _, s := range slices.Concat(shortLines, longLines) {
+	for _, s := range typicalLines {
 		overOPP, err := t.gain(ctx, s, s.opportunistic())
 		if err != nil {
 			return f, err
@@ -90,10 +96,12 @@ func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
 			continue
 		}
 		otherHops = append(otherHops, s.hops)
-		// Only a solved chain makes a counterexample.
+		// Only a solved chain makes a counterexample. The last one found is the nearest to the paper's 8 dB.
 		if verdict == NotReproduced && overTDMA.Method != decimal.Simulated {
-			f.Command = solveCommand(s.multiHop(s.hops))
-			f.Headline = fmt.Sprintf("for %d hops the gain over TDMA is smaller than that over OPP", s.hops)
+			f.Command = saturateCommand("solve", s, fmt.Sprint("--protocol s-opp,opp,mh --spacing ", s.hops))
+			f.Headline = fmt.Sprintf("for %v the gain over TDMA is smaller than that over OPP", s)
+			f.Amendment = fmt.Sprintf("For %v the gain over TDMA is %s, and that over OPP is %s.",
+				s, share(overTDMA), share(overOPP))
 		}
 	}
 	if f.Command != "" {
@@ -102,10 +110,8 @@ func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
 	if otherHops != nil {
 		f.Scope = hopsExcept(holdingHops, otherHops)
 	}
-	f.Evidence = "TDMA is MH with d = N. Tolerance: any margin beyond the error."
-	if f.Verdict == Refuted {
-		f.Evidence += " The command gives TDMA's throughput, " +
-			"and with --protocol s-opp or opp and no --spacing it gives the others'."
+	if f.Scope != "" {
+		f.Amendment = strings.TrimSpace("The gain over TDMA is the larger " + f.Scope + ". " + f.Amendment)
 	}
 	return f, nil
 }
@@ -192,14 +198,20 @@ func checkLightTraffic(ctx context.Context, _ *trial) (Finding, error) {
 
 func checkCrossing(ctx context.Context, t *trial) (Finding, error) {
 	const quoted = 0.33
-	from, to, err := t.crossing(ctx, setting{2, 8})
+	s := setting{2, 8}
+	from, to, err := t.crossing(ctx, s)
+	if err != nil {
+		return Finding{}, err
+	}
+	lead, err := t.lead(ctx, s.multiHop(s.hops), s.opportunistic())
 	if err != nil {
 		return Finding{}, err
 	}
 	f := Finding{
 		Verdict:  Supported,
 		Headline: "OPP's delay does not pass that of MH at λ = 0.33",
-		Evidence: fmt.Sprintf("Tolerance: %v, the paper's last digit.", lastDigit),
+		Evidence: fmt.Sprintf("Tolerance: %v, the paper's last digit. MH must also be ahead at saturation: "+
+			"with d = %d its throughput differs from OPP's by %s.", lastDigit, s.hops, lab.Percent(lead)),
 		Table: [][]string{
 			{"source", "λ at the crossing"},
 			{"the paper", fmt.Sprint(quoted)},
@@ -210,6 +222,7 @@ func checkCrossing(ctx context.Context, t *trial) (Finding, error) {
 	if from < quoted-lastDigit || to > quoted+lastDigit {
 		f.Verdict = NotReproduced
 	}
+	f.weigh(within(lead, 0, math.Inf(1)))
 	return f, nil
 }
 
@@ -241,66 +254,12 @@ func (t *trial) crossing(ctx context.Context, s setting) (from, to float64, err 
 	return float64(low) / 1000, float64(high) / 1000, nil
 }
 
-func checkSpacing(ctx context.Context, t *trial) (Finding, error) {
-	f := Finding{Verdict: Supported, Headline: "near saturation d = 1 is not always MH's best spacing"}
-	f.addRow("line", "d = 1 is best up to", "beyond that")
-	var limits []string
-	for _, s := range longLines {
-		bestTo, loses, err := t.spacingRange(ctx, s, &f)
-		if err != nil {
-			return f, err
-		}
-		if loses {
-			limits = append(limits, fmt.Sprintf("λ = %v for %v", bestTo, s))
-		}
-	}
-	if limits != nil {
-		f.Scope = "except above " + inWords(limits)
-	}
-	f.Evidence = "λ goes in steps of 0.005 near saturation. Tolerance: any lead beyond the error."
-	return f, nil
-}
-
-// spacingRange raises λ, in long strides and then along the grid, until d = 1 loses or saturates.
-// It adds the setting's row to the finding.
-func (t *trial) spacingRange(ctx context.Context, s setting, f *Finding) (bestTo float64, loses bool, err error) {
-	const grid = 200
-	saturation, err := t.SaturationThroughput(ctx, s.multiHop(1))
-	if err != nil {
-		return 0, false, err
-	}
-	top := int(saturation.Float * grid)
-	for _, step := range []int{top / 3, 2 * top / 3, top - 4, top - 3, top - 2, top - 1, top} {
-		lambda := float64(step) / grid
-		spacing, best, err := t.BestSpacing(ctx, s.hops, s.gammaDB, lambda)
-		if err != nil {
-			return 0, false, err
-		}
-		if spacing == 1 {
-			bestTo = lambda
-			continue
-		}
-		first, err := t.Delay(ctx, s.multiHop(1), lambda)
-		if err != nil {
-			return 0, false, err
-		}
-		lead := lab.Excess(best, first)
-		f.weigh(within(lead, 0, math.Inf(1)))
-		f.record(s.String(), lead)
-		f.addRow(s.String(), fmt.Sprint("λ = ", bestTo),
-			fmt.Sprintf("at λ = %v, d = %d changes the delay by %s", lambda, spacing, lab.Percent(lead)))
-		return bestTo, true, nil
-	}
-	f.addRow(s.String(), fmt.Sprintf("its saturation at %.3f", saturation.Float), "")
-	return bestTo, false, nil
-}
-
 func checkOverlap(ctx context.Context, t *trial) (Finding, error) {
-	l := newLikeness("line", "at 5 dB the delays of OPP and MH part")
+	l := newLikeness("line", "at 5 dB the delays of OPP and MH diverge")
 	for _, s := range at5dB {
 		if err := t.liken(ctx, l, s, s.opportunistic(), s.multiHop(1), s.multiHop(1)); err != nil {
 			return Finding{}, err
 		}
 	}
-	return l.finding("OPP against MH with d = 1."), nil
+	return l.finding("OPP is compared with MH with d = 1."), nil
 }

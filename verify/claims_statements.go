@@ -153,9 +153,10 @@ func checkDeterminants(ctx context.Context, t *trial) (Finding, error) {
 // refuteLastDeterminant reports a point at which det30b is negative, and how much of the claim survives.
 func (t *trial) refuteLastDeterminant(ctx context.Context, negative proof.Outcome) (Finding, error) {
 	f := Finding{
-		Verdict:  Refuted,
-		Command:  "verify formulas det30b " + proof.Flags(negative.Point),
-		Headline: "the last determinant in (30) can be negative",
+		Verdict:   Refuted,
+		Command:   "verify formulas det30b " + proof.Flags(negative.Point),
+		Headline:  "the last determinant in (30) can be negative",
+		Amendment: "The last determinant in (30) can be negative.",
 		Evidence: negative.Reason + " That point has p10 > p20 at each node. " +
 			"The other three determinants are proved positive inside the unit cube.",
 	}
@@ -171,6 +172,8 @@ func (t *trial) refuteLastDeterminant(ctx context.Context, negative proof.Outcom
 	}
 	if closed.Verdict == Proved && survives.Status == proof.Holds {
 		f.Scope = "on any line with equal powers"
+		f.Amendment = "The last determinant in (30) equals " + closedForm + ", which can be negative. " +
+			"It is not negative when p20_1 ≤ ps_2, as " + f.Scope + ". The propositions do not need its sign."
 		f.Evidence += " This one equals " + closedForm + ", and is proved not negative when p20_1 ≤ ps_2, " +
 			"as on any line with equal powers. The proofs of (14) and (15) do not need its sign."
 	}

@@ -39,7 +39,7 @@ func checkOtherArrivals(ctx context.Context, t *trial) (Finding, error) {
 		return openPremise(f), err
 	}
 	f.Evidence = "For any generating function f with mean λ and a finite f''(1), the functional equations (4), (8), " +
-		"(12) and (22)-(26) hold as printed, and so do (9)-(11), (28), (29) and, given that law's C, (14). " +
+		"(12) and (22)-(26) hold as printed, and so do (9)-(11), (28), (29) and, given that distribution's C, (14). " +
 		"The two-hop delay is (5) + " + extraDelay + ". The approximation (34) is for Bernoulli arrivals, " +
 		"and is not covered. " + f.Evidence
 	return f, nil

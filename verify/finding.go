@@ -26,6 +26,9 @@ type Finding struct {
 	// Prose and Table are the evidence for a reader. The first row of a table names its columns.
 	Prose string
 	Table [][]string
+	// Amendment goes with a verdict against the paper. It is what a refuted remark should say,
+	// or what we ask the authors about a result that is not reproduced.
+	Amendment string
 }
 
 // Standing is the verdict as a reader is told it: "holds in part" if there is a Scope.

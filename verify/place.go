@@ -45,7 +45,7 @@ func Place(ctx context.Context, n network.Network, request decimal.Request) (p P
 	if err != nil {
 		return p, err
 	}
-	best, err := highestPeak(ctx, n)
+	best, err := highestPeak(ctx, objective{net: n, throughput: roughThroughput})
 	if err != nil {
 		return p, err
 	}

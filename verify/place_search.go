@@ -23,9 +23,9 @@ import (
 )
 
 // highestPeak climbs from each start.
-func highestPeak(ctx context.Context, n network.Network) (peak, error) {
-	peaks, err := task.Map(ctx, starts(n.Hops), func(ctx context.Context, start []float64) (peak, error) {
-		return climb(ctx, n, start)
+func highestPeak(ctx context.Context, o objective) (peak, error) {
+	peaks, err := task.Map(ctx, starts(o.net.Hops), func(ctx context.Context, start []float64) (peak, error) {
+		return climb(ctx, o, start)
 	})
 	if err != nil {
 		return peak{}, err
@@ -71,8 +71,9 @@ func positionsOf(logLengths []float64) []float64 {
 
 // objective is the logarithm of the saturation throughput. It keeps its first error.
 type objective struct {
-	net network.Network
-	err error
+	net        network.Network
+	throughput func(context.Context, network.Network) (float64, error)
+	err        error
 }
 
 func (o *objective) at(ctx context.Context, positions []float64) float64 {
@@ -83,7 +84,7 @@ func (o *objective) at(ctx context.Context, positions []float64) float64 {
 	}
 	n := o.net
 	n.Channel.Positions = arith.Map(positions, func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) })
-	throughput, err := roughThroughput(ctx, n)
+	throughput, err := o.throughput(ctx, n)
 	if errors.Is(err, arith.ErrPrecision) {
 		return hopeless
 	}
@@ -108,8 +109,7 @@ type peak struct {
 	height    float64
 }
 
-func climb(ctx context.Context, n network.Network, start []float64) (peak, error) {
-	o := &objective{net: n}
+func climb(ctx context.Context, o objective, start []float64) (peak, error) {
 	depth := func(logLengths []float64) float64 { return -o.at(ctx, positionsOf(logLengths)) }
 	gradient := func(slope, x []float64) {
 		fd.Gradient(slope, depth, x, &fd.Settings{Formula: fd.Central, Step: 1e-5})
@@ -129,7 +129,7 @@ func pin(
 	n network.Network,
 	positions []float64,
 ) (digits []decimal.Number, pinned bool, err error) {
-	o := &objective{net: n}
+	o := objective{net: n, throughput: roughThroughput}
 	depth := func(x []float64) float64 { return -o.at(ctx, x) }
 	if depth(positions) > 600 {
 		return nil, false, fmt.Errorf("%w: the throughput is too small for the search, which uses float64; "+

@@ -20,6 +20,8 @@ func TestRulesAgreeOnlyAsWritten(t *testing.T) {
 		{"[p10, p11, p12]", "[p10, p11, p10]", "with 4 hops"},
 		{"[p20, p21, p22]", "[p20, p21 * (1 - 1e-40), p22]", "with 4 hops"},
 		{"[p20, p21, p22]", "[p20, p21, p20]", "with 5 hops"},
+		{"links[node]", "links[0]", "with 2 uneven hops"},
+		{"links[node]", "links[min(node, 3)]", "with 5 uneven hops"},
 		{"coin(lam)", "coin(lam if source < 40 else 0)", "with 2 hops"},
 		{"coin(lam)", "coin(lam if source != 4000 else lam / 2)", "with 2 hops"},
 	} {

@@ -9,24 +9,18 @@ import (
 // propositions are the claims that state the paper's three propositions.
 var propositions = []string{"eq5", "eq6", "eq14", "eq15", "eq33"}
 
-// Summary says in a few plain sentences what the findings come to: whether the propositions hold,
-// how good the approximation is, what the authors should correct, and what is new.
+// Summary says in a few plain paragraphs what the findings come to: whether the propositions hold, how good
+// the approximation is, what the authors should correct, what we would ask them, and what is new.
 func Summary(findings []Finding) (sentences []string) {
-	var broken, wrong, doubtful, partial, open, approximation, added []string
+	var broken, wrong, doubtful, open, approximation, added []string
 	for _, f := range findings {
-		named := f.ID
-		if f.Headline != "" {
-			named = f.Headline + " (" + f.ID + ")"
-		}
 		switch {
 		case f.Fails(false):
 			broken = append(broken, f.ID)
-		case f.Scope != "":
-			partial = append(partial, named)
 		case f.Verdict == Refuted:
-			wrong = append(wrong, named)
+			wrong = append(wrong, named(f))
 		case f.Verdict == NotReproduced:
-			doubtful = append(doubtful, named)
+			doubtful = append(doubtful, named(f))
 		case f.Verdict == Undecided:
 			open = append(open, f.ID)
 		case f.Verdict == Certified && f.Headline != "":
@@ -35,20 +29,30 @@ func Summary(findings []Finding) (sentences []string) {
 			added = append(added, f.Headline)
 		}
 	}
-	say := func(opening string, parts []string) {
+	say := func(opening string, parts []string, separator string) {
 		if len(parts) > 0 {
-			sentence := opening + strings.Join(parts, "; ") + "."
-			sentences = append(sentences, strings.ToUpper(sentence[:1])+sentence[1:])
+			sentences = append(sentences, opening+strings.Join(parts, separator)+".")
 		}
 	}
-	say("These checks fail: ", broken)
-	say("", onFormulas(findings))
-	say("", approximation)
-	say("To correct: ", slices.Concat(wrong, doubtful))
-	say("To narrow, since each holds in part: ", partial)
-	say("Undecided: ", open)
-	say("New here: ", added)
+	say("These checks fail: ", broken, "; ")
+	say("", onFormulas(findings), "")
+	say("", approximation, ". ")
+	say("To correct: ", wrong, "; ")
+	say("Not reproduced, and so questions for the authors: ", doubtful, "; ")
+	say("Undecided: ", open, "; ")
+	say("New here: ", added, "; ")
 	return sentences
+}
+
+// named is a finding's headline, with its id and with where the remark still holds.
+func named(f Finding) string {
+	switch {
+	case f.Headline == "":
+		return f.ID
+	case f.Scope != "":
+		return fmt.Sprintf("%s (%s, which holds %s)", f.Headline, f.ID, f.Scope)
+	}
+	return fmt.Sprintf("%s (%s)", f.Headline, f.ID)
 }
 
 // onFormulas is the clause on the formulas among the findings, or nil if none of them holds.

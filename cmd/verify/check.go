@@ -120,7 +120,7 @@ func (c *checkCommand) show(findings []verify.Finding, sheet *expr.Sheet, names 
 	case c.format != table.Plain || c.all || namesGroup:
 		return c.print(c.list(findings, inputs))
 	case len(names) == 0:
-		return c.emit([]byte(oneScreen(verify.Summary(findings), findings, c.pointer())))
+		return c.emit([]byte(oneScreen(findings, table.Wrap("", c.pointer()))))
 	}
 	text, err := explanations(findings, sheet)
 	if err != nil {

@@ -15,39 +15,57 @@ import (
 
 const screenLines = 45
 
+// section is a heading, and the findings that do not hold in full under it.
+type section struct {
+	heading  string
+	findings []verify.Finding
+}
+
+// sectionsOf keeps apart what is shown to be wrong and what we merely could not reproduce.
+func sectionsOf(findings []verify.Finding) []section {
+	failed, wrong := section{heading: "Checks that fail"}, section{heading: "To correct"}
+	doubtful := section{heading: "Questions for the authors, on results that we could not reproduce"}
+	open := section{heading: "Undecided"}
+	against := slices.DeleteFunc(slices.Clone(findings), holdsInFull)
+	// A remark that fails as a whole comes before those that hold in part.
+	slices.SortStableFunc(against, func(a, b verify.Finding) int { return min(len(a.Scope), 1) - min(len(b.Scope), 1) })
+	for _, f := range against {
+		own := &open
+		switch {
+		case f.Fails(false):
+			own = &failed
+		case f.Verdict == verify.Refuted:
+			own = &wrong
+		case f.Verdict == verify.NotReproduced:
+			own = &doubtful
+		}
+		own.findings = append(own.findings, f)
+	}
+	return slices.DeleteFunc([]section{failed, wrong, doubtful, open}, func(s section) bool { return s.findings == nil })
+}
+
 // oneScreen gives as many findings a line of their own as fit, and names the rest together.
-func oneScreen(summary []string, all []verify.Finding, pointer string) string {
-	answer := strings.Join(arith.Map(summary, func(sentence string) string { return table.Wrap("", sentence) }), "")
-	findings := slices.DeleteFunc(slices.Clone(all), holdsInFull)
-	slices.SortStableFunc(findings, func(a, b verify.Finding) int { return cmp.Compare(urgency(b), urgency(a)) })
-	for told := len(findings); ; told-- {
-		parts := []string{
-			answer,
-			groupLines(all),
-			findingLines(findings[:told]) + namedTogether(findings[told:]),
-			table.Wrap("", pointer),
+func oneScreen(all []verify.Finding, pointer string) string {
+	// The sections take the place of the summary's sentences on the paper's remarks.
+	isRemark := func(f verify.Finding) bool { return !holdsInFull(f) && !f.Fails(false) }
+	summary := verify.Summary(slices.DeleteFunc(slices.Clone(all), isRemark))
+	answer := arith.Map(summary, func(paragraph string) string { return table.Wrap("", paragraph) })
+	for room := len(all); ; room-- {
+		parts := slices.Concat(answer, sectionLines(sectionsOf(all), room), []string{groupLines(all), legend + pointer})
+		if room == 0 {
+			parts = append(sectionLines(sectionsOf(all), room), pointer)
 		}
 		screen := strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "\n")
-		if told == 0 || strings.Count(screen, "\n") <= screenLines {
+		if room == 0 || strings.Count(screen, "\n") <= screenLines {
 			return screen
 		}
 	}
 }
 
-func holdsInFull(f verify.Finding) bool { return f.Verdict.Holds() && f.Scope == "" && !f.Disagreement }
+const legend = "Proved means by exact algebra, certified by rigorous bounds, and supported within a tolerance.\n" +
+	"The load is λ over the saturation throughput.\n"
 
-// urgency puts failed checks first, and remarks that hold in part last.
-func urgency(f verify.Finding) int {
-	switch {
-	case f.Fails(false):
-		return 3
-	case f.Scope != "":
-		return 0
-	case f.Verdict == verify.Refuted:
-		return 2
-	}
-	return 1
-}
+func holdsInFull(f verify.Finding) bool { return f.Verdict.Holds() && f.Scope == "" && !f.Disagreement }
 
 // standing does not let a verdict hide that the witnesses behind it disagree.
 func standing(f verify.Finding) string {
@@ -76,7 +94,7 @@ func groupLines(findings []verify.Finding) string {
 		}
 		extent := "all hold"
 		if len(holding) < len(members) {
-			extent = "that are not named below hold"
+			extent = "that are not named above hold"
 		}
 		fmt.Fprintf(&lines, "%-10s  %s %s (%s).\n", g.Group, g.what, extent, strings.Join(verdictsAmong(holding), ", "))
 	}
@@ -92,18 +110,28 @@ func verdictsAmong(findings []verify.Finding) (verdicts []string) {
 	return verdicts
 }
 
-func findingLines(findings []verify.Finding) string {
+// sectionLines gives a line of their own to the first few findings, for which there is room.
+func sectionLines(sections []section, room int) (paragraphs []string) {
 	idWidth, standingWidth := 0, 0
-	for _, f := range findings {
-		idWidth = max(idWidth, len(f.ID))
-		standingWidth = max(standingWidth, len(standing(f)))
+	for _, s := range sections {
+		for _, f := range s.findings {
+			idWidth = max(idWidth, len(f.ID))
+			standingWidth = max(standingWidth, len(standing(f)))
+		}
 	}
-	var lines strings.Builder
-	for _, f := range findings {
-		prefix := fmt.Sprintf("%-*s  %-*s  ", idWidth, f.ID, standingWidth, standing(f))
-		lines.WriteString(table.Wrap(prefix, headline(f)))
+	for _, s := range sections {
+		told := min(room, len(s.findings))
+		room -= told
+		lines := s.heading + ":\n"
+		for _, f := range s.findings[:told] {
+			lines += table.Wrap(fmt.Sprintf("%-*s  %-*s  ", idWidth, f.ID, standingWidth, standing(f)), headline(f))
+		}
+		if rest := arith.Map(s.findings[told:], func(f verify.Finding) string { return f.ID }); len(rest) > 0 {
+			lines += table.Wrap("", strings.Join(rest, ", "))
+		}
+		paragraphs = append(paragraphs, lines)
 	}
-	return lines.String()
+	return paragraphs
 }
 
 func headline(f verify.Finding) string {
@@ -112,22 +140,4 @@ func headline(f verify.Finding) string {
 		text += "; the remark holds " + f.Scope
 	}
 	return text
-}
-
-// namedTogether lists ids under their standings.
-func namedTogether(findings []verify.Finding) string {
-	var standings []string
-	ids := map[string][]string{}
-	for _, f := range findings {
-		s := standing(f)
-		if ids[s] == nil {
-			standings = append(standings, s)
-		}
-		ids[s] = append(ids[s], f.ID)
-	}
-	var lines strings.Builder
-	for _, s := range standings {
-		lines.WriteString(table.Wrap("", "Also "+s+": "+strings.Join(ids[s], ", ")+"."))
-	}
-	return lines.String()
 }

@@ -34,28 +34,37 @@ func partialFinding() verify.Finding {
 	return f
 }
 
-func TestScreenTellsGroupsAndFindings(t *testing.T) {
-	broken := madeUp(verify.Refuted, "eq6")
-	findings := slices.Concat([]verify.Finding{partialFinding()}, madeUp(verify.Proved, "eq5", "c-exact"), broken)
-	const want = `The answer.
+func TestScreenKeepsCorrectionsAndQuestionsApart(t *testing.T) {
+	findings := slices.Concat([]verify.Finding{partialFinding()}, madeUp(verify.Proved, "eq5", "c-exact"),
+		madeUp(verify.Refuted, "eq6", "c-vanishes"), madeUp(verify.NotReproduced, "gain-5-db"))
+	const want = `These checks fail: eq6.
 
-formulas    The paper's equations that are not named below hold (proved).
+The paper's formulas: 1 of 2 hold (1 proved).
+
+Checks that fail:
+eq6           refuted         the claim: The two-hop saturation throughput: the chain's drift is λ
+                              minus it.
+
+To correct:
+c-vanishes    refuted         the claim: C tends to 0 with λ.
+
+Questions for the authors, on results that we could not reproduce:
+gain-5-db     not-reproduced  the claim: With four and five hops at 5 dB, S-OPP gains about 15 %
+                              over OPP.
+relay-buffer  holds in part   the buffer matters at heavy load; the remark holds up to load 0.7
+
+formulas    The paper's equations that are not named above hold (proved).
 extensions  Our additions all hold (proved).
 
-eq6           refuted        the claim: The two-hop saturation throughput: the chain's drift is λ
-                             minus it.
-relay-buffer  holds in part  the buffer matters at heavy load; the remark holds up to load 0.7
-
-More.
-`
-	if got := oneScreen([]string{"The answer."}, findings, "More."); got != want {
+` + legend + "More.\n"
+	if got := oneScreen(findings, "More.\n"); got != want {
 		t.Errorf("got\n%s", got)
 	}
 }
 
 func TestScreenFitsAndNamesEveryFinding(t *testing.T) {
-	longestSummary := slices.Repeat([]string{strings.Repeat("x", table.Width)}, 12)
 	all := madeUp(verify.Proved)
+	all[0].Verdict, all[0].Headline = verify.Certified, strings.Repeat("word ", 150)
 	rapid.Check(t, func(t *rapid.T) {
 		findings := slices.Clone(all)
 		for i := range rapid.IntRange(0, len(findings)).Draw(t, "changed") {
@@ -64,7 +73,7 @@ func TestScreenFitsAndNamesEveryFinding(t *testing.T) {
 			f.Scope = rapid.SampledFrom([]string{"", "", "at light load"}).Draw(t, "scope")
 			f.Disagreement = rapid.IntRange(0, 9).Draw(t, "disagreement") == 9
 		}
-		screen := oneScreen(longestSummary, findings, "More.")
+		screen := oneScreen(findings, "More.\n")
 		lines := strings.Split(strings.TrimSuffix(screen, "\n"), "\n")
 		if len(lines) > 45 || slices.Max(arith.Map(lines, utf8.RuneCountInString)) > table.Width {
 			t.Fatalf("too large:\n%s", screen)

@@ -61,7 +61,7 @@ func exitCode(err error) int {
 }
 
 // version must change with each release: --against allows added values only in a report of another version.
-const version = "0.2.0"
+const version = "0.3.0"
 
 // commit is set by the release script; other builds take it from Go's own stamp.
 var commit string

@@ -142,7 +142,7 @@ func (l *Lab) BestSpacing(
 ) (spacing int, delay decimal.Value, err error) {
 	for d := 1; d <= hops; d++ {
 		n := Lifted(hops, network.MultiHop, d, gammaDB)
-		if d > 1 {
+		if d > 1 && !l.Fits(n) {
 			loses, err := l.losesAtAGlance(ctx, n, lambda, delay.Float)
 			if err != nil {
 				return 0, delay, err
@@ -165,7 +165,7 @@ func (l *Lab) BestSpacing(
 // losesAtAGlance reports whether a short run already shows a delay above the
 // one to beat. Such a run starts from empty queues, and so errs low.
 func (l *Lab) losesAtAGlance(ctx context.Context, n network.Network, lambda, toBeat float64) (bool, error) {
-	glance, err := sim.Run(task.Part(ctx, 0, 0), n, lambda, sim.Options{Slots: 400_000, Seed: l.options.Seed})
+	glance, err := sim.Run(task.Part(ctx, 0, 0), n, lambda, sim.Options{Slots: 200_000, Seed: l.options.Seed})
 	if err != nil {
 		return false, err
 	}

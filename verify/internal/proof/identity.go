@@ -176,7 +176,7 @@ func Assumptions(divisors []string) string {
 		}
 	}
 	if names == nil {
-		return "Nothing is divided by."
+		return "The proof needs no division."
 	}
 	return "Assumed not zero: " + strings.Join(names, "; ") + "."
 }

@@ -70,7 +70,7 @@ func TestTrueIdentitiesAreProved(t *testing.T) {
 func TestAProofNamesItsDivisors(t *testing.T) {
 	for equation, want := range map[string]string{
 		"ps/(2 - p20) = chain_throughput": "Assumed not zero: 2 - p20.",
-		"ps = (2 - p20)*chain_throughput": "Nothing is divided by.",
+		"ps = (2 - p20)*chain_throughput": "The proof needs no division.",
 	} {
 		if got := proof.Assumptions(prove(t, anyTwo, equation).Divisors); got != want {
 			t.Errorf("%s gave %q, want %q", equation, got, want)

@@ -29,6 +29,9 @@ func TestClaims(t *testing.T) {
 			if f.Fails(false) || f.Verdict == verify.Undecided || algebraic && f.Verdict != verify.Proved {
 				t.Errorf("%s: %s", f.Verdict, f.Evidence)
 			}
+			if !f.Verdict.Holds() && (f.Headline == "" || f.Amendment == "") {
+				t.Errorf("nothing to tell the authors: %s", f.Evidence)
+			}
 			if !namesNetworks.MatchString(f.Evidence) {
 				t.Errorf("the evidence names no family of networks: %s", f.Evidence)
 			}

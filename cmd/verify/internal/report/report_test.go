@@ -36,21 +36,25 @@ func differences(dir string) []Difference {
 	return testkit.Must(computed().Compare(dir, testkit.Must(ReadManifest(dir)), program)).Differences
 }
 
-// Every later release must bear out this report's data. Its page and figures are not kept.
-func TestFormat1ReportStillCompares(t *testing.T) {
+// Every later release must bear out the data of these reports. Their pages and figures are not kept.
+func TestStoredReportsStillCompare(t *testing.T) {
 	testkit.SkipIfShort(t)
-	const dir = "../../../../testdata/report-format1"
-	c := testkit.Must(computed().Compare(dir, testkit.Must(ReadManifest(dir)), program))
-	for _, d := range c.Differences {
-		if strings.HasSuffix(d.File, ".csv") || d.Item != "file" {
-			t.Errorf("%+v", d)
+	revised := 0
+	for _, name := range []string{"report-format1", "report-0.2.0"} {
+		dir := "../../../../testdata/" + name
+		c := testkit.Must(computed().Compare(dir, testkit.Must(ReadManifest(dir)), program))
+		for _, d := range c.Differences {
+			if strings.HasSuffix(d.File, ".csv") || d.Item != "file" {
+				t.Errorf("%s: %+v", name, d)
+			}
 		}
+		if c.Values < 1000 {
+			t.Errorf("%s: only %d values were compared", name, c.Values)
+		}
+		revised += len(c.Revised)
 	}
-	if len(c.Revised) != len(revisions) {
-		t.Errorf("the revisions found are %q", c.Revised)
-	}
-	if c.Values < 1000 {
-		t.Errorf("only %d values were compared", c.Values)
+	if revised != len(revisions) {
+		t.Errorf("%d revisions were found, of %d", revised, len(revisions))
 	}
 }
 

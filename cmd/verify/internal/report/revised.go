@@ -9,7 +9,10 @@ type revision struct {
 	reason string
 }
 
-const onAPlot = "curves are now alike where they are near in delay or in λ"
+const (
+	onAPlot      = "curves are now alike where they are near in delay or in λ"
+	toSaturation = "it is now followed above load 0.9"
+)
 
 var revisions = []revision{
 	{"0.1.0", Difference{claimsFile, "assumption-costs", "not-reproduced", "supported"}, onAPlot},
@@ -19,6 +22,8 @@ var revisions = []revision{
 		"0.1.0", Difference{claimsFile, "positions-diverge", "not-reproduced", "supported"},
 		"it is no longer held to a threshold that the paper does not state",
 	},
+	{"0.1.0", Difference{claimsFile, "approximation-satisfactory", "supported", "not-reproduced"}, toSaturation},
+	{"0.2.0", Difference{claimsFile, "approximation-satisfactory", "supported", "not-reproduced"}, toSaturation},
 }
 
 // describeRevision is empty unless the difference is exactly one that we have made since the release.
