@@ -66,7 +66,34 @@ func boundLevels(ctx context.Context, q *QBD[*ball64.Ball]) (*Levels[*ball64.Bal
 		return nil, err
 	}
 	rate := sync.OnceValue(func() arith.Matrix[*ball64.Ball] { return slowRate(q, t.returns) })
-	return newLevels(q.f, zero, first, above, arith.Sum(f, weighted), rate)
+	levels, err := newLevels(q.f, zero, first, above, arith.Sum(f, weighted), rate)
+	if len(first) > quickRatePhases {
+		down, up := Sparse(f, q.b.Down), Sparse(f, q.b.Up)
+		levels.next = climber(q.b.Up, down, make(ballRows, len(up)), t.returns)
+		levels.allAbove = climber(q.b.Up, down, up, t.returns)
+	}
+	return levels, err
+}
+
+// quickRatePhases is the size up to which R takes a fraction of a second.
+const quickRatePhases = 64
+
+// climber solves x·(I - U - rising) = level·Up. With no rising, x is the next level, and with Up it is the sum of
+// all higher ones. The system depends on which phases the source has, so it is set up again when those change.
+func climber(up arith.Matrix[*ball64.Ball], down, rising, returns ballRows) levelSolver[*ball64.Ball] {
+	var lock sync.Mutex
+	var sums *levelSums
+	var entered []bool
+	return func(ctx context.Context, level []*ball64.Ball) ([]*ball64.Ball, error) {
+		lock.Lock()
+		defer lock.Unlock()
+		source := up.LeftTimes(ball64.Field{}, level)
+		entering := arith.Map(source, func(p *ball64.Ball) bool { return p.Sign() != arith.Zero })
+		if !slices.Equal(entering, entered) {
+			sums, entered = newLevelSums(down, rising, returns, source), entering
+		}
+		return sums.solve(ctx, source)
+	}
 }
 
 // returnsThrough gives U = Local + Up·G. An entry may be listed twice.
@@ -101,7 +128,7 @@ func lowestLevels(q *QBD[*ball64.Ball], returns ballRows) ballRows {
 	return toZero
 }
 
-// slowRate returns R = Up·(I - U)⁻¹, which only the higher levels and the transform need.
+// slowRate returns R = Up·(I - U)⁻¹, which only [Levels] needs.
 // If the bounds are too wide for that, every entry is the whole line.
 func slowRate(q *QBD[*ball64.Ball], returns ballRows) arith.Matrix[*ball64.Ball] {
 	f := q.f

@@ -17,6 +17,8 @@ type Levels[T any] struct {
 	rate               func() arith.Matrix[T]
 	meanLevel          T
 	uncertainty        float64
+	// next and allAbove multiply a level by R and by R + R² + …. They are nil unless they are quicker than R.
+	next, allAbove levelSolver[T]
 }
 
 // newLevels normalises the weights of level 0, of level 1 and of all levels above 0, and their mean level.
@@ -60,9 +62,39 @@ func (l *Levels[T]) UpTo(ctx context.Context, last int) ([][]T, error) {
 		if err := task.Step(ctx, float64(level)/float64(last)); err != nil {
 			return nil, err
 		}
-		levels = append(levels, l.rate().LeftTimes(l.f, levels[level]))
+		next, err := l.after(ctx, levels[level])
+		if err != nil {
+			return nil, err
+		}
+		levels = append(levels, next)
 	}
 	return levels[:last+1], nil
+}
+
+func (l *Levels[T]) after(ctx context.Context, level []T) ([]T, error) {
+	if l.next != nil {
+		return l.next(task.Part(ctx, 0, 0), level)
+	}
+	return l.rate().LeftTimes(l.f, level), nil
+}
+
+// Beyond returns the probability of all levels above the last. It subtracts nothing, so a small one keeps its digits.
+func (l *Levels[T]) Beyond(ctx context.Context, last int) (beyond T, err error) {
+	levels, err := l.UpTo(ctx, last)
+	switch {
+	case err != nil:
+		return beyond, err
+	case last == 0:
+		return arith.Sum(l.f, l.above), nil
+	case l.allAbove != nil:
+		above, err := l.allAbove(ctx, levels[last])
+		return arith.Sum(l.f, above), err
+	}
+	rate, sums, err := l.Rate(ctx)
+	if err != nil {
+		return beyond, err
+	}
+	return arith.Dot(l.f, rate.LeftTimes(l.f, levels[last]), sums), nil
 }
 
 // AboveZero returns the probability of each phase, summed over levels 1, 2, ….

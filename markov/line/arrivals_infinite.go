@@ -71,7 +71,16 @@ func (m *Model[T]) steadyQueue(ctx context.Context, in inflow[T]) (*Steady[T], e
 	if err != nil {
 		return nil, err
 	}
-	return m.steadyOfMeans(in.lambda, means), nil
+	s := m.steadyOfMeans(in.lambda, means)
+	s.upTo = func(ctx context.Context, last int) (listing[T], error) {
+		// A law that stands in for Poisson's has its means, and not its distribution.
+		if _, isReal := m.f.(arith.Real[T]); in.Law == network.Poisson && !isReal {
+			return listing[T]{}, errPoissonIsIrrational
+		}
+		levels, beyond, err := queue.UpTo(ctx, m.f, last)
+		return listingOf(levels, beyond), err
+	}
+	return s, nil
 }
 
 // queueLaw is the law as a [markov.Queue] takes it.

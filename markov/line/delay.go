@@ -90,7 +90,7 @@ type delayQuestion struct {
 }
 
 func (q question) delaysBy(ctx context.Context, method decimal.Method, deadlines []int64) (DelayResult, error) {
-	means, err := q.by(task.Part(ctx, 0, 0.1), method)
+	means, err := ofResult.by(task.Part(ctx, 0, 0.1), q, method)
 	if err != nil {
 		return DelayResult{}, err
 	}

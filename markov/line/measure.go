@@ -19,52 +19,74 @@ import (
 // meter answers one question from one model. show prints a value.
 type meter[T any] struct {
 	question
-	model *Model[T]
-	show  func(T) decimal.Number
+	model      *Model[T]
+	show       func(T) decimal.Number
+	saturation Saturation[T]
+	// lambda is the arrival rate, if the question has traffic.
+	lambda T
 }
 
-// measure solves the network in f, and its saturated form in forSaturation.
+func newMeter[T any](
+	ctx context.Context,
+	q question,
+	f, forSaturation arith.Field[T],
+	show func(T) decimal.Number,
+) (m meter[T], err error) {
+	m.question, m.show = q, show
+	if m.model, err = New(ctx, f, q.net); err != nil {
+		return m, err
+	}
+	saturated := *m.model
+	saturated.f = forSaturation
+	m.saturation, err = saturated.Saturation(task.Part(ctx, 0, 0.1))
+	if err != nil || q.traffic == nil {
+		return m, err
+	}
+	m.lambda, err = network.Rate(f, *q.traffic, m.saturation.Throughput)
+	return m, err
+}
+
+// steady solves the network at a positive arrival rate. It returns nil if the network is unstable.
+func (m meter[T]) steady(ctx context.Context) (*Steady[T], error) {
+	if m.unstable {
+		return nil, nil
+	}
+	steady, err := m.model.steadyUnder(ctx, m.traffic.Arrivals, m.lambda)
+	_, unstable := errors.AsType[*markov.UnstableError](err)
+	switch {
+	case unstable && m.traffic.Load != nil:
+		return nil, fmt.Errorf("%w to tell this load from 1", arith.ErrPrecision)
+	case unstable:
+		return nil, nil
+	}
+	return steady, err
+}
+
+// measure is the [measurement] of a [Result].
 func measure[T any](
 	ctx context.Context,
 	q question,
 	f, forSaturation arith.Field[T],
 	show func(T) decimal.Number,
 ) (Result, error) {
-	model, err := New(ctx, f, q.net)
+	m, err := newMeter(ctx, q, f, forSaturation, show)
 	if err != nil {
 		return Result{}, err
 	}
-	saturated := *model
-	saturated.f = forSaturation
-	saturation, err := saturated.Saturation(task.Part(ctx, 0, 0.1))
-	if err != nil {
-		return Result{}, err
-	}
-	r := Result{Stable: true, SaturationThroughput: show(saturation.Throughput), Loss: whole(0)}
+	r := Result{Stable: true, SaturationThroughput: show(m.saturation.Throughput), Loss: whole(0)}
 	if q.traffic == nil {
 		return r, nil
 	}
-	lambda, err := network.Rate(f, *q.traffic, saturation.Throughput)
-	if err != nil {
-		return r, err
-	}
-	m := meter[T]{q, model, show}
-	r.Lambda = m.showRate(lambda)
-	if arith.IsZero(f, lambda) {
+	r.Lambda = m.showRate(m.lambda)
+	if arith.IsZero(f, m.lambda) {
 		return m.withNoArrivals(ctx, r)
 	}
-	if q.unstable {
-		return m.overloaded(r, saturation), nil
-	}
-	steady, err := model.steadyUnder(task.Part(ctx, 0.1, 1), q.traffic.Arrivals, lambda)
-	_, unstable := errors.AsType[*markov.UnstableError](err)
+	steady, err := m.steady(task.Part(ctx, 0.1, 1))
 	switch {
-	case unstable && q.traffic.Load != nil:
-		return r, fmt.Errorf("%w to tell this load from 1", arith.ErrPrecision)
-	case unstable:
-		return m.overloaded(r, saturation), nil
 	case err != nil:
 		return r, err
+	case steady == nil:
+		return m.overloaded(r), nil
 	}
 	return m.inSteadyState(r, steady)
 }
@@ -121,12 +143,12 @@ func (m meter[T]) withLoneBatch(ctx context.Context, r Result) (_ Result, err er
 	return r, err
 }
 
-func (m meter[T]) overloaded(r Result, saturation Saturation[T]) Result {
+func (m meter[T]) overloaded(r Result) Result {
 	r.Stable = false
 	r.Throughput = r.SaturationThroughput
 	r.Delay = decimal.Infinity()
 	r.Empty = whole(0)
-	r.Queues = append([]decimal.Number{decimal.Infinity()}, arith.Map(saturation.Relays, m.show)...)
+	r.Queues = append([]decimal.Number{decimal.Infinity()}, arith.Map(m.saturation.Relays, m.show)...)
 	return r
 }
 

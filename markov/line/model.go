@@ -4,8 +4,8 @@
 // A state is the source's queue length, called the level, and a phase: the
 // relays' queue lengths and, under MH, the slot's place in the schedule.
 //
-// [Solve] gives digits that can be printed. [Model] gives the chain itself, in
-// any arithmetic.
+// [Solve], [TransitionMatrix] and [Stationary] give digits that can be printed.
+// [Model] gives the chain itself, in any arithmetic.
 package line
 
 import (
@@ -24,6 +24,8 @@ const (
 	MaxPhases = 2600
 	// MaxStates applies to a finite one.
 	MaxStates = 1_100_000
+	// MaxListed applies to the rows of a [Matrix] or a [Distribution].
+	MaxListed = 100_000
 
 	maxTransitions = 2.5e7
 )

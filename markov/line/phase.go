@@ -1,6 +1,7 @@
 package line
 
 import (
+	"cmp"
 	"slices"
 
 	"relayproof/network"
@@ -16,6 +17,24 @@ type Phase struct {
 
 func (p Phase) isEmpty() bool {
 	return !slices.ContainsFunc(p.Relays, func(length int) bool { return length > 0 })
+}
+
+// Snapshot is a state by its contents.
+type Snapshot struct {
+	// Queues are the queue lengths, source first.
+	Queues []int
+	// Clock is as in a [Phase].
+	Clock int
+}
+
+func (m *Model[T]) snapshot(s State) Snapshot {
+	phase := m.phases[s.Phase]
+	return Snapshot{append([]int{s.Level}, phase.Relays...), phase.Clock}
+}
+
+// compareSnapshots orders states as the paper does: by the source's queue, then by each relay's.
+func compareSnapshots(a, b Snapshot) int {
+	return cmp.Or(slices.Compare(a.Queues, b.Queues), a.Clock-b.Clock)
 }
 
 // phaseIndex numbers phases in the order in which they are met, the empty one first.

@@ -37,7 +37,7 @@ func Solve(ctx context.Context, n network.Network, traffic network.Traffic, requ
 	if err := checkSizeUnder(n, traffic.Arrivals); err != nil {
 		return Result{}, err
 	}
-	return question{net: n, traffic: &traffic}.answer(ctx, request)
+	return question{net: n, traffic: &traffic}.solve(ctx, request)
 }
 
 // SaturationThroughput returns the throughput of a network whose source never
@@ -50,7 +50,7 @@ func SaturationThroughput(
 	if err := errors.Join(n.Validate(), request.Validate()); err != nil {
 		return decimal.Number{}, "", err
 	}
-	result, err := question{net: n}.answer(ctx, request)
+	result, err := question{net: n}.solve(ctx, request)
 	return result.SaturationThroughput, result.Method, err
 }
 
@@ -90,49 +90,69 @@ func (q question) work() float64 {
 	return states * (phases*phases + 20)
 }
 
-func (q question) answer(ctx context.Context, request decimal.Request) (Result, error) {
-	q.digits = request.Digits
-	isQuick, isFeasible := q.work() <= quickWork, q.work() <= maxWork
-	result, method, err := decimal.Choose(request, isQuick, isFeasible, func(method decimal.Method) (Result, error) {
-		return q.by(ctx, method)
-	})
+// measurement answers a question in f, and solves its saturated form in forSaturation. show prints a value.
+type measurement[T, R any] func(
+	ctx context.Context,
+	q question,
+	f, forSaturation arith.Field[T],
+	show func(T) decimal.Number,
+) (R, error)
+
+// measurements are one measurement in the field of each method.
+type measurements[R any] struct {
+	exact     measurement[*big.Rat, R]
+	certified measurement[ball.Ball, R]
+	bounded   measurement[*ball64.Ball, R]
+}
+
+var ofResult = measurements[Result]{measure[*big.Rat], measure[ball.Ball], measure[*ball64.Ball]}
+
+func (q question) solve(ctx context.Context, request decimal.Request) (Result, error) {
+	result, method, err := ofResult.answer(ctx, q, request)
 	result.Method = method
 	return result, err
 }
 
-func (q question) by(ctx context.Context, method decimal.Method) (Result, error) {
-	if method != decimal.Float64 {
-		if err := checkLimit(q.work(), maxWork, fmt.Sprintf("multiplications by the %s method", method)); err != nil {
-			return Result{}, err
-		}
-	}
-	q, err := q.settleTraffic(ctx)
-	if err != nil {
-		return Result{}, err
-	}
-	switch method {
-	case decimal.Exact:
-		return q.exactly(ctx)
-	case decimal.Certified:
-		return q.inBalls(ctx)
-	}
-	return q.inBall64(ctx)
-}
-
-func (q question) inBalls(ctx context.Context) (Result, error) {
-	return decimal.Certify(ctx, q.digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (Result, error) {
-		return measure(ctx, q, f, f, number)
+func (in measurements[R]) answer(ctx context.Context, q question, request decimal.Request) (R, decimal.Method, error) {
+	q.digits = request.Digits
+	isQuick, isFeasible := q.work() <= quickWork, q.work() <= maxWork
+	return decimal.Choose(request, isQuick, isFeasible, func(method decimal.Method) (R, error) {
+		return in.by(ctx, q, method)
 	})
 }
 
-func (q question) inBall64(ctx context.Context) (Result, error) {
-	return decimal.Bound(q.digits, func(f ball64.Field, number func(*ball64.Ball) decimal.Number) (Result, error) {
+func (in measurements[R]) by(ctx context.Context, q question, method decimal.Method) (none R, err error) {
+	if method != decimal.Float64 {
+		if err := checkLimit(q.work(), maxWork, fmt.Sprintf("multiplications by the %s method", method)); err != nil {
+			return none, err
+		}
+	}
+	if q, err = q.settleTraffic(ctx); err != nil {
+		return none, err
+	}
+	switch method {
+	case decimal.Exact:
+		return in.exactly(ctx, q)
+	case decimal.Certified:
+		return in.inBalls(ctx, q)
+	}
+	return in.inBall64(ctx, q)
+}
+
+func (in measurements[R]) inBalls(ctx context.Context, q question) (R, error) {
+	return decimal.Certify(ctx, q.digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (R, error) {
+		return in.certified(ctx, q, f, f, number)
+	})
+}
+
+func (in measurements[R]) inBall64(ctx context.Context, q question) (R, error) {
+	return decimal.Bound(q.digits, func(f ball64.Field, number func(*ball64.Ball) decimal.Number) (R, error) {
 		sharper := f
 		if q.traffic != nil && q.traffic.Load != nil {
 			// The error of the arrival rate is multiplied by the chain's own sensitivity.
 			sharper.Goal += 32
 		}
-		return measure(ctx, q, f, sharper, number)
+		return in.bounded(ctx, q, f, sharper, number)
 	})
 }
 
@@ -184,12 +204,12 @@ func isClockwork(arrivals network.Arrivals, saturation *big.Rat) bool {
 // maxExactWork bounds the multiplications of machine words in an exact solve: about a minute.
 const maxExactWork = 1e12
 
-func (q question) exactly(ctx context.Context) (Result, error) {
+func (in measurements[R]) exactly(ctx context.Context, q question) (none R, err error) {
 	if err := q.checkExactWork(); err != nil {
-		return Result{}, err
+		return none, err
 	}
 	q.digits = 0
-	return measure(ctx, q, arith.Rat{}, arith.Rat{}, decimal.Fraction)
+	return in.exact(ctx, q, arith.Rat{}, arith.Rat{}, decimal.Fraction)
 }
 
 // checkExactWork refuses a finite chain whose fractions would grow too long.

@@ -29,6 +29,8 @@ type Steady[T any] struct {
 	idle func(phase int) T
 	// transform is the mean of x^level over the states of each phase.
 	transform func(ctx context.Context, x T) ([]T, error)
+	// upTo lists the distribution from level 0 to the last.
+	upTo func(ctx context.Context, last int) (listing[T], error)
 }
 
 // Delay returns the mean slots from arrival to delivery, by Little's law. With
@@ -157,10 +159,11 @@ func (m *Model[T]) steadyOfBlocks(ctx context.Context, blocks markov.Blocks[T], 
 		}
 		return terms, err
 	}
+	s.upTo = func(ctx context.Context, last int) (listing[T], error) { return listLevels(ctx, levels, last) }
 	return s, nil
 }
 
-// steadyOfMeans is for an infinite source, and leaves the transform unset.
+// steadyOfMeans is for an infinite source, and leaves transform and upTo unset.
 func (m *Model[T]) steadyOfMeans(lambda T, means markov.QueueMeans[T]) *Steady[T] {
 	f, idle, busy := m.f, means.Idle, means.Busy
 	s := &Steady[T]{
@@ -225,6 +228,9 @@ func (m *Model[T]) longRun(
 				terms[at.Phase] = f.Add(terms[at.Phase], f.Mul(p, arith.PowInt(f, x, uint64(at.Level))))
 			}
 			return terms, nil
+		},
+		upTo: func(_ context.Context, last int) (listing[T], error) {
+			return listFinite(f, states, distribution.Probabilities(), last), nil
 		},
 	}
 	s.occupancy(mean)

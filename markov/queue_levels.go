@@ -1,0 +1,87 @@
+package markov
+
+// The levels of a [Queue], one by one, in the notation of queue.go.
+//
+// Let uⱼ = πⱼ·Kept + πⱼ₊₁·Sent be the phases of a queue that holds j packets before the arrivals, with Idle for Kept
+// at j = 0. Ramaswami's recursion is then
+//
+//	πₖ·(I - C₀) = u₀·Hₖ + … + uₖ₋₂·H₂ + πₖ₋₁·Kept·H₁.
+//
+// The sum of all levels from k on, times W, is the same right side with Hⱼ + Hⱼ₊₁ + … for each Hⱼ.
+// No term is negative, so a small probability keeps its digits.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"relayproof/arith"
+	"relayproof/task"
+)
+
+// UpTo returns the probability of each phase at each level from 0 to the last, and that of all higher levels.
+// The work grows with the square of the last level. The errors are those of [Queue.Stationary].
+func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels [][]T, beyond T, err error) {
+	if last < 0 {
+		return nil, beyond, fmt.Errorf("there is no level %d; give one from 0", last)
+	}
+	if err := q.check(ctx, f); err != nil {
+		return nil, beyond, err
+	}
+	g, law, err := q.passage(task.Part(ctx, 0, 0.5), f)
+	if err != nil {
+		return nil, beyond, err
+	}
+	means, err := q.means(task.Part(ctx, 0.5, 0.6), f, g, law)
+	if err != nil {
+		return nil, beyond, err
+	}
+	// A level keeps its digits only if the law is listed well past it.
+	terms, rest := q.Law(len(law.terms) + last + 2)
+	h, sums := climbsUpTo(f, g, series[T]{append(slices.Clone(terms), zeros(f, last+3)...), rest}, last+2)
+	exits := q.Sent.Scale(f, terms[0]).RowSums(f)
+	visits, err := sumOfPowers(ctx, f, q.serve(f, h[0], h[1]), exits)
+	if err != nil {
+		return nil, beyond, err
+	}
+	levels = [][]T{means.Idle}
+	// The last of these still lacks what the next level sends down.
+	served := [][]T{q.Idle.LeftTimes(f, means.Idle)}
+	for level := 1; level <= last; level++ {
+		if err := task.Step(ctx, 0.6+0.4*float64(level)/float64(last)); err != nil {
+			return nil, beyond, err
+		}
+		next := visits.LeftTimes(f, convolve(f, served, h))
+		levels = append(levels, next)
+		arith.AddScaled(f, served[level-1], f.FromInt(1), q.Sent.LeftTimes(f, next))
+		served = append(served, q.Kept.LeftTimes(f, next))
+	}
+	arith.AddScaled(f, exits, f.FromInt(-1), q.serve(f, sums[1], sums[2]).RowSums(f))
+	allVisits, err := sumOfPowers(ctx, f, q.serve(f, sums[0], sums[1]), exits)
+	if err != nil {
+		return nil, beyond, err
+	}
+	return levels, arith.Sum(f, allVisits.LeftTimes(f, convolve(f, served, sums))), nil
+}
+
+// climbsUpTo returns Hⱼ and Hⱼ + Hⱼ₊₁ + … for j from 0 to the top, which is from 1 and within the law's terms.
+func climbsUpTo[T any](f arith.Field[T], g arith.Matrix[T], law series[T], top int) (h, sums []arith.Matrix[T]) {
+	from := func(first int) series[T] { return series[T]{law.terms[first:], law.rest} }
+	at := newPowers(f, g, len(law.terms)-top)
+	h, sums = make([]arith.Matrix[T], top+1), make([]arith.Matrix[T], top+1)
+	h[top], sums[top] = at.enclose(from(top)), at.enclose(from(top-1).tails(f))
+	for j := top - 1; j >= 0; j-- {
+		h[j] = product(f, h[j+1], g).Plus(f, arith.Identity(f, len(g)).Scale(f, law.terms[j]))
+		sums[j] = sums[j+1].Plus(f, h[j])
+	}
+	return h, sums
+}
+
+// convolve returns the sum of served[j]·climbs[k - j], where k is the number of levels served.
+func convolve[T any](f arith.Field[T], served [][]T, climbs []arith.Matrix[T]) []T {
+	flow := zeros(f, len(served[0]))
+	for j, u := range served {
+		arith.AddScaled(f, flow, f.FromInt(1), climbs[len(served)-j].LeftTimes(f, u))
+	}
+	return flow
+}
