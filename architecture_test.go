@@ -17,7 +17,7 @@ import (
 var layers = [][]string{
 	{"cmd", "bench"},
 	{"verify"},
-	{"internal/lab"},
+	{"internal/lab", "internal/exactc"},
 	{"pgf", "markov/line", "sim", "slot"},
 	{"markov", "network"},
 	{"arith"},

@@ -4,6 +4,7 @@ package verify
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/decimal"
 	"relayproof/arith/poly"
+	"relayproof/internal/exactc"
 	"relayproof/internal/lab"
 	"relayproof/network"
 	"relayproof/pgf"
@@ -88,6 +90,13 @@ func firstFailedLemma(ctx context.Context, t *trial) (string, error) {
 	}
 	if !whole {
 		return "x²f⁴K/(x - 1) is a polynomial", nil
+	}
+	_, err = exactc.Proved(ctx)
+	if errors.Is(err, exactc.ErrUnproved) {
+		return "the form written out for symmetric networks", nil
+	}
+	if err != nil {
+		return "", err
 	}
 	for _, lemma := range kernelLemmas {
 		holds, err := lemma.holds(ctx)
@@ -189,7 +198,8 @@ func checkNoRadicals(context.Context, *trial) (Finding, error) {
 		f.Verdict = Proved
 		f.Headline = "C has no formula in radicals"
 		f.Evidence += fmt.Sprintf(" It is irreducible modulo %d, and splits into degrees 2 and 3 modulo %d, "+
-			"so its Galois group is S5, which is not solvable.", whole, split)
+			"so its Galois group is S5, which is not solvable. The group of such a special case is a subgroup of "+
+			"the general quintic's, so that one is S5 too.", whole, split)
 	}
 	return f, nil
 }

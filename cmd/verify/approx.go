@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"math/big"
 
 	"github.com/spf13/cobra"
@@ -25,8 +26,9 @@ func newApprox() *cobra.Command {
 		Use:   "approx",
 		Short: "Measure the paper's approximation of C, and of the delay",
 		Long: `Set the approximation (34) of the constant C, and the delay that follows from it, beside the
-exact values. An error is approximate/exact - 1. All digits are certified. With link
-probabilities, --exact adds the minimal polynomial of C and an interval that isolates it.
+exact values. An error is approximate/exact - 1: a percentage in a table, and a plain ratio in
+JSON and CSV. All digits are certified. With link probabilities, --exact adds the minimal
+polynomial of C and an interval that isolates it.
 
 --worst bounds both errors over every stable load, and with --gamma-db A:B over that interval too.`,
 		Example: `  verify approx
@@ -64,13 +66,14 @@ func (c *approxCommand) run(cmd *cobra.Command, _ []string) error {
 		return c.flags.explain(err)
 	}
 	t := table.Table{Inputs: withRequest(c.flags.inputs(), request), Quiet: []string{"stable"}}
+	t.Closing = []string{c.networkSentence(), "An error is approximate/exact - 1."}
 	for i, a := range results {
 		c.noteStability(cases[i], a.Stable, a.Lambda, a.SaturationThroughput)
 		if degree := len(a.CPolynomial) - 1; degree > 1 {
 			c.note("C is irrational, so it is given as the only root of c_polynomial in c_interval, " +
 				"and as certified digits")
 		}
-		row := approxRow(cases[i].key, a)
+		row := c.approxRow(cases[i].key, a)
 		if request.Method == decimal.Exact {
 			row = withAlgebraicC(row, a)
 		}
@@ -95,16 +98,39 @@ func errorPanels(cases []scenario, results []verify.Approximation) []figure.Pane
 	}
 }
 
-func approxRow(key table.Row, a verify.Approximation) table.Row {
+func (c *approxCommand) approxRow(key table.Row, a verify.Approximation) table.Row {
 	return key.
 		With("lambda", table.Number(a.Lambda)).
 		With("stable", table.Bool(a.Stable)).
 		With("c", table.Number(a.C)).
 		With("c_approx", table.Number(a.CApprox)).
-		With("c_error", table.Number(a.CError)).
+		With("c_error", c.errorCell(a.CError)).
 		With("delay", table.Number(a.Delay)).
 		With("delay_approx", table.Number(a.DelayApprox)).
-		With("delay_error", table.Number(a.DelayError))
+		With("delay_error", c.errorCell(a.DelayError))
+}
+
+// errorCell is a percentage for people.
+func (c *approxCommand) errorCell(share decimal.Number) table.Cell {
+	if !c.format.IsForPeople() {
+		return table.Number(share)
+	}
+	return table.Percent(share)
+}
+
+// networkSentence names the network by its flags, as typed.
+func (c *approxCommand) networkSentence() string {
+	f := c.flags
+	links := fmt.Sprintf("p10 = %s, p20 = %s and p11 = %s", f.text("p10"), f.text("p20"), f.text("p11"))
+	if f.firstGiven(linkFlags...) == "" {
+		spacing := "even spacing"
+		if f.text("positions") != "" {
+			spacing = "relays at " + f.text("positions")
+		}
+		links = fmt.Sprintf("%s, α = %s, γ = %s dB and θ = %s dB",
+			spacing, f.text("alpha"), f.text("gamma-db"), f.text("theta-db"))
+	}
+	return "Network: three hops under S-OPP and A1-A3, with " + links + "."
 }
 
 // withAlgebraicC adds C's minimal polynomial and isolating interval, which are null where there is no C.

@@ -34,7 +34,7 @@ func (c *approxCommand) runWorst(cmd *cobra.Command) error {
 	}
 	t := table.Table{
 		Inputs:  c.flags.inputs().With("worst", table.Bool(true)),
-		Closing: []string{"At every stable load, each error lies between lowest and highest."},
+		Closing: []string{c.networkSentence(), "At every stable load, each error lies between lowest and highest."},
 	}
 	if lastDB == nil {
 		t.Quiet = []string{"lowest_gamma_db", "highest_gamma_db"}
@@ -45,8 +45,8 @@ func (c *approxCommand) runWorst(cmd *cobra.Command) error {
 				cases[i].prefix())
 		}
 		t.Rows = append(t.Rows,
-			c.labelled(cases[i], worstRow("c_error", found.C)),
-			c.labelled(cases[i], worstRow("delay_error", found.Delay)))
+			c.labelled(cases[i], c.worstRow("c_error", found.C)),
+			c.labelled(cases[i], c.worstRow("delay_error", found.Delay)))
 	}
 	c.narrow(&t, cases, "lowest_reached", "highest_reached")
 	return c.print(t)
@@ -79,22 +79,22 @@ func (f *networkFlags) overSNRs() (cases []scenario, lastDB *big.Rat, err error)
 	return cases, lastDB, nil
 }
 
-func worstRow(quantity string, r verify.ErrorRange) table.Row {
+func (c *approxCommand) worstRow(quantity string, r verify.ErrorRange) table.Row {
 	row := table.Row{}.
 		With("quantity", table.Text(quantity)).
-		With("lowest", table.Number(r.Lowest.Bound)).
-		With("highest", table.Number(r.Highest.Bound))
-	row = withPlace(row, "lowest", r.Lowest)
-	return withPlace(row, "highest", r.Highest)
+		With("lowest", c.errorCell(r.Lowest.Bound)).
+		With("highest", c.errorCell(r.Highest.Bound))
+	row = c.withPlace(row, "lowest", r.Lowest)
+	return c.withPlace(row, "highest", r.Highest)
 }
 
-func withPlace(row table.Row, end string, e verify.Extreme) table.Row {
+func (c *approxCommand) withPlace(row table.Row, end string, e verify.Extreme) table.Row {
 	var gamma table.Cell
 	if e.GammaDB != nil {
 		gamma = exactCell(e.GammaDB)
 	}
 	return row.
-		With(end+"_reached", table.Number(e.Reached)).
+		With(end+"_reached", c.errorCell(e.Reached)).
 		With(end+"_load", exactCell(e.Load)).
 		With(end+"_gamma_db", gamma)
 }

@@ -13,7 +13,7 @@ import (
 
 func (c *checkCommand) list(findings []verify.Finding, inputs table.Row) table.Table {
 	rowOf := readerRow
-	if c.format == table.JSON || c.format == table.CSV {
+	if !c.format.IsForPeople() {
 		rowOf = report.FindingRow
 	}
 	t := table.Table{

@@ -2,11 +2,13 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"encoding/csv"
 	"encoding/json"
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"unicode/utf8"
 
@@ -146,4 +148,14 @@ func TestExplanationsDefineTheChainsNames(t *testing.T) {
 			t.Errorf("no formula or no identity in\n%s", text)
 		}
 	}
+}
+
+var judgedOnce = sync.OnceValue(func() []verify.Finding {
+	return testkit.Must(judgeAsPrinted(context.Background(), testkit.Must(verify.Claims())))
+})
+
+// paperFindings are the verdicts on every claim, which the tests of this package share.
+func paperFindings(t *testing.T) []verify.Finding {
+	testkit.SkipIfShort(t)
+	return slices.Clone(judgedOnce())
 }

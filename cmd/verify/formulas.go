@@ -16,7 +16,8 @@ import (
 
 type formulasCommand struct {
 	*output
-	flags *networkFlags
+	flags  *networkFlags
+	exactC bool
 }
 
 func newFormulas() *cobra.Command {
@@ -25,15 +26,17 @@ func newFormulas() *cobra.Command {
 		Short: "Print the formula sheet, or evaluate formulas from it",
 		Long: `Print the paper's formulas as printed, under their equation numbers. The text can be edited and
 given to "check --formulas". With names, print only those. With names and a network flag, also
-give their values for that network.`,
+give their values for that network. --exact-c prints our result that determines the constant C.`,
 		Example: `  verify formulas > revision.sheet
   verify formulas D2 tau2
+  verify formulas --exact-c
   verify formulas tau3 det30b --p10 9/10,1/5,9/10 --p20 4/5,1/10 --p11 1/2 --exact`,
 	}
 	c := &formulasCommand{
 		flags:  newTrafficFlags(cmd),
 		output: newOutput(cmd).withPrecision(usualDigits),
 	}
+	cmd.Flags().BoolVar(&c.exactC, "exact-c", false, "print the polynomials that determine C in a symmetric network")
 	cmd.RunE = c.run
 	return cmd
 }
@@ -41,6 +44,12 @@ give their values for that network.`,
 func (c *formulasCommand) run(_ *cobra.Command, names []string) error {
 	evaluates := len(c.flags.arguments()) > 0
 	switch {
+	case c.exactC && evaluates:
+		return fmt.Errorf("--exact-c prints formulas, and takes no network; for values, use: %s", c.flags.command("approx"))
+	case c.exactC && len(names) > 0:
+		return fmt.Errorf("--exact-c takes no names; drop %.40q", names[0])
+	case c.exactC:
+		return c.printExactC(c.cmd.Context())
 	case len(names) == 0 && evaluates:
 		example := c.flags.command("formulas tau3")
 		return fmt.Errorf("a network needs formulas to evaluate; name them, as in: %s", example)

@@ -92,6 +92,8 @@ line networks, and solves the networks that it studies. With no command it runs 
 Exit codes: 0 done, 1 a check failed, 2 bad input.`
 	root.Example = `  verify                       the answer on one screen; --all lists every claim
   verify approx                how far off its approximation of C is
+  verify matrix --symbolic     the chain's transition matrix
+  verify erratum               what its authors should change
   verify solve --lambda 0.25   one network, with certified digits
   verify report --out report   a page with figures, to attach to a review`
 	root.Args = nil // so that an unknown word is a mistyped command, and not a claim
@@ -99,8 +101,8 @@ Exit codes: 0 done, 1 a check failed, 2 bad input.`
 	root.Version = fmt.Sprintf("%s (commit %s, %s)", version, buildCommit(), runtime.Version())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(explainFlag)
-	root.AddCommand(newCheck(), newApprox(), newSolve(), newDelay(), newSimulate(), newPlace(), newAssumptions(),
-		newProve(), newFormulas(), newReport(report.Compute), newExport(), newChain(), newModel())
+	root.AddCommand(newCheck(), newApprox(), newSolve(), newMatrix(), newDistribution(), newDelay(),
+		newSimulate(), newPlace(), newAssumptions(), newProve(), newFormulas(), newErratum(judgeAsPrinted), newReport(report.Compute), newExport(), newChain(), newModel())
 	refuseUnknownTopics(root)
 	addCompletions(root)
 	return root
@@ -110,8 +112,8 @@ Exit codes: 0 done, 1 a check failed, 2 bad input.`
 func explainFlag(cmd *cobra.Command, err error) error {
 	unknown, isUnknown := errors.AsType[*pflag.NotExistError](err)
 	if isUnknown && unknown.GetSpecifiedName() == "arrivals" {
-		return fmt.Errorf("%q does not take --arrivals; for a law other than bernoulli, use solve, simulate or export",
-			cmd.CommandPath())
+		return fmt.Errorf("%q does not take --arrivals; for arrivals other than bernoulli, "+
+			"use solve, simulate or export, or matrix or distribution", cmd.CommandPath())
 	}
 	invalid, isInvalid := errors.AsType[*pflag.InvalidValueError](err)
 	if isInvalid && strings.ContainsAny(invalid.GetValue(), ",:") {

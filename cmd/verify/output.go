@@ -19,6 +19,8 @@ type output struct {
 	digits int
 	exact  bool
 	notes  []string
+	// before and after enclose the table.
+	before, after string
 }
 
 func newOutput(cmd *cobra.Command) *output {
@@ -83,7 +85,7 @@ func (o *output) print(t table.Table) error {
 		}
 	}
 	o.notes = append(o.notes, t.Notes()...)
-	return o.emit(text)
+	return o.emit(slices.Concat([]byte(o.before), text, []byte(o.after)))
 }
 
 // emit writes the result, and then the notes.

@@ -23,6 +23,11 @@ var latexTrouble = regexp.MustCompile(`(?m)^(!|Overfull|Missing character).*`)
 
 // typeset compiles an article with no package, and returns the trouble in its log and the text on its pages.
 func typeset(t *testing.T, points int, body string) (trouble []string, text string) {
+	const article = "\\documentclass[%dpt]{article}\n\\pagestyle{empty}\n\\begin{document}\n%s\\end{document}\n"
+	return compileLaTeX(t, fmt.Sprintf(article, points, body))
+}
+
+func compileLaTeX(t *testing.T, source string) (trouble []string, text string) {
 	testkit.SkipIfShort(t)
 	for _, program := range []string{"pdflatex", "pdftotext"} {
 		if _, err := exec.LookPath(program); err != nil && os.Getenv("RELAYPROOF_NEED_TOOLS") != "1" {
@@ -30,8 +35,6 @@ func typeset(t *testing.T, points int, body string) (trouble []string, text stri
 		}
 	}
 	dir := t.TempDir()
-	source := fmt.Sprintf("\\documentclass[%dpt]{article}\n\\pagestyle{empty}\n\\begin{document}\n%s\\end{document}\n",
-		points, body)
 	testkit.Must(0, os.WriteFile(filepath.Join(dir, "page.tex"), []byte(source), 0o666))
 	latex := exec.CommandContext(t.Context(), "pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "page.tex")
 	latex.Dir = dir
@@ -86,6 +89,15 @@ func TestEveryCommandsLaTeXFitsThePage(t *testing.T) {
 		{command: "assumptions --load 0.5"},
 		{command: "prove throughput=p10 --hops 2"},
 		{command: "formulas"},
+		{command: "formulas --exact-c"},
+		{command: "matrix --symbolic"},
+		{command: "matrix --symbolic --hops 2 --source-buffer 12"},
+		{command: "matrix --hops 4 --protocol mh --spacing 2 --lambda 0.1"},
+		{command: "matrix --hops 4 --lambda 0.1 --digits 12"},
+		{command: "distribution --lambda 0.25 --levels 50"},
+		{command: "distribution --hops 5 --lambda 0.1 --levels 2"},
+		{command: "distribution --lambda 0.5"},
+		{command: "report --model - --out " + filepath.Join(t.TempDir(), "a_b"), input: foreignModel},
 		{command: "chain -", input: foreignChain},
 		{command: "model solve - --set μ=0.5,0.6", input: foreignModel},
 		{command: "model simulate - --slots 1e4", input: foreignModel},

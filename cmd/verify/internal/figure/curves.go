@@ -81,7 +81,9 @@ func (p Panel) addSeries(axes *plot.Plot, s Series) (drawn []plot.Thumbnailer) {
 		}
 		axes.Add(line)
 		drawn = append(drawn, line)
-	} else { // one point makes no line
+	}
+	const mostMarked = 60
+	if len(solved) == 1 || p.Marked && len(solved) <= mostMarked { // one point makes no line
 		marked = slices.Concat(solved, marked)
 	}
 	if p.Joined && len(simulated.XYs) > 1 {

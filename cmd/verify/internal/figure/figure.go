@@ -36,6 +36,8 @@ type Panel struct {
 	LogY, Percent bool
 	// Joined runs a thin line through simulated points, for where no solved curve leads the eye.
 	Joined bool
+	// Marked puts a marker on each solved point of a short curve, for values that exist only there.
+	Marked bool
 	// WholeX puts ticks only at whole numbers.
 	WholeX bool
 	// Map makes each series a row of cells, shaded by the size of their values.

@@ -11,21 +11,18 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/symbolic"
 	"relayproof/markov/line"
 	"relayproof/network"
 )
 
 // chain returns the function that gives the phases and the blocks of an analysed network.
 func chain(ctx context.Context, function string, hops int) (string, error) {
-	links := network.Links[string]{P10: perNode("p10", hops), P20: perNode("p20", hops-1)}
-	if hops == 3 {
-		links.P11 = []string{"p11"}
-	}
-	model, err := line.NewWithLinks(ctx, source{}, network.Paper(hops), links)
+	model, err := symbolic.Model(ctx, network.Paper(hops))
 	if err != nil {
 		return "", err
 	}
-	b, err := model.Blocks("lam")
+	b, err := model.Blocks(symbolic.Lambda)
 	if err != nil {
 		return "", err
 	}
@@ -33,15 +30,16 @@ func chain(ctx context.Context, function string, hops int) (string, error) {
 	for number, phase := range model.Phases() {
 		phases[phaseName(phase)] = number
 	}
+	links := arith.Map(symbolic.Links(hops).All(), symbolic.Formula.Python)
 	lines := []string{
-		fmt.Sprintf("def %s(%s):", function, strings.Join(slices.Concat(links.P10, links.P20, links.P11), ", ")),
+		fmt.Sprintf("def %s(%s):", function, strings.Join(links, ", ")),
 		"    return dict(",
 		fmt.Sprintf("        phases=[%s],", strings.Join(slices.Sorted(maps.Keys(phases)), ", ")),
 	}
 	// The model's BoundaryDown is its Down: a source sends its last packet like any other.
 	for _, block := range []struct {
 		name, meaning string
-		matrix        arith.Matrix[string]
+		matrix        arith.Matrix[symbolic.Formula]
 	}{
 		{"idle_same", "an empty source stays empty", b.BoundaryLocal},
 		{"idle_up", "an empty source gains a packet", b.BoundaryUp},
@@ -56,26 +54,19 @@ func chain(ctx context.Context, function string, hops int) (string, error) {
 	return strings.Join(lines, "\n") + "\n    )\n", nil
 }
 
-func perNode(link string, nodes int) (names []string) {
-	for node := range nodes {
-		names = append(names, fmt.Sprint(link, "_", node+1))
-	}
-	return names
-}
-
 // phaseName is the relays' queues as a Python string, such as "01".
 func phaseName(phase line.Phase) string {
 	return strconv.Quote(strings.Join(arith.Map(phase.Relays, strconv.Itoa), ""))
 }
 
 // entries lists what is not zero in a block, given each phase's number by its name.
-func entries(block arith.Matrix[string], phases map[string]int) (lines []string) {
+func entries(block arith.Matrix[symbolic.Formula], phases map[string]int) (lines []string) {
 	const indent = "            "
 	names := slices.Sorted(maps.Keys(phases))
 	for _, from := range names {
 		for _, to := range names {
-			if chance := block[phases[from]][phases[to]]; chance != zero {
-				entry := fmt.Sprintf("%s(%s, %s): %s,", indent, from, to, chance)
+			if p := block[phases[from]][phases[to]]; p != symbolic.Zero {
+				entry := fmt.Sprintf("%s(%s, %s): %s,", indent, from, to, p.WithBar())
 				lines = append(lines, wrap(entry, indent+"    ")...)
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith/expr"
+	"relayproof/cmd/verify/internal/symbolic"
 )
 
 // width is the script's longest line.
@@ -57,7 +58,6 @@ func definition(sheet *expr.Sheet, d expr.Definition) string {
 
 var (
 	identifier  = regexp.MustCompile(`[A-Za-z]\w*`)
-	complement  = regexp.MustCompile(`~(\w+)`)
 	derivative  = regexp.MustCompile(`(\w+)('+)`)
 	determinant = regexp.MustCompile(`\bdet\(`)
 )
@@ -65,7 +65,7 @@ var (
 // python translates the part of the sheet's language that the paper's formulas need.
 // The rest, such as exp or ~(a + b), is left for Python to refuse.
 func python(sheet *expr.Sheet, formula *expr.Node) string {
-	text := complement.ReplaceAllString(formula.String(), "bar($1)")
+	text := symbolic.Formula(formula.String()).WithBar()
 	text = identifier.ReplaceAllStringFunc(text, func(name string) string {
 		if d, defined := sheet.Lookup(name); defined && len(d.Parameters) == 0 {
 			return name + "()"

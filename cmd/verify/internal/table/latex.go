@@ -243,6 +243,8 @@ func (c column) alignment() string {
 // isTypeset is false for a formula too wide for a line, which is written as text.
 func (c Cell) isTypeset() bool { return c.typeset != "" && mathWidth(c.typeset) <= lineWidth-2 }
 
+func (c Cell) hasFraction() bool { return strings.Contains(c.typeset, `\frac`) }
+
 // latexWidths lets a cell wrap at its spaces, to about three lines. A list stays on one if it can.
 func (c Cell) latexWidths() (natural, least ems) {
 	if c.isTypeset() {
@@ -264,8 +266,11 @@ func (c Cell) latexWidths() (natural, least ems) {
 
 // lines bounds the height of a cell in a column that holds its longest word.
 func (c Cell) lines(width ems) int {
-	if c.isTypeset() {
+	if c.isTypeset() && c.hasFraction() {
 		return 3
+	}
+	if c.isTypeset() {
+		return 1
 	}
 	const rounding = 1e-9
 	lines, used := 1, -spaceWidth
@@ -281,9 +286,12 @@ func (c Cell) lines(width ems) int {
 
 // latex writes the cell, and lets words wider than room break.
 func (c Cell) latex(room ems) string {
-	if c.isTypeset() {
+	if c.isTypeset() && c.hasFraction() {
 		// The rule has no width, and keeps tall fractions apart.
 		return `$\displaystyle ` + mathSource(c.typeset) + `$\rule[-2.8ex]{0pt}{7ex}`
+	}
+	if c.isTypeset() {
+		return "$" + mathSource(c.typeset) + "$"
 	}
 	return strings.Join(arith.Map(wordsOf(c.String()), func(w word) string { return w.source(room) }), " ")
 }

@@ -196,7 +196,7 @@ func atomWidth(tokens []string) (width ems, rest []string) {
 	case "_", "^":
 		script, rest := atomWidth(rest)
 		return 0.85*script + 0.05, rest
-	case " ", `\mathit`, `\mbox`:
+	case " ", `\mathit`, `\mbox`, `\bar`:
 		return 0, rest
 	case `\,`:
 		return 0.17, rest

@@ -21,7 +21,8 @@ const (
 	number
 	text // may come from a user, and is escaped for each format
 	list
-	grid // a small table, which people see under its row
+	counts // a list of literals
+	grid   // a small table, which people see under its row
 )
 
 // Cell is one value. The zero Cell is null.
@@ -53,6 +54,16 @@ func Numbers(ns []decimal.Number) Cell {
 	return c
 }
 
+// Counts is a list of whole numbers.
+func Counts(ns []int) Cell { return Cell{kind: counts, parts: arith.Map(ns, strconv.Itoa)} }
+
+// Matrix is rows of numbers, for a summary. With no rows it is null.
+func Matrix(rows [][]decimal.Number) Cell {
+	c := Grid(arith.Map(rows, func(row []decimal.Number) []string { return Numbers(row).parts }))
+	c.bound = Numbers(slices.Concat(rows...)).bound
+	return c
+}
+
 func Text[S ~string](s S) Cell { return Cell{kind: text, parts: []string{string(s)}} }
 func Bool(b bool) Cell         { return Cell{kind: literal, parts: []string{strconv.FormatBool(b)}} }
 
@@ -79,6 +90,8 @@ func (c Cell) MarshalJSON() ([]byte, error) {
 		return []byte(c.String()), nil
 	case list:
 		return json.Marshal(c.parts)
+	case counts:
+		return []byte("[" + strings.Join(c.parts, ",") + "]"), nil
 	case grid:
 		return json.Marshal(c.records)
 	case number, text:
@@ -128,6 +141,10 @@ type Table struct {
 	Quiet []string
 	// Detail says that each row ends in prose, which goes below the rest where there is no room beside it.
 	Detail bool
+	// Sections, if there are any, take the place of the Rows in the formats for people.
+	Sections []Section
+	// Opening paragraphs come before the Sections.
+	Opening []string
 }
 
 // Format is a way to write a table.
@@ -149,8 +166,14 @@ func (f Format) Validate() error {
 	return nil
 }
 
+// IsForPeople is false for the formats that programs read, whose keys never change.
+func (f Format) IsForPeople() bool { return f != JSON && f != CSV }
+
 // Render returns the table in a valid format. With no rows, all but JSON give just the closing.
 func (t Table) Render(format Format) ([]byte, error) {
+	if t.Sections != nil && format.IsForPeople() {
+		return t.renderSections(format), nil
+	}
 	if len(t.Rows) == 0 && (format == Plain || format == CSV) {
 		return []byte(strings.Join(t.closing(), "\n") + "\n"), nil
 	}
@@ -222,7 +245,7 @@ func (r Row) written(escape func(string) string) []string {
 			return escape(f.String())
 		case grid:
 			return escape(f.gridAsJSON())
-		case null, literal, number, list:
+		case null, literal, number, list, counts:
 		}
 		return f.String()
 	})

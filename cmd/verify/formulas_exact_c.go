@@ -1,0 +1,41 @@
+package main
+
+// formulas --exact-c
+
+import (
+	"context"
+
+	"relayproof/arith/expr"
+	"relayproof/cmd/verify/internal/exactform"
+	"relayproof/cmd/verify/internal/symbolic"
+	"relayproof/cmd/verify/internal/table"
+)
+
+func (c *formulasCommand) printExactC(ctx context.Context) error {
+	form, err := exactform.New(ctx)
+	if err != nil {
+		return err
+	}
+	t := table.Table{
+		Inputs:  table.Row{}.With("exact_c", table.Bool(true)),
+		Summary: table.Row{}.With("text", table.Text(exactform.Statement)),
+		Opening: []string{exactform.Statement},
+		Closing: []string{form.Example},
+	}
+	for _, d := range form.Parts[0].Definitions {
+		t.Rows = append(t.Rows, table.Row{}.With("name", table.Text(d.Name)).With("formula", table.Text(form.InFull(d))))
+	}
+	for _, part := range form.Parts {
+		section := table.Section{Title: part.Title}
+		for _, d := range part.Definitions {
+			section.Rows = append(section.Rows, definitionRow(d))
+		}
+		t.Sections = append(t.Sections, section)
+	}
+	return c.print(t)
+}
+
+func definitionRow(d expr.Definition) table.Row {
+	cell := func(f symbolic.Formula) table.Cell { return table.Formula(f.Python(), f.LaTeX()) }
+	return table.Row{}.With("name", cell(symbolic.Formula(d.Name))).With("formula", cell(symbolic.Formula(d.Body.String())))
+}
