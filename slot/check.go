@@ -11,6 +11,7 @@ import (
 	"relayproof/arith"
 	"relayproof/slot/internal/formula"
 	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/term"
 	"relayproof/task"
 )
@@ -36,6 +37,8 @@ type Finding struct {
 	Evidence string
 	// Counterexample has a value for each free parameter, if the claim is refuted.
 	Counterexample []Setting
+	// Statement is the call of claim or claim_stable, as the model has it.
+	Statement string
 }
 
 // Setting is a parameter's value.
@@ -82,6 +85,7 @@ func (m *Model) Check(ctx context.Context) ([]Finding, error) {
 			return nil, err
 		}
 		findings[i].Label = claim.Label
+		findings[i].Statement = syntax.CallAt(m.text, claim.At)
 		if constants := m.constants(); constants != "" {
 			findings[i].Evidence = "With " + constants + ". " + findings[i].Evidence
 		}

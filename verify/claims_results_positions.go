@@ -108,7 +108,7 @@ func checkRelayPosition(ctx context.Context, t *trial) (Finding, error) {
 		f.Table[k+1][1] += " (" + percentGain(gainOf(theory[k])) + ")"
 		f.Table[k+1][2] += " (" + percentGain(gainOf(other[k])) + ")"
 	}
-	otherReading := "If p11 keeps its symmetric form p10,1/(1 + θ) while the relays move, the best first relay is at " +
+	otherReading := "If p11 keeps its symmetric form p10_1/(1 + theta) while the relays move, the best first relay is at " +
 		spanOf(other, firstRelayOf, position)
 	if !slices.ContainsFunc(other, func(p Placement) bool { return firstRelayOf(p) <= quotedPosition/100.0 }) {
 		otherReading += ", as the paper says"
@@ -120,7 +120,7 @@ func checkRelayPosition(ctx context.Context, t *trial) (Finding, error) {
 	if f.Verdict == Refuted {
 		f.Headline += ", and on either reading the best placement gains " + gains
 		f.Amendment = "By (35) and (36) the best first relay is at " + spanOf(theory, firstRelayOf, position) +
-			", nearer the source. " + otherReading
+			", nearer the source. " + inPapersNotation(otherReading)
 	}
 	return f, nil
 }

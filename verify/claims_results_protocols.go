@@ -56,8 +56,8 @@ func checkGain(settings []setting, low, high float64) checkFunc {
 		}
 		f.Evidence = fmt.Sprintf("The paper has %s. Tolerance: %v points.", paper, 100*about)
 		first := settings[0]
-		f.Headline = fmt.Sprintf("we find a gain of %.0f %% for %v, where the paper has %s",
-			100*f.Values[0].Float, first, paper)
+		f.Headline = fmt.Sprintf("the gain for %v is %.0f %%, where the paper has %s",
+			first, 100*f.Values[0].Float, paper)
 		if !f.Verdict.Holds() {
 			f.Command = saturateCommand("simulate", first, "--protocol s-opp,opp")
 			f.Amendment = fmt.Sprintf("We find %s. How was the maximum throughput measured?", inWords(found))

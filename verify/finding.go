@@ -39,6 +39,9 @@ func (f Finding) Standing() string {
 	return string(f.Verdict)
 }
 
+// inPapersNotation is for an Amendment, whose readers do not know the sheet's.
+var inPapersNotation = strings.NewReplacer("_", ",", "*", " ", "theta", "θ").Replace
+
 // addRow takes the names of the columns first.
 func (f *Finding) addRow(cells ...string) { f.Table = append(f.Table, cells) }
 

@@ -23,6 +23,8 @@ type modelPlot struct {
 	*plotFlag
 	flags *modelFlags
 	names []string
+	// outputs are the names that are computed from means.
+	outputs []string
 }
 
 func newModelPlot(flags *modelFlags) *modelPlot {
@@ -66,6 +68,7 @@ func (p *modelPlot) choose(first modelCase) error {
 
 func (p *modelPlot) chooseNames(m *slot.Model) error {
 	known := m.Names()
+	p.outputs = m.Outputs()
 	if len(known) == 0 {
 		return errors.New("the model has no mean to plot; record a value in its slot")
 	}
@@ -75,7 +78,7 @@ func (p *modelPlot) chooseNames(m *slot.Model) error {
 		}
 	}
 	if p.names == nil {
-		p.names = m.Outputs()
+		p.names = p.outputs
 		if len(p.names) == 0 {
 			p.names = known
 		}
@@ -101,7 +104,12 @@ func (p *modelPlot) drawCases(cases []modelCase, value func(i int, name string) 
 func (p *modelPlot) panels(cases []modelCase, value func(i int, name string) decimal.Value) (panels []figure.Panel) {
 	x, others := p.axes()
 	for _, name := range p.names {
-		panel := figure.Panel{XLabel: x.name, YLabel: name}
+		quantity := "mean of "
+		if slices.Contains(p.outputs, name) {
+			quantity = "value of "
+		}
+		title := "The long-run " + quantity + name + " as a function of " + x.name
+		panel := figure.Panel{Key: name, Title: title, XLabel: x.name, YLabel: name}
 		for i, c := range cases {
 			label := c.describe(others)
 			k := slices.IndexFunc(panel.Series, func(s figure.Series) bool { return s.Name == label })

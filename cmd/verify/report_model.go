@@ -152,15 +152,13 @@ func (s *modelStudy) draw(ctx context.Context) (figure.Figure, error) {
 		return figure.Figure{}, err
 	}
 	x, _ := s.plot.axes()
-	f := figure.Figure{Name: "plot", Title: strings.Join(s.plot.names, ", ") + " against " + x.name}
+	f := figure.Figure{Name: "plot", Title: "How the long run depends on " + x.name}
 	f.Panels = s.plot.panels(s.cases, func(i int, name string) decimal.Value { return solvedValue(answers[i], name) })
 	caption := []string{"All else is as for the table."}
 	if slices.ContainsFunc(answers, func(a answer[slot.Result]) bool { return a.names != nil && !a.result.Stable }) {
 		caption = append(caption, "Where the model is unstable, a value is its limit as the counter grows.")
 	}
-	for k, panel := range f.Panels {
-		// The title tells the panels apart in the data.
-		f.Panels[k].Title = panel.YLabel
+	for _, panel := range f.Panels {
 		for _, note := range panel.Notes() {
 			caption = append(caption, "Note: "+note+".")
 		}

@@ -48,6 +48,8 @@ type Claim struct {
 	Label       string
 	IsStability bool
 	Relations   []Relation
+	// At is where the call that made the claim starts.
+	At syntax.Position
 }
 
 // Relation compares two terms by a sign such as "<=".
@@ -189,7 +191,7 @@ func (r *Runner) mean(v value) value {
 // claimer returns claim or claim_stable. The compiler has made the condition a list of its parts.
 func claimer(isStability bool) func(*Runner, []value) value {
 	return func(r *Runner, arguments []value) value {
-		claim := Claim{Label: r.textOf(arguments[0]), IsStability: isStability}
+		claim := Claim{Label: r.textOf(arguments[0]), IsStability: isStability, At: *r.at}
 		for _, part := range r.itemsOf(arguments[1]) {
 			claim.Relations = append(claim.Relations, r.relationOf(part))
 		}

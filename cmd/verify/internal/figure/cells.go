@@ -57,10 +57,8 @@ func (m cells) Plot(c draw.Canvas, axes *plot.Plot) {
 		for column, point := range s.Points {
 			value, _ := m.plotted(point.Y)
 			x, y := float64(column), float64(row)
-			left, right := toX(x-0.5), toX(x+0.5)
-			bottom, top := toY(y-0.5), toY(y+0.5)
-			outline := []vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}
-			c.FillPolygon(shade(math.Abs(value/deepest)), outline)
+			outline := rectangle(toX(x-0.5), toX(x+0.5), toY(y-0.5), toY(y+0.5))
+			c.FillPolygon(shade(value/math.Abs(deepest)), outline)
 			c.FillText(label, vg.Point{X: toX(x), Y: toY(y)}, cellText(value))
 			if point == worst {
 				box = slices.Concat(outline, outline[:1])
@@ -70,10 +68,15 @@ func (m cells) Plot(c draw.Canvas, axes *plot.Plot) {
 	c.StrokeLines(draw.LineStyle{Color: color.Black, Width: 1.5}, box)
 }
 
-// shade runs from white at 0 to orange at 1. The root keeps small shares visible.
+// shade runs from blue at -1 through white to orange at 1. The root keeps small shares visible.
 func shade(share float64) color.RGBA {
-	depth := math.Sqrt(share)
-	return color.RGBA{R: 255 - uint8(20*depth), G: 255 - uint8(110*depth), B: 255 - uint8(200*depth), A: 255}
+	deepest := color.RGBA{R: 235, G: 145, B: 55}
+	if share < 0 {
+		deepest = color.RGBA{R: 85, G: 160, B: 225}
+	}
+	depth := math.Sqrt(math.Abs(share))
+	tint := func(full uint8) uint8 { return 255 - uint8(float64(255-full)*depth) }
+	return color.RGBA{R: tint(deepest.R), G: tint(deepest.G), B: tint(deepest.B), A: 255}
 }
 
 // cellText has two significant digits, or one for a tiny value.

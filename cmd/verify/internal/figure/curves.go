@@ -56,6 +56,9 @@ func (p Panel) scaled(y float64) float64 {
 func (p Panel) addCurves(axes *plot.Plot) (map[string][]plot.Thumbnailer, error) {
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	if p.Band != [2]float64{} {
+		axes.Add(band(p.Band))
+	}
 	axes.Add(grid)
 	thumbnails := map[string][]plot.Thumbnailer{}
 	for _, s := range p.Series {
@@ -129,7 +132,7 @@ func (p Panel) coordinates(s Series) (solved plotter.XYs, simulated intervals) {
 	return solved, simulated
 }
 
-// frame leaves a little room around the data, and marks the limit.
+// frame leaves a little room around the data, and marks the limit and the level.
 func (p Panel) frame(axes *plot.Plot) {
 	axes.X.Tick.Marker = plot.TickerFunc(evenTicks)
 	axes.Y.Tick.Marker = plot.TickerFunc(evenTicks)
@@ -140,13 +143,29 @@ func (p Panel) frame(axes *plot.Plot) {
 	if p.LogY {
 		axes.Y.Tick.Marker = plot.TickerFunc(logTicks)
 	}
+	mark := func(ends ...plotter.XY) {
+		dotted := draw.LineStyle{Color: color.Gray{Y: 90}, Width: 1, Dashes: []vg.Length{1, 3}}
+		axes.Add(&plotter.Line{XYs: ends, LineStyle: dotted})
+	}
 	if p.Limit > 0 {
-		axes.Add(&plotter.Line{
-			XYs:       plotter.XYs{{X: p.Limit, Y: axes.Y.Min}, {X: p.Limit, Y: axes.Y.Max}},
-			LineStyle: draw.LineStyle{Color: color.Gray{Y: 90}, Width: 1, Dashes: []vg.Length{1, 3}},
-		})
+		mark(plotter.XY{X: p.Limit, Y: axes.Y.Min}, plotter.XY{X: p.Limit, Y: axes.Y.Max})
 	}
 	pad(&axes.X)
+	if p.Level > 0 {
+		mark(plotter.XY{X: axes.X.Min, Y: p.scaled(p.Level)}, plotter.XY{X: axes.X.Max, Y: p.scaled(p.Level)})
+	}
+}
+
+// band shades a range of the horizontal axis, from the bottom of the plot to its top.
+type band [2]float64
+
+func (b band) Plot(c draw.Canvas, axes *plot.Plot) {
+	toX, _ := axes.Transforms(&c)
+	c.FillPolygon(color.Gray{Y: 238}, rectangle(toX(b[0]), toX(b[1]), c.Min.Y, c.Max.Y))
+}
+
+func rectangle(left, right, bottom, top vg.Length) []vg.Point {
+	return []vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}
 }
 
 func pad(axis *plot.Axis) {

@@ -32,6 +32,8 @@ type Figure struct {
 // Panel is one pair of axes.
 type Panel struct {
 	Title, XLabel, YLabel string
+	// Key stands for the panel in stored data, if the Title does not.
+	Key string
 	// LogY plots the size of each value on a logarithmic axis, and Percent plots 100 times the value.
 	LogY, Percent bool
 	// Joined runs a thin line through simulated points, for where no solved curve leads the eye.
@@ -40,16 +42,22 @@ type Panel struct {
 	Marked bool
 	// WholeX puts ticks only at whole numbers.
 	WholeX bool
-	// Map makes each series a row of cells, shaded by the size of their values.
+	// Map makes each series a row of cells, shaded by the sign and the size of their values.
 	Map bool
 	// Limit, if not zero, is marked by a dotted vertical line.
-	Limit  float64
+	Limit float64
+	// Level, if not zero, is marked by a dotted horizontal line.
+	Level float64
+	// Band, if not zero, is a range of the horizontal axis to shade.
+	Band   [2]float64
 	Series []Series
 }
 
 // Series is one curve. Simulated points are markers with 95 % intervals, and the rest a line.
 type Series struct {
 	Name string
+	// Key stands for the curve in stored data, if the Name does not.
+	Key string
 	// Style picks a colour together with a dash and a marker, so that colour is never the only signal.
 	Style  int
 	Points []Point

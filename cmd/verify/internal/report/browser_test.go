@@ -25,6 +25,7 @@ const hidden = () => all('article p').filter(e => !e.offsetHeight).length, folde
 all('summary').forEach(e => e.click());
 document.querySelector('pre').textContent = JSON.stringify({
   Overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+  Clipped: all('.formula, .table').filter(e => e.scrollWidth > e.clientWidth + 1).length,
   Fetched: this.contentWindow.performance.getEntriesByType('resource').length,
   Folded: folded,
   Hidden: hidden(),
@@ -70,20 +71,27 @@ func browse(t *testing.T, browser string, job ...string) []byte {
 	return out
 }
 
+// sight is what the probe writes down.
+type sight struct{ Overflow, Clipped, Fetched, Folded, Hidden, Claims, Figures, Fractions, Bars int }
+
+func look(t *testing.T, browser, dir string, width int) (seen sight) {
+	server := httptest.NewServer(http.FileServer(http.Dir(dir)))
+	defer server.Close()
+	testkit.Must(0, os.WriteFile(filepath.Join(dir, "probe.html"), fmt.Appendf(nil, probe, width), 0o666))
+	dom := browse(t, browser, "--dump-dom", server.URL+"/probe.html")
+	written := regexp.MustCompile(`<pre>(.+)</pre>`).FindSubmatch(dom)
+	if written == nil {
+		t.Fatalf("the browser gave %.200q", dom)
+	}
+	testkit.Must(0, json.Unmarshal([]byte(html.UnescapeString(string(written[1]))), &seen))
+	return seen
+}
+
 func TestPageInABrowser(t *testing.T) {
 	browser := findBrowser(t)
 	dir := written(t)
-	server := httptest.NewServer(http.FileServer(http.Dir(dir)))
-	defer server.Close()
 	for _, width := range []int{360, 1200} {
-		testkit.Must(0, os.WriteFile(filepath.Join(dir, "probe.html"), fmt.Appendf(nil, probe, width), 0o666))
-		dom := browse(t, browser, "--dump-dom", server.URL+"/probe.html")
-		written := regexp.MustCompile(`<pre>(.+)</pre>`).FindSubmatch(dom)
-		if written == nil {
-			t.Fatalf("the browser gave %.200q", dom)
-		}
-		var seen struct{ Overflow, Fetched, Folded, Hidden, Claims, Figures, Fractions, Bars int }
-		testkit.Must(0, json.Unmarshal([]byte(html.UnescapeString(string(written[1]))), &seen))
+		seen := look(t, browser, dir, width)
 		complete := seen.Claims == len(computed().Findings) && seen.Figures == len(computed().figures)
 		typeset := seen.Fractions > 0 && seen.Bars > 0
 		unfolds := seen.Folded > 0 && seen.Hidden == 0
@@ -93,7 +101,19 @@ func TestPageInABrowser(t *testing.T) {
 	}
 }
 
-func TestPrintStartsWithFindingsAndHasEveryProof(t *testing.T) {
+// Paper cannot scroll. The styles for print are put on the screen, at the width of the text on A4.
+func TestNothingIsCutOffInPrint(t *testing.T) {
+	browser := findBrowser(t)
+	dir := written(t)
+	path := filepath.Join(dir, pageFile)
+	asPrinted := strings.NewReplacer("@media print", "@media all", "@media screen", "@media not all")
+	testkit.Must(0, os.WriteFile(path, []byte(asPrinted.Replace(string(testkit.Must(os.ReadFile(path))))), 0o666))
+	if seen := look(t, browser, dir, 703); seen.Overflow > 0 || seen.Clipped > 0 {
+		t.Errorf("got %+v", seen)
+	}
+}
+
+func TestPrintIsShortAndHasEveryProof(t *testing.T) {
 	browser := findBrowser(t)
 	if _, err := exec.LookPath("pdftotext"); err != nil {
 		t.Skip("there is no pdftotext on the PATH")
@@ -102,9 +122,10 @@ func TestPrintStartsWithFindingsAndHasEveryProof(t *testing.T) {
 	pdf := filepath.Join(dir, "page.pdf")
 	browse(t, browser, "--print-to-pdf="+pdf, filepath.Join(dir, pageFile))
 	text := string(testkit.Must(exec.CommandContext(t.Context(), "pdftotext", pdf, "-").Output()))
-	firstPage, _, _ := strings.Cut(text, "\f")
-	if !strings.Contains(firstPage, "Networks:") {
-		t.Errorf("no finding is on the first page:\n%s", firstPage)
+	pages := strings.Split(strings.TrimSuffix(text, "\f"), "\f")
+	// The page is made for 12, and other fonts may add to that.
+	if len(pages) > 14 || !strings.Contains(pages[0], "The model") || !strings.Contains(pages[0], "To correct") {
+		t.Errorf("there are %d pages, and the first is\n%s", len(pages), pages[0])
 	}
 	if got, want := strings.Count(text, "Networks:"), len(computed().Findings); got != want {
 		t.Errorf("the evidence for %d claims was printed, of %d", got, want)

@@ -11,8 +11,10 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/cmd/verify/internal/chainview"
 	"relayproof/cmd/verify/internal/figure"
 	"relayproof/internal/lab"
+	"relayproof/markov/line"
 	"relayproof/network"
 	"relayproof/pgf"
 	"relayproof/sim"
@@ -30,6 +32,7 @@ var (
 	// Shares of a network's own saturation throughput.
 	curveLoads  = []float64{0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.76, 0.82, 0.86, 0.9, 0.93, 0.95, 0.97, 0.98}
 	markerLoads = []float64{0.1, 0.3, 0.5, 0.7, 0.8, 0.9}
+	rivalLoads  = []float64{0.1, 0.5, 0.8, 0.9, 0.95, 1}
 	errorLoads  = []float64{0.01, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99}
 	costLoads   = []float64{0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95}
 	mapLoads    = []float64{0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99}
@@ -94,7 +97,7 @@ const simulatedNote = " Markers are simulated, with 95 % intervals."
 func delayFigure(hops int) figure.Figure {
 	return figure.Figure{
 		Name:  fmt.Sprintf("delay-%d-hops", hops),
-		Title: fmt.Sprintf("The paper's Fig. %d: delay with %d hops", hops-1, hops),
+		Title: fmt.Sprintf("Delay with %d hops, after the paper's Fig. %d", hops, hops-1),
 	}
 }
 
@@ -122,7 +125,7 @@ func (p *plan) shortLine(hops int, formula, limit string) (figure.Figure, error)
 	f := delayFigure(hops)
 	f.Panels = []figure.Panel{panel}
 	f.Caption = "The solid line is the paper's formula, and the dotted vertical line its saturation throughput. " +
-		"The other lines are the chains of the simulated networks, with A1 and A2 lifted and buffers of 50." +
+		"The other lines are the chains of the simulated networks, without A1 and A2 and with buffers of 50." +
 		simulatedNote
 	return f, nil
 }
@@ -130,13 +133,19 @@ func (p *plan) shortLine(hops int, formula, limit string) (figure.Figure, error)
 func (p *plan) longLine(hops int) figure.Figure {
 	f := delayFigure(hops)
 	f.Panels = []figure.Panel{p.longLinePanel(hops, 5), p.longLinePanel(hops, 10)}
-	f.Caption = "A1 and A2 are lifted, and the source buffer is 50. Lines are chains." + simulatedNote +
-		" Under OPP, and MH with d = 1, a relay never holds a second packet, so its buffer makes no difference."
+	f.Caption = "The networks drop A1 and A2, and have a source buffer of 50. Lines are exact chains." + simulatedNote +
+		" Under OPP, and MH with d = 1, a relay never holds a second packet, so its buffer makes no difference." +
+		" MH goes on to saturation, beside the spacing that carries most there."
 	return f
 }
 
 func (p *plan) longLinePanel(hops int, gamma int64) figure.Panel {
 	roomy := lab.Lifted(hops, network.SmartOpportunistic, 0, gamma)
+	// The spacing that carries most is 2 with four hops, and 3 with five; see the claim mh-spacing.
+	first, rival := lab.Lifted(hops, network.MultiHop, 1, gamma), lab.Lifted(hops, network.MultiHop, hops-2, gamma)
+	rivalDelay := func(ctx context.Context, _ network.Network, lambda float64) (decimal.Value, error) {
+		return p.lab.SimulatedDelay(ctx, rival, lambda)
+	}
 	unit := roomy
 	unit.RelayBuffer = 1
 	// Both buffers are measured at the same rates, which come from the chain that fits.
@@ -148,7 +157,11 @@ func (p *plan) longLinePanel(hops int, gamma int64) figure.Panel {
 		[]figure.Series{p.series("S-OPP, relay buffer 50", 0, markerLoads, p.delays(unit, roomyDelay))},
 		p.protocol("S-OPP, relay buffer 1", 1, unit),
 		p.protocol("OPP", 2, lab.Lifted(hops, network.Opportunistic, 0, gamma)),
-		p.protocol("MH, d = 1", 3, lab.Lifted(hops, network.MultiHop, 1, gamma)),
+		[]figure.Series{
+			p.series("MH, d = 1", 3, append(slices.Clone(curveLoads), 0.99, 1), p.delays(first, p.lab.Delay)),
+			p.series("MH, d = 1", 3, markerLoads, p.delays(first, p.lab.SimulatedDelay)),
+			p.series(fmt.Sprint("MH, d = ", rival.Spacing), 4, rivalLoads, p.delays(first, rivalDelay)),
+		},
 	)
 	return panel
 }
@@ -163,23 +176,30 @@ func (p *plan) positions() figure.Figure {
 	noTwoHop.Reach = 1
 	noReuse := network.Paper(3)
 	noReuse.NoReuse = true
+	relaxed := p.bestPositions("without A1-A3", 1, lab.Lifted(3, network.SmartOpportunistic, 0, 8))
+	for k := range relaxed {
+		relaxed[k].Key = "A1-A3 lifted"
+	}
 	panel := figure.Panel{
 		Title:  "3 hops: first relay below, second relay above",
 		XLabel: "SNR γ (dB)",
 		YLabel: "best position (destination at 1)",
+		Level:  0.33,
+		Band:   [2]float64{6, 10},
 		Series: slices.Concat(
 			p.bestPositions("theory, A1-A3", 0, network.Paper(3)),
-			p.bestPositions("A1-A3 lifted", 1, lab.Lifted(3, network.SmartOpportunistic, 0, 8)),
+			relaxed,
 			p.bestPositions("no two-hop", 2, noTwoHop),
 			p.bestPositions("no reuse", 3, noReuse),
 		),
 	}
 	return figure.Figure{
 		Name:   "relay-positions",
-		Title:  "The paper's Fig. 5: the best relay positions",
+		Title:  "The best relay positions, after the paper's Fig. 5",
 		Panels: []figure.Panel{panel},
 		Caption: "Positions that maximise the saturation throughput of S-OPP. " +
-			"The paper simulates the lifted network; here its chain is solved.",
+			"From 6 to 10 dB, which is shaded, the paper puts the first relay beyond the dotted line at 0.33. " +
+			"It simulates the network without A1-A3; here that network's chain is solved.",
 	}
 }
 
@@ -248,7 +268,7 @@ func (p *plan) errorMap() figure.Figure {
 }
 
 func worstCases(errorMap figure.Figure) string {
-	return fmt.Sprintf("The worst case on this grid is boxed: for C it is %s, and for the delay %s.",
+	return fmt.Sprintf("Blue is too low, and orange too high. The worst case on this grid is boxed: for C it is %s, and for the delay %s.",
 		worstCase(errorMap.Panels[0]), worstCase(errorMap.Panels[1]))
 }
 
@@ -283,7 +303,7 @@ func (p *plan) costs() figure.Figure {
 	return figure.Figure{
 		Name: "assumption-costs", Title: "What each assumption costs", Panels: []figure.Panel{panel},
 		Caption: "The delay with an assumption over the delay without it, minus 1, from the chains. " +
-			"A2 and A3 are each lifted alone, and A1 with A2 already lifted.",
+			"A2 and A3 are each dropped alone, and A1 with A2 already gone.",
 	}
 }
 
@@ -308,5 +328,19 @@ func figures(ctx context.Context) ([]figure.Figure, error) {
 		return nil, err
 	}
 	errorMap.Caption = worstCases(errorMap)
-	return []figure.Figure{approximation, errorMap, costs, two, three, four, five, positions}, nil
+	stationary, err := distribution(ctx)
+	return []figure.Figure{approximation, errorMap, costs, two, three, four, five, positions, stationary}, err
+}
+
+const distributionFigure = "distribution"
+
+func distribution(ctx context.Context) (figure.Figure, error) {
+	const levels = 10
+	d, err := line.Stationary(ctx, network.Paper(3), network.Traffic{Lambda: big.NewRat(1, 4)}, levels, certified)
+	panel := chainview.Panel(d)
+	panel.Title = "3 hops, γ = 8 dB, λ = 0.25"
+	return figure.Figure{
+		Name: distributionFigure, Title: "The stationary distribution", Panels: []figure.Panel{panel},
+		Caption: "Every point is certified. C is the probability of (0,0,1) over that of (0,0,0).",
+	}, err
 }

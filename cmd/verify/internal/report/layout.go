@@ -17,7 +17,7 @@ type layout struct {
 	Summary []string
 	// Findings are the claims that do not hold, the gravest first.
 	Findings                                           []exhibit
-	Approximation                                      section
+	Model, Approximation                               section
 	Formulas, Statements, NumericalResults, Extensions section
 }
 
@@ -62,17 +62,17 @@ func figureFor(c verify.Claim) string {
 
 func isFinding(f verify.Finding) bool { return f.Fails(true) }
 
-// gravity sorts a failed check first, then what is false, and last what holds in part.
+// gravity sorts a failed check first, then what is to be corrected, and then the questions.
+// Of each kind, what holds in part comes last.
 func gravity(f verify.Finding) int {
+	rank := 2 * slices.Index(verify.Verdicts(), f.Verdict)
 	switch {
 	case f.Fails(false):
 		return 0
 	case f.Scope != "":
-		return 3
-	case f.Verdict == verify.Refuted:
-		return 1
+		return rank + 1
 	}
-	return 2
+	return rank
 }
 
 func (r *Report) layout() *layout {
@@ -132,6 +132,8 @@ func (l *layout) addFinding(f verify.Finding, figures []figure.Figure) {
 func (l *layout) addFigure(f figure.Figure) {
 	switch {
 	case l.exhibitOf(f.Name) >= 0:
+	case f.Name == distributionFigure:
+		l.Model.Figures = append(l.Model.Figures, f)
 	case slices.Contains(approximationFigures, f.Name):
 		l.Approximation.Figures = append(l.Approximation.Figures, f)
 	default:

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"relayproof/cmd/verify/internal/exactform"
 	"relayproof/pgf"
 	"relayproof/verify"
 )
@@ -35,16 +36,19 @@ func render(name string, functions template.FuncMap, content any, files map[stri
 // page typesets the report around the figures' SVG files.
 func (r *Report) page(files map[string][]byte) ([]byte, error) {
 	functions := template.FuncMap{
-		"prose":     func(text string) template.HTML { return r.linkClaims(prose(text)) },
-		"equations": func(f verify.Finding) []equation { return equations(f.Definitions(pgf.Sheet())) },
-		"command":   commandOf,
+		"prose":        func(text string) template.HTML { return r.linkClaims(prose(text)) },
+		"equations":    func(f verify.Finding) []equation { return equations(f.Definitions(pgf.Sheet())) },
+		"command":      commandOf,
+		"entry":        typesetEntry,
+		"ownEquations": ownEquations,
 	}
 	estimate := verify.Claim{Reference: "(34)"}.Definitions(pgf.Sheet())
 	content := struct {
 		*layout
-		Phases   phaseDrawing
+		chainExhibits
+		Theorem  string
 		Estimate []equation
-	}{r.layout(), r.phases, equations(estimate)}
+	}{r.layout(), r.chains, exactform.Statement, equations(estimate)}
 	return render("paper.html", functions, content, files)
 }
 

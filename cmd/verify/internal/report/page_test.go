@@ -71,7 +71,7 @@ func TestPageHasEachClaimAndNoNameOfOurs(t *testing.T) {
 		// A claim's id is public, even where a formula has the same name.
 		page = strings.ReplaceAll(page, "verify check "+f.ID+"<", "<")
 	}
-	ours := regexp.MustCompile(`\b(left|right|det|tau|chain|[DP])[_\d]\w*|\b(C_[a-z]|g_x|Q_\d,)\w*|[~*^]\w`)
+	ours := regexp.MustCompile(`\b(left|right|det|tau|chain|[DP])[_\d]\w*|\b(C_[a-z]{2}|g_x|Q_\d,)\w*|[~*^]\w`)
 	if found := ours.FindAllString(reading(page), -1); found != nil {
 		t.Errorf("the page has %q", found)
 	}
@@ -90,7 +90,7 @@ func TestVerdictsDecideWhatIsAFinding(t *testing.T) {
 	partly.Verdict, partly.Scope, partly.Table = verify.Refuted, "up to load 0.7", [][]string{{"load"}, {"0.75"}}
 	page := string(testkit.Must(r.page(nil)))
 	for _, next := range []string{
-		`href="#eq5"`, `id="findings"`, `id="eq5"`,
+		`href="#eq5"`, `id="model"`, `id="matrices"`, `id="findings"`, `id="eq5"`,
 		`id="two-hop-simulation"`, "holds in part", "up to load 0.7", "<td>0.75", `id="figure-delay-2-hops"`,
 		`id="approximation"`, `id="figure-relay-positions"`, `id="relay-position"`,
 	} {
@@ -101,20 +101,57 @@ func TestVerdictsDecideWhatIsAFinding(t *testing.T) {
 	}
 }
 
-// The labels are multiplied out as they are made, so this is about what the arrows join.
-func TestPhasesAreDrawnFromTheChain(t *testing.T) {
-	d := testkit.Must(drawPhases(t.Context()))
-	if len(d.Circles) != 4 || len(d.Arrows) != 12 {
-		t.Fatalf("%d phases and %d moves", len(d.Circles), len(d.Arrows))
-	}
+// labelBetween returns the text on the arrow from one circle to another, with ~ for a bar.
+func labelBetween(d diagram, from, to string) (label string, isHeavy bool) {
 	at := func(queues string) point {
-		return d.Circles[slices.IndexFunc(d.Circles, func(c phaseCircle) bool { return c.Queues == queues })].At
+		return d.Circles[slices.IndexFunc(d.Circles, func(c circle) bool { return c.Queues == queues })].At
 	}
-	// The source gets through beside the second relay, which fails.
-	want := arrowBetween(at("0, 1"), at("1, 1"))
-	k := slices.IndexFunc(d.Arrows, func(a phaseArrow) bool { return a.Path == want.Path })
-	if k < 0 || !d.Arrows[k].SourceSends ||
-		!slices.Equal(d.Arrows[k].Chance, []linkFactor{{"10,3", true}, {"11", false}}) {
-		t.Errorf("arrow %d of %+v", k, d.Arrows)
+	a := d.Arrows[slices.IndexFunc(d.Arrows, func(a arrow) bool { return a.Path == arrowBetween(at(from), at(to)).Path })]
+	var terms []string
+	for _, product := range a.Label {
+		term := ""
+		for _, f := range product {
+			if f.Barred {
+				term += "~"
+			}
+			term += f.Letter + f.Subscript
+		}
+		terms = append(terms, term)
+	}
+	return strings.Join(terms, " + "), a.Heavy
+}
+
+func TestDiagramsAreDrawnFromTheChains(t *testing.T) {
+	c := testkit.Must(exhibitChains(t.Context()))
+	if len(c.Phases.Circles) != 4 || len(c.Phases.Arrows) != 12 || len(c.TwoHops.Circles) != 6 || len(c.TwoHops.Arrows) != 21 {
+		t.Fatalf("got %+v and %+v", c.Phases, c.TwoHops)
+	}
+	for _, want := range []struct {
+		diagram
+		from, to, label string
+		isHeavy         bool
+	}{
+		// The source gets through beside the second relay, which fails.
+		{c.Phases, "0, 1", "1, 1", "~p10,3p11", true},
+		{c.TwoHops, "0, 0", "1, 0", "λ", false},
+		{c.TwoHops, "2, 0", "1, 1", "~λp10,1~p20,1", true},
+		{c.TwoHops, "2, 0", "2, 0", "λp20,1 + ~λ~p10,1~p20,1", false},
+	} {
+		if label, isHeavy := labelBetween(want.diagram, want.from, want.to); label != want.label || isHeavy != want.isHeavy {
+			t.Errorf("from %s to %s: %s, %v", want.from, want.to, label, isHeavy)
+		}
+	}
+}
+
+func TestPageShowsTheMatricesAndTheExactC(t *testing.T) {
+	r := &Report{chains: testkit.Must(exhibitChains(t.Context()))}
+	page := string(testkit.Must(r.page(nil)))
+	if blocks := strings.Count(page, "<caption>"); blocks != 10 {
+		t.Errorf("the two matrices have %d blocks", blocks)
+	}
+	for _, want := range []string{"(k,0,1)00λp_10,3p_11λp_10,3p_11", "B=p_11f(", "0.325010344239", "z=2q_0"} {
+		if !strings.Contains(reading(page), want) {
+			t.Errorf("%s is not on the page", want)
+		}
 	}
 }

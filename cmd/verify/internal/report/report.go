@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 
@@ -20,7 +21,7 @@ import (
 type Report struct {
 	Findings []verify.Finding
 	figures  []figure.Figure
-	phases   phaseDrawing
+	chains   chainExhibits
 	proofs   []byte
 }
 
@@ -34,7 +35,7 @@ func Compute(ctx context.Context) (*Report, error) {
 	if r.Findings, err = verify.Check(task.Part(ctx, 0, 0.45), pgf.Sheet(), claims); err != nil {
 		return nil, err
 	}
-	if r.phases, err = drawPhases(ctx); err != nil {
+	if r.chains, err = exhibitChains(ctx); err != nil {
 		return nil, err
 	}
 	if r.proofs, err = sympy.Script(ctx, pgf.Sheet()); err != nil {
@@ -103,7 +104,9 @@ func valueRows(findings []verify.Finding) (rows []table.Row) {
 func pointRows(f figure.Figure) (rows []table.Row) {
 	for _, panel := range f.Panels {
 		for _, s := range panel.Series {
-			key := table.Row{}.With("panel", table.Text(panel.Title)).With("series", table.Text(s.Name))
+			key := table.Row{}.
+				With("panel", table.Text(cmp.Or(panel.Key, panel.Title))).
+				With("series", table.Text(cmp.Or(s.Key, s.Name)))
 			for _, point := range s.Points {
 				rows = append(rows, withValue(key.With("x", float(point.X, -1)), point.Y))
 			}

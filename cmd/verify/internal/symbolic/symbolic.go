@@ -147,7 +147,7 @@ func (f Formula) InSheet() string {
 	})
 }
 
-var greek = map[string]string{string(Lambda): `\lambda`, "lambda": `\lambda`, "lambda_e": `\lambda_e`, "Delta": `\Delta`}
+var greek = map[string]string{string(Lambda): `\lambda`, "lambda": `\lambda`, "lambda_e": `\lambda_e`}
 
 // LaTeX writes the formula for math mode, in the paper's notation. Its powers are single digits.
 func (f Formula) LaTeX() string {
