@@ -208,7 +208,7 @@ func (c *checker) proved(what string, proof attempt) Finding {
 	}
 	remarks, err := a.remarks(w)
 	if err != nil {
-		remarks = []string{"this covers only parameters at which every draw has positive chances"}
+		remarks = []string{"this covers only parameters at which every draw has positive probabilities"}
 	}
 	for _, remark := range remarks {
 		sentences = append(sentences, strings.ToUpper(remark[:1])+remark[1:]+".")

@@ -245,11 +245,11 @@ func (a *algebra) remarks(w formula.Writer) (remarks []string, err error) {
 	}
 	slices.Sort(conditions)
 	if conditions = slices.Compact(conditions); len(conditions) > 0 {
-		remarks = append(remarks, fmt.Sprintf("this covers only %.400s, where every draw has positive chances; "+
+		remarks = append(remarks, fmt.Sprintf("this covers only %.400s, where every draw has positive probabilities; "+
 			"elsewhere the chain is another, or there is none", joinWords(conditions)))
 	}
 	if a.classes > 1 {
-		remarks = append(remarks, fmt.Sprintf("the model ends in one of %d closed classes, by chances that may "+
+		remarks = append(remarks, fmt.Sprintf("the model ends in one of %d closed classes, by probabilities that may "+
 			"depend on the parameters, and each mean is the average over them", a.classes))
 	}
 	return remarks, nil

@@ -68,7 +68,7 @@ func (s *study) checkChances() error {
 	random := rand.New(rand.NewPCG(1, 1))
 	terms := termsAt(s, f, arith.Map(s.free, func(string) *big.Rat { return big.NewRat(1+random.Int64N(1e9), 1e9+7) }))
 	if len(s.free) > 0 && growsTooLong(terms, isLong, s.chances...) {
-		return fmt.Errorf("%w: a draw's chance has too high a power of a parameter", ErrTooLarge)
+		return fmt.Errorf("%w: a draw's probability has too high a power of a parameter", ErrTooLarge)
 	}
 	for _, sum := range s.space.ChoiceSums {
 		if value, err := terms.Value(sum.Term); err == nil && value.Cmp(f.FromInt(1)) != 0 {

@@ -31,7 +31,7 @@ func Costs(
 	traffic network.Traffic,
 ) (lambda decimal.Number, costs []Cost, err error) {
 	if n.Links != nil {
-		return lambda, nil, errors.New("lifting A1 and A2 needs a channel; drop the link probabilities")
+		return lambda, nil, errors.New("dropping A1 and A2 needs a channel; drop the link probabilities")
 	}
 	a, err := Approximate(ctx, n, traffic, certified)
 	if err != nil {

@@ -34,7 +34,7 @@ func newChain() *cobra.Command {
 in JSON; - reads standard input. Each state gets its closed class and its probability within
 that class. With several classes the long run depends on the start, which --start gives.
 
---target adds each state's chance of reaching any of the targets, and the mean number of steps
+--target adds each state's probability of reaching a target, and the mean number of steps
 until it does, which is inf unless that is certain.`,
 		Example: `  verify chain weather.csv --exact
   verify chain model.tra --start 0 --steps 10

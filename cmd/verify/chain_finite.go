@@ -74,7 +74,7 @@ func (c *chainCommand) noteFinite(solved chainfile.FiniteSolution, states stateF
 			len(solved.Classes))
 	}
 	if !c.given("target") && slices.Contains(solved.Class, chainfile.Transient) {
-		c.note("some states are transient; --target gives the chance of reaching a state such as %.40q, "+
+		c.note("some states are transient; --target gives the probability of reaching a state such as %.40q, "+
 			"and the mean time that takes", states.name(solved.Classes[0].States[0]))
 	}
 	if c.given("target") && c.options.Continuous {

@@ -44,12 +44,15 @@ func sectionsOf(findings []verify.Finding) []section {
 	return slices.DeleteFunc([]section{failed, wrong, doubtful, open}, func(s section) bool { return s.findings == nil })
 }
 
+// answerOf is the summary, less its sentences on the paper's remarks, whose place the sections take.
+func answerOf(findings []verify.Finding) []string {
+	isRemark := func(f verify.Finding) bool { return !holdsInFull(f) && !f.Fails(false) }
+	return verify.Summary(slices.DeleteFunc(slices.Clone(findings), isRemark))
+}
+
 // oneScreen gives as many findings a line of their own as fit, and names the rest together.
 func oneScreen(all []verify.Finding, pointer string) string {
-	// The sections take the place of the summary's sentences on the paper's remarks.
-	isRemark := func(f verify.Finding) bool { return !holdsInFull(f) && !f.Fails(false) }
-	summary := verify.Summary(slices.DeleteFunc(slices.Clone(all), isRemark))
-	answer := arith.Map(summary, func(paragraph string) string { return table.Wrap("", paragraph) })
+	answer := arith.Map(answerOf(all), func(paragraph string) string { return table.Wrap("", paragraph) })
 	for room := len(all); ; room-- {
 		parts := slices.Concat(answer, sectionLines(sectionsOf(all), room), []string{groupLines(all), legend + pointer})
 		if room == 0 {

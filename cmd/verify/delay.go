@@ -25,17 +25,17 @@ type delayCommand struct {
 func newDelay() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "delay",
-		Short: "Quantiles of the delay, and the chance of missing a deadline",
-		Long: `Give the distribution of a packet's delay, from the network's Markov chain. "late" is the chance
-that an admitted packet takes more slots than the deadline. Every digit stands on a rigorous bound,
-however small the chance. Arrivals are Bernoulli. --plot draws that chance against the deadline.`,
+		Short: "Quantiles of the delay, and the probability of missing a deadline",
+		Long: `Give the distribution of a packet's delay, from the network's Markov chain. "late" is the
+probability that an admitted packet takes more slots than the deadline. Every digit stands on a
+rigorous bound, however small that is. Arrivals are Bernoulli. --plot draws it against the deadline.`,
 		Example: `  verify delay --lambda 0.2 --deadline 30,150
   verify delay --load 0.5,0.8,0.9 --deadline 500 --plot tail.svg
   verify delay --protocol opp --reach all --interference all --lambda 0.2 --deadline 10:50:10`,
 		Args: cobra.NoArgs,
 	}
 	c := &delayCommand{flags: newArrivalFlags(cmd).sweeping()}
-	cmd.Flags().Lookup("arrivals").Usage = "`law` of a slot's arrivals; only bernoulli"
+	cmd.Flags().Lookup("arrivals").Usage = "`distribution` of a slot's arrivals; only bernoulli"
 	cmd.Flags().StringVar(&c.deadlineList, "deadline", "", "most `slots` that are in time; also a list or from:to:step")
 	c.output = newOutput(cmd).withPrecision(usualDigits)
 	c.plot = newPlotFlag(cmd)
@@ -204,7 +204,7 @@ func (c *delayCommand) noteMissingTails(cases []scenario, answers []delayAnswer,
 }
 
 func tailPanel(cases []scenario, answers []delayAnswer, deadlines []int64) figure.Panel {
-	panel := figure.Panel{XLabel: "deadline (slots)", YLabel: "chance of a longer delay", LogY: true}
+	panel := figure.Panel{XLabel: "deadline (slots)", YLabel: "probability of a longer delay", LogY: true}
 	for i, a := range answers {
 		if len(a.tail) == 0 {
 			continue

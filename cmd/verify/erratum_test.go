@@ -61,15 +61,3 @@ func TestErratumIsOnePageAndFitsInADocument(t *testing.T) {
 		t.Errorf("inside a document, got %q, with\n%s", trouble, text)
 	}
 }
-
-func TestErratumCommandsRun(t *testing.T) {
-	for _, a := range amendmentsOf(paperFindings(t)) {
-		arguments := strings.Fields(a.command)[1:]
-		if arguments[0] == "simulate" {
-			arguments = append(arguments, "--slots", "1e4")
-		}
-		if r, err := runJSON(t, arguments...); err != nil || len(r.Rows) == 0 {
-			t.Errorf("%s gave %v", a.command, err)
-		}
-	}
-}

@@ -23,16 +23,16 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"verify": main}) }
 
-// In a transcript, "exits N COMMAND…" also checks the exit code and the width of the output.
-//
-// No transcript judges all the claims or finishes a report: the tests of internal/report compute those, once.
+// None of these judges all the claims or finishes a report, which [TestCommandsOfTheGuidesRun] does.
 func TestTranscripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{
-		Dir:           "testdata",
-		Setup:         emulate,
-		UpdateScripts: testkit.Updating(),
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
-	})
+	runTranscripts(t, testscript.Params{Dir: "testdata", UpdateScripts: testkit.Updating()})
+}
+
+// In a transcript, "exits N COMMAND…" also checks the exit code and the width of the output.
+func runTranscripts(t *testing.T, p testscript.Params) {
+	p.Setup = emulate
+	p.Cmds = map[string]func(*testscript.TestScript, bool, []string){"exits": exits}
+	testscript.Run(t, p)
 }
 
 func exits(ts *testscript.TestScript, _ bool, arguments []string) {

@@ -49,7 +49,7 @@ func TestReportIsWrittenAndCompared(t *testing.T) {
 	differing := expect(errCheckFailed, "c-exact", "--against", dir, "--format", "latex")
 
 	trouble, text := typeset(t, 10, strings.Join([]string{written, same, differing}, "\n"))
-	for _, want := range []string{"index.html", "found 0 differences", "claims.csv", "refuted"} {
+	for _, want := range []string{"page", "found 0 differences", "claims.csv", "refuted"} {
 		if trouble != nil || !strings.Contains(text, want) {
 			t.Errorf("LaTeX reports %q, and %q is to be in\n%s", trouble, want, text)
 		}

@@ -17,7 +17,7 @@ type inflow[T any] struct {
 	lambda T
 }
 
-var errPoissonIsIrrational = fmt.Errorf("%w: the chances of Poisson arrivals are exponentials", arith.ErrIrrational)
+var errPoissonIsIrrational = fmt.Errorf("%w: Poisson probabilities are exponentials", arith.ErrIrrational)
 
 func newInflow[T any](f arith.Field[T], arrivals network.Arrivals, lambda T) (inflow[T], error) {
 	in := inflow[T]{arrivals, f, lambda}

@@ -15,11 +15,12 @@ import (
 
 // entry is how the journey of a typical admitted packet begins.
 //
-// The wait in an infinite source needs only one state for each phase. Let K and L be the phase matrices of a busy
-// source that keeps and loses a packet. The long-run chance that the packet at the head arrived a slots ago is, by
-// phase, λ·s·Tᵃ⁻¹. Here T = K + R·L, and s is the chance that a slot leaves the source empty. So a packet leaves in
-// its a-th slot, by a given move, with s·Tᵃ⁻¹ times that move's chance. With u = (I - R)⁻¹·1 we have T·u + L·1 = u,
-// so scaling each phase by u turns s, T and those moves into probabilities.
+// The wait in an infinite source needs only one state for each phase; docs/delay.md has the proof. Let Kept and Sent
+// be the phase matrices of a busy source that keeps and loses a packet. The long-run probability that the packet at
+// the head arrived a slots ago is, by phase, λ·s·Tᵃ⁻¹. Here T = Kept + R·Sent, and s is the probability that a slot
+// leaves the source empty. So a packet leaves in its a-th slot, by a given move, with s·Tᵃ⁻¹ times that move's
+// probability. With u = (I - R)⁻¹·1 we have T·u + Sent·1 = u, so scaling each phase by u turns s, T and those moves
+// into probabilities.
 type entry[T any] struct {
 	// chances[k] is that of finding k/phases packets ahead in the source, in phase k%phases; or it is s.
 	chances []T
@@ -101,7 +102,7 @@ func (m *Model[T]) infiniteEntry(ctx context.Context, lambda T) (entry[T], error
 	if err != nil {
 		return entry[T]{}, err
 	}
-	// With no arrivals, Local is K, Down is L, and BoundaryLocal moves the phase of an empty source.
+	// With no arrivals, Local is Kept, Down is Sent, and BoundaryLocal moves the phase of an empty source.
 	quiet, err := m.Blocks(f.FromInt(0))
 	if err != nil {
 		return entry[T]{}, err

@@ -98,7 +98,7 @@ func (e *exactTail) breakTie(ctx context.Context, t int64, level *big.Rat) (bool
 	above, err := e.isAbove(ctx, t, level)
 	_, tooLarge := errors.AsType[*markov.TooLargeError](err)
 	if tooLarge || errors.Is(err, arith.ErrIrrational) {
-		return false, fmt.Errorf("%w to tell the chance of a delay above %d from %s",
+		return false, fmt.Errorf("%w to tell the probability of a delay above %d from %s",
 			arith.ErrPrecision, t, level.RatString())
 	}
 	return above, err

@@ -10,13 +10,12 @@ import (
 
 	"relayproof/arith"
 	"relayproof/cmd/verify/internal/table"
-	"relayproof/examples"
 	"relayproof/internal/testkit"
 	"relayproof/pgf"
 	"relayproof/verify"
 )
 
-const guide = "../../../../VERIFY.md"
+const guide = "../../../../docs/claims.md"
 
 var namesNetworks = regexp.MustCompile(`^Networks: \d[^.]* hops`)
 
@@ -89,14 +88,6 @@ func TestGuideShowsTheFindings(t *testing.T) {
 	for _, group := range []verify.Group{verify.Statements, verify.Results, verify.Extensions} {
 		testkit.CheckSection(t, guide, string(group), strings.Join(arith.Map(findingsIn(group), guideEntry), "\n"))
 	}
-	testkit.CheckSection(t, guide, "summary", strings.Join(verify.Summary(computed().Findings), "\n\n")+"\n")
-}
-
-func TestGuideShowsTheRules(t *testing.T) {
-	model := strings.ReplaceAll(string(examples.SmartOpportunistic()), "\r\n", "\n")
-	_, rest, _ := strings.Cut(model, "def slot")
-	rules, _, _ := strings.Cut(rest, "\n\n")
-	testkit.CheckSection(t, guide, "rules", "```python\ndef slot"+rules+"\n```\n")
 }
 
 func TestNoMutantSurvives(t *testing.T) {

@@ -1,0 +1,159 @@
+package main
+
+// The README and VERIFY.md: their findings are the program's, and their commands run.
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"relayproof/arith"
+	"relayproof/cmd/verify/internal/table"
+	"relayproof/examples"
+	"relayproof/internal/testkit"
+	"relayproof/markov/line"
+	"relayproof/network"
+	"relayproof/verify"
+)
+
+const (
+	readme = "../../README.md"
+	guide  = "../../VERIFY.md"
+)
+
+func textOf(path string) string {
+	return strings.ReplaceAll(string(testkit.Must(os.ReadFile(path))), "\r\n", "\n")
+}
+
+// inMarkdown escapes a paragraph, and ends its line.
+func inMarkdown(text string) string {
+	return string(testkit.Must(table.Table{Closing: []string{text}}.Render(table.Markdown)))
+}
+
+func TestReadmeShowsTheFindings(t *testing.T) {
+	findings := paperFindings(t)
+	paragraphs := arith.Map(answerOf(findings), inMarkdown)
+	for _, s := range sectionsOf(findings) {
+		items := arith.Map(s.findings, func(f verify.Finding) string {
+			return "- " + inMarkdown(f.Reference+": "+headline(f)+".")
+		})
+		paragraphs = append(paragraphs, "**"+s.heading+":**\n\n"+strings.Join(items, ""))
+	}
+	testkit.CheckSection(t, readme, "findings", strings.Join(paragraphs, "\n"))
+}
+
+func TestGuideShowsTheFindings(t *testing.T) {
+	findings := paperFindings(t)
+	testkit.CheckSection(t, guide, "summary", strings.Join(arith.Map(answerOf(findings), inMarkdown), "\n"))
+
+	var parts []string
+	for _, s := range erratumSections(amendmentsOf(findings)) {
+		items := arith.Map(s.Rows, func(r table.Row) string {
+			where, says, reply, command := r[0], r[1], r[2], r[3]
+			text := fmt.Sprintf("- **%s**\n  *Says:* %s  *%s%s:* %s", strings.TrimSpace(inMarkdown(where.String())),
+				inMarkdown(says.String()), strings.ToUpper(reply.Key[:1]), reply.Key[1:], inMarkdown(reply.String()))
+			return text + "  See `" + command.String() + "`.\n"
+		})
+		parts = append(parts, "### "+s.Title+"\n\n"+strings.Join(items, ""))
+	}
+	testkit.CheckSection(t, guide, "erratum", strings.Join(parts, "\n"))
+
+	rows := arith.Map(findings, func(f verify.Finding) table.Row {
+		return table.Row{}.
+			With("id", table.Text(f.ID)).
+			With("verdict", table.Text(f.Standing())).
+			With("claim", table.Text(f.Reference+": "+f.Statement))
+	})
+	testkit.CheckSection(t, guide, "claims", string(testkit.Must(table.Table{Rows: rows}.Render(table.Markdown))))
+}
+
+func TestGuideShowsTheRules(t *testing.T) {
+	model := strings.ReplaceAll(string(examples.SmartOpportunistic()), "\r\n", "\n")
+	_, rest, _ := strings.Cut(model, "def slot")
+	rules, _, _ := strings.Cut(rest, "\n\n")
+	testkit.CheckSection(t, guide, "rules", "```python\ndef slot"+rules+"\n```\n")
+}
+
+func TestReadmeStatesTheLimits(t *testing.T) {
+	hops := 1
+	for phases, _ := line.Size(network.Paper(hops + 1)); phases <= line.MaxPhases; phases, _ = line.Size(network.Paper(hops + 1)) {
+		hops++
+	}
+	goVersion := regexp.MustCompile(`(?m)^go (\d+\.\d+)`).FindStringSubmatch(textOf("../../go.mod"))[1]
+	text := strings.ReplaceAll(strings.Join(strings.Fields(textOf(readme)), " "), ",", "")
+	for _, want := range []string{
+		fmt.Sprintf("up to %d hops with an infinite source buffer or %d states", hops, line.MaxStates),
+		fmt.Sprintf("simulator takes up to %d hops", network.MaxHops),
+		fmt.Sprintf("has %d models", len(testkit.Must(filepath.Glob("../../examples/*.slot")))),
+		"Go " + goVersion,
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("the README does not say %q", want)
+		}
+	}
+}
+
+var (
+	// shownCommand is on a line of its own, or in running text. "verify check" alone stands for a kind of command.
+	shownCommand = regexp.MustCompile("(?m)^(?:verify|go run ./cmd/verify)\\b([^#\n]*)|`verify( (?:check )?[^`]+)`")
+	// shownSession is a command after a prompt, and what it prints.
+	shownSession = regexp.MustCompile("(?m)^\\$ (verify .*)\n((?:(?:[^$`\n].*)?\n)*)")
+	shownModel   = regexp.MustCompile("(?s)```python\n(.*?)```")
+)
+
+// transcriptOf runs each command that the guides show, once, in a folder with the files that they name.
+func transcriptOf(readmeText, guideText string) string {
+	var commands []string
+	for _, match := range shownCommand.FindAllStringSubmatch(readmeText+guideText, -1) {
+		command := "exits 0 verify" + strings.TrimRight(match[1]+match[2], " ") + "\n"
+		if !slices.Contains(commands, command) && command != "exits 0 verify check\n" {
+			commands = append(commands, command)
+		}
+	}
+	const chain = "testdata/chains/two_wells.csv"
+	files := "-- queue.slot --\n" + shownModel.FindStringSubmatch(readmeText)[1] + "-- " + chain + " --\n" + textOf("../../"+chain)
+	for k, session := range shownSession.FindAllStringSubmatch(readmeText, -1) {
+		code := 0
+		if strings.Contains(session[2], "refuted") {
+			code = exitFailed
+		}
+		commands = append(commands, fmt.Sprintf("exits %d %s\ncmp stdout shown%d\n", code, session[1], k))
+		files += fmt.Sprintf("-- shown%d --\n%s", k, session[2])
+	}
+	return strings.Join(commands, "") + "exists report/index.html report/proofs.py d.svg line.props\n" + files
+}
+
+func TestCommandsOfTheGuidesRun(t *testing.T) {
+	testkit.SkipIfShort(t)
+	transcript := transcriptOf(textOf(readme), textOf(guide))
+	if !strings.HasPrefix(transcript, "exits 0 verify\n") || strings.Count(transcript, "cmp stdout") != 2 {
+		t.Fatalf("the commands found are\n%s", transcript)
+	}
+	// The README's first command gives its verdicts on one screen.
+	transcript = strings.Replace(transcript, "\n", fmt.Sprintf("\n! stdout '(.*\\n){%d}'\n", screenLines+1), 1)
+	// The sheet is printed as it is written, with a row of a determinant on one line however wide.
+	transcript = strings.Replace(transcript, "exits 0 verify formulas\n", "exec verify formulas\n", 1)
+	dir := t.TempDir()
+	testkit.Must(0, os.WriteFile(filepath.Join(dir, "guides.txtar"), []byte(transcript), 0o666))
+	runTranscripts(t, testscript.Params{Dir: dir})
+}
+
+func TestReadmeInstallsTheCommand(t *testing.T) {
+	testkit.SkipIfShort(t)
+	words := strings.Fields(regexp.MustCompile(`(?m)^go install [^#]*`).FindString(textOf(readme)))
+	dir := t.TempDir()
+	install := exec.CommandContext(t.Context(), "go", words[1:]...)
+	// Go installs into GOBIN only what it builds for its own machine.
+	install.Dir, install.Env = "../..", append(os.Environ(), "GOBIN="+dir, "GOARCH=", "GOOS=")
+	out, err := install.CombinedOutput()
+	if installed := testkit.Must(filepath.Glob(filepath.Join(dir, "verify*"))); err != nil || len(installed) != 1 {
+		t.Errorf("got %v and %q: %s", err, installed, out)
+	}
+}
