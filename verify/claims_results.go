@@ -101,9 +101,14 @@ func resultClaims() []Claim {
 			"A larger relay buffer is seldom used, because three nodes in a row rarely all have packets.",
 			"4 and 5 hops at 5 and 10 dB, evenly spaced, without A1 and A2, relay buffers of 2", checkWhyRelayBuffer).
 			leavingOut("loads other than those in the table"),
-		claim("why-positions", "Fig. 5",
-			"The best positions in theory and simulation diverge because the source can reach the destination directly.",
-			"3 hops at 12 to 20 dB, with A1-A3 and without", checkWhyPositions).leavingOut(otherSNRs),
+		claim(
+			"why-positions",
+			"Fig. 5",
+			"The best positions in theory and simulation diverge "+
+				"because the source can reach the destination directly.",
+			"3 hops at 12 to 20 dB, with A1-A3 and without",
+			checkWhyPositions,
+		).leavingOut(otherSNRs),
 		claim("position-tradeoff", "Fig. 5",
 			"The best first relay trades interference from the second against progress to the destination.",
 			"3 hops at 6 to 10 dB, under A1-A3", checkTradeoff).leavingOut(otherSNRs),

@@ -42,8 +42,12 @@ func checkAccuracy(ctx context.Context, _ *trial) (Finding, error) {
 		return !bounds.C.contains(a.CError) || !bounds.Delay.contains(a.DelayError)
 	})
 	percent := func(share decimal.Number) string { return lab.Percentage(share.Float) }
-	f.Headline = fmt.Sprintf("At the paper's parameters and every stable load, the approximation (34) puts C off by %s, "+
-		"and the delay by %s", bounds.C.inPercent(), bounds.Delay.inPercent())
+	f.Headline = fmt.Sprintf(
+		"At the paper's parameters and every stable load, the approximation (34) puts C off by %s, "+
+			"and the delay by %s",
+		bounds.C.inPercent(),
+		bounds.Delay.inPercent(),
+	)
 	f.Evidence = fmt.Sprintf("The bounds are rigorous, and the chain is compared with them at %d loads. "+
 		"Tolerance: %.0f %% on the delay.", len(sweep), 100*satisfactory)
 	f.addRow("case", "error of C", "error of the delay")
@@ -154,7 +158,11 @@ func judgeSatisfactory(finite, infinite curve) Finding {
 	if f.Verdict == NotReproduced && verdicts[0] == Supported {
 		f.Scope = "up to load " + finite.holdsTo(verdicts)
 	}
-	f.Headline = fmt.Sprintf("at load %v the three-hop formula is off by %s", infinite.loads[0], lab.Percent(infinite.errors[0]))
+	f.Headline = fmt.Sprintf(
+		"at load %v the three-hop formula is off by %s",
+		infinite.loads[0],
+		lab.Percent(infinite.errors[0]),
+	)
 	return f
 }
 

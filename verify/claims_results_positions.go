@@ -108,8 +108,8 @@ func checkRelayPosition(ctx context.Context, t *trial) (Finding, error) {
 		f.Table[k+1][1] += " (" + percentGain(gainOf(theory[k])) + ")"
 		f.Table[k+1][2] += " (" + percentGain(gainOf(other[k])) + ")"
 	}
-	otherReading := "If p11 keeps its symmetric form p10_1/(1 + theta) while the relays move, the best first relay is at " +
-		spanOf(other, firstRelayOf, position)
+	otherReading := "If p11 keeps its symmetric form p10_1/(1 + theta) while the relays move, " +
+		"the best first relay is at " + spanOf(other, firstRelayOf, position)
 	if !slices.ContainsFunc(other, func(p Placement) bool { return firstRelayOf(p) <= quotedPosition/100.0 }) {
 		otherReading += ", as the paper says"
 		f.Headline += ", though the paper is right if p11 keeps its symmetric form"

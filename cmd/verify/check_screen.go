@@ -41,7 +41,10 @@ func sectionsOf(findings []verify.Finding) []section {
 		}
 		own.findings = append(own.findings, f)
 	}
-	return slices.DeleteFunc([]section{failed, wrong, doubtful, open}, func(s section) bool { return s.findings == nil })
+	return slices.DeleteFunc(
+		[]section{failed, wrong, doubtful, open},
+		func(s section) bool { return s.findings == nil },
+	)
 }
 
 // answerOf is the summary, less its sentences on the paper's remarks, whose place the sections take.

@@ -98,7 +98,8 @@ func (c *distributionCommand) printUnstable(t table.Table, d line.Distribution) 
 func (c *distributionCommand) printStable(t table.Table, d line.Distribution) error {
 	withSlot := chainview.ShowsClock(d)
 	for i, state := range d.States {
-		row := table.Row{}.With("queues", table.Counts(state.Queues)).With("probability", table.Number(d.Probabilities[i]))
+		row := table.Row{}.With("queues", table.Counts(state.Queues)).
+			With("probability", table.Number(d.Probabilities[i]))
 		if withSlot {
 			row = row.With("slot", table.Count(state.Clock))
 		}
@@ -144,7 +145,10 @@ func (c *distributionCommand) stateSections(d line.Distribution) []table.Section
 	states, withSlot := table.Section{Title: "The probability of each state"}, chainview.ShowsClock(d)
 	for i, state := range d.States {
 		name := table.Text(chainview.Name(strconv.Itoa(state.Queues[0]), state, withSlot))
-		states.Rows = append(states.Rows, table.Row{}.With("state", name).With("probability", table.Number(d.Probabilities[i])))
+		states.Rows = append(
+			states.Rows,
+			table.Row{}.With("state", name).With("probability", table.Number(d.Probabilities[i])),
+		)
 	}
 	return []table.Section{totals, states}
 }

@@ -67,7 +67,14 @@ var slips = []amendment{
 		"Three are defined in (16)-(18). K_x00 is defined nowhere, and follows from (23)-(26) by Cramer's rule.",
 		"verify check eq27",
 	},
-	{slip, "slip-34", "after (34)", "The approximation is proportional to λ.", "It is proportional to λ/(1 - λ).", "verify check eq34"},
+	{
+		slip,
+		"slip-34",
+		"after (34)",
+		"The approximation is proportional to λ.",
+		"It is proportional to λ/(1 - λ).",
+		"verify check eq34",
+	},
 }
 
 // amendmentsOf leaves out what is undecided, and what our own witnesses disagree on: neither is the authors' to change.
@@ -79,7 +86,10 @@ func amendmentsOf(findings []verify.Finding) (amendments []amendment) {
 		for _, f := range findings {
 			if f.Verdict == of.Verdict && !f.Disagreement {
 				shouldSay := cmp.Or(f.Amendment, f.Prose)
-				amendments = append(amendments, amendment{of.kind, f.ID, f.Reference, f.Statement, shouldSay, f.Command})
+				amendments = append(
+					amendments,
+					amendment{of.kind, f.ID, f.Reference, f.Statement, shouldSay, f.Command},
+				)
 			}
 		}
 	}

@@ -39,7 +39,8 @@ func TestTheVerdictsDecideWhatTheErratumCorrects(t *testing.T) {
 			t.Errorf("%s is in\n%s", absent, text)
 		}
 	}
-	for _, next := range []string{"To correct", "gain-5-db", "It is 12 %.", "Questions", "relay-position", "Editorial", "(27)"} {
+	inOrder := []string{"To correct", "gain-5-db", "It is 12 %.", "Questions", "relay-position", "Editorial", "(27)"}
+	for _, next := range inOrder {
 		var isFound bool
 		if _, text, isFound = strings.Cut(text, next); !isFound {
 			t.Fatalf("%q is missing or out of order", next)

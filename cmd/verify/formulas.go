@@ -45,7 +45,10 @@ func (c *formulasCommand) run(_ *cobra.Command, names []string) error {
 	evaluates := len(c.flags.arguments()) > 0
 	switch {
 	case c.exactC && evaluates:
-		return fmt.Errorf("--exact-c prints formulas, and takes no network; for values, use: %s", c.flags.command("approx"))
+		return fmt.Errorf(
+			"--exact-c prints formulas, and takes no network; for values, use: %s",
+			c.flags.command("approx"),
+		)
 	case c.exactC && len(names) > 0:
 		return fmt.Errorf("--exact-c takes no names; drop %.40q", names[0])
 	case c.exactC:

@@ -23,7 +23,10 @@ func (c *formulasCommand) printExactC(ctx context.Context) error {
 		Closing: []string{form.Example},
 	}
 	for _, d := range form.Parts[0].Definitions {
-		t.Rows = append(t.Rows, table.Row{}.With("name", table.Text(d.Name)).With("formula", table.Text(form.InFull(d))))
+		t.Rows = append(
+			t.Rows,
+			table.Row{}.With("name", table.Text(d.Name)).With("formula", table.Text(form.InFull(d))),
+		)
 	}
 	for _, part := range form.Parts {
 		section := table.Section{Title: part.Title}
@@ -37,5 +40,6 @@ func (c *formulasCommand) printExactC(ctx context.Context) error {
 
 func definitionRow(d expr.Definition) table.Row {
 	cell := func(f symbolic.Formula) table.Cell { return table.Formula(f.Python(), f.LaTeX()) }
-	return table.Row{}.With("name", cell(symbolic.Formula(d.Name))).With("formula", cell(symbolic.Formula(d.Body.String())))
+	return table.Row{}.With("name", cell(symbolic.Formula(d.Name))).
+		With("formula", cell(symbolic.Formula(d.Body.String())))
 }

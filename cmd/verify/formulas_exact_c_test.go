@@ -42,7 +42,12 @@ func TestManualShowsTheProvedFormulas(t *testing.T) {
 	for k, part := range testkit.Must(exactform.New(t.Context())).Parts {
 		var lines strings.Builder
 		for _, d := range part.Definitions {
-			fmt.Fprintf(&lines, "%-5s = %s\n", symbolic.Formula(d.Name).Python(), symbolic.Formula(d.Body.String()).Python())
+			fmt.Fprintf(
+				&lines,
+				"%-5s = %s\n",
+				symbolic.Formula(d.Name).Python(),
+				symbolic.Formula(d.Body.String()).Python(),
+			)
 		}
 		name := []string{"polynomials", "abbreviations", "parametric"}[k]
 		testkit.CheckSection(t, "../../docs/exact-c.md", name, "```python\n"+lines.String()+"```\n")

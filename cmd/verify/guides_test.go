@@ -82,8 +82,12 @@ func TestGuideShowsTheRules(t *testing.T) {
 }
 
 func TestReadmeStatesTheLimits(t *testing.T) {
+	fits := func(hops int) bool {
+		phases, _ := line.Size(network.Paper(hops))
+		return phases <= line.MaxPhases
+	}
 	hops := 1
-	for phases, _ := line.Size(network.Paper(hops + 1)); phases <= line.MaxPhases; phases, _ = line.Size(network.Paper(hops + 1)) {
+	for fits(hops + 1) {
 		hops++
 	}
 	goVersion := regexp.MustCompile(`(?m)^go (\d+\.\d+)`).FindStringSubmatch(textOf("../../go.mod"))[1]
@@ -118,7 +122,9 @@ func transcriptOf(readmeText, guideText string) string {
 		}
 	}
 	const chain = "testdata/chains/two_wells.csv"
-	files := "-- queue.slot --\n" + shownModel.FindStringSubmatch(readmeText)[1] + "-- " + chain + " --\n" + textOf("../../"+chain)
+	files := "-- queue.slot --\n" + shownModel.FindStringSubmatch(readmeText)[1] + "-- " + chain + " --\n" + textOf(
+		"../../"+chain,
+	)
 	for k, session := range shownSession.FindAllStringSubmatch(readmeText, -1) {
 		code := 0
 		if strings.Contains(session[2], "refuted") {

@@ -101,8 +101,24 @@ Exit codes: 0 done, 1 a check failed, 2 bad input.`
 	root.Version = fmt.Sprintf("%s (commit %s, %s)", version, buildCommit(), runtime.Version())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(explainFlag)
-	root.AddCommand(newCheck(), newApprox(), newSolve(), newMatrix(), newDistribution(), newDelay(),
-		newSimulate(), newPlace(), newAssumptions(), newProve(), newFormulas(), newErratum(judgeAsPrinted), newReport(report.Compute), newExport(), newChain(), newModel())
+	root.AddCommand(
+		newCheck(),
+		newApprox(),
+		newSolve(),
+		newMatrix(),
+		newDistribution(),
+		newDelay(),
+		newSimulate(),
+		newPlace(),
+		newAssumptions(),
+		newProve(),
+		newFormulas(),
+		newErratum(judgeAsPrinted),
+		newReport(report.Compute),
+		newExport(),
+		newChain(),
+		newModel(),
+	)
 	refuseUnknownTopics(root)
 	addCompletions(root)
 	return root

@@ -95,13 +95,19 @@ func (c *matrixCommand) runSymbolic(ctx context.Context) error {
 	t.Inputs = slices.DeleteFunc(c.flags.inputs(), isChannel).With("symbolic", table.Bool(true))
 	write := func(f symbolic.Formula) table.Cell { return table.Formula(f.Python(), f.LaTeX()) }
 	if c.format == table.Plain {
-		write = func(f symbolic.Formula) table.Cell { return table.Text(f) }
+		write = table.Text
 		t.Closing = []string{"~p is 1 - p, and lam is λ."}
 	}
 	return printSteps(c, s, t, steps, write)
 }
 
-func printSteps[T any](c *matrixCommand, s scenario, t table.Table, steps []line.Step[T], write func(T) table.Cell) error {
+func printSteps[T any](
+	c *matrixCommand,
+	s scenario,
+	t table.Table,
+	steps []line.Step[T],
+	write func(T) table.Cell,
+) error {
 	hasClock := chainview.HasClock(steps)
 	for _, step := range steps {
 		row := table.Row{}.

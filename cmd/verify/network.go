@@ -71,7 +71,11 @@ func newTrafficFlags(cmd *cobra.Command) *networkFlags {
 // newArrivalFlags adds the flags of the traffic, and one for its law.
 func newArrivalFlags(cmd *cobra.Command) *networkFlags {
 	f := newTrafficFlags(cmd)
-	f.set.String("arrivals", "", "`name` of the arrivals' distribution: bernoulli (default), poisson, geometric or batch:K")
+	f.set.String(
+		"arrivals",
+		"",
+		"`name` of the arrivals' distribution: bernoulli (default), poisson, geometric or batch:K",
+	)
 	cmd.Flags().AddFlagSet(f.set)
 	return f
 }

@@ -130,7 +130,9 @@ func (p *prover) proveParametric() {
 	f, zero, one := p.f, p.f.FromInt(0), p.f.FromInt(1)
 	// These maps take the unit cube onto every e > 0 and z > 0.
 	stretched := p.symbols.With("e", p.value("e/(1 - e)", p.symbols)).With("z", p.value("z/(1 - z)", p.symbols))
-	isPositive := func(formula string, at symbols) bool { return p.value(formula, at).SignInsideCube() == arith.Positive }
+	isPositive := func(formula string, at symbols) bool {
+		return p.value(formula, at).SignInsideCube() == arith.Positive
+	}
 	p.require(isPositive("q2", stretched) && isPositive("q0", stretched), "one positive root")
 	p.require(isPositive(quadratic, stretched.With("z", one)), "z < 1")
 
@@ -144,7 +146,9 @@ func (p *prover) proveParametric() {
 	}
 	linear := f.Add(without, f.Mul(p.symbols["p11"], f.Sub(with, without)))
 	p.require(arith.IsZero(f, f.Sub(linear, p.value(quadratic, p.symbols))), "a quadratic linear in p11")
-	onCurve := p.symbols.With("p11", p11).With("x", arith.Neg(f, p.symbols["z"])).With("lambda", p.value("lambda_e", p.symbols))
+	onCurve := p.symbols.With("p11", p11).
+		With("x", arith.Neg(f, p.symbols["z"])).
+		With("lambda", p.value("lambda_e", p.symbols))
 	p.require(arith.IsZero(f, p.value("Q", onCurve)), "Q = 0")
 	p.require(arith.IsZero(f, p.value("A + C_e*B", onCurve)), "A + C·B = 0")
 }

@@ -117,7 +117,11 @@ func listFinite[T any](f arith.Field[T], states []State, probabilities []T, last
 	if end < 0 {
 		end = len(states)
 	}
-	return listing[T]{states: states[:end], probabilities: probabilities[:end], beyond: arith.Sum(f, probabilities[end:])}
+	return listing[T]{
+		states:        states[:end],
+		probabilities: probabilities[:end],
+		beyond:        arith.Sum(f, probabilities[end:]),
+	}
 }
 
 func measureDistribution[T any](last int, isInfinite bool) measurement[T, Distribution] {

@@ -56,7 +56,12 @@ func New(ctx context.Context) (Form, error) {
 	n := network.WithLinks(network.Links[*big.Rat]{
 		P10: []*big.Rat{most, most, most}, P20: []*big.Rat{quarter, quarter}, P11: []*big.Rat{quarter},
 	})
-	a, err := verify.Approximate(ctx, n, network.Traffic{Lambda: quarter}, decimal.Request{Method: decimal.Certified, Digits: 12})
+	a, err := verify.Approximate(
+		ctx,
+		n,
+		network.Traffic{Lambda: quarter},
+		decimal.Request{Method: decimal.Certified, Digits: 12},
+	)
 	form.Example = fmt.Sprintf("For example, p10 = 3/4 and p20 = p11 = λ = 1/4 give C = %s.", a.C)
 	return form, err
 }

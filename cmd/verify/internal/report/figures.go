@@ -268,8 +268,12 @@ func (p *plan) errorMap() figure.Figure {
 }
 
 func worstCases(errorMap figure.Figure) string {
-	return fmt.Sprintf("Blue is too low, and orange too high. The worst case on this grid is boxed: for C it is %s, and for the delay %s.",
-		worstCase(errorMap.Panels[0]), worstCase(errorMap.Panels[1]))
+	return fmt.Sprintf(
+		"Blue is too low, and orange too high. "+
+			"The worst case on this grid is boxed: for C it is %s, and for the delay %s.",
+		worstCase(errorMap.Panels[0]),
+		worstCase(errorMap.Panels[1]),
+	)
 }
 
 func worstCase(panel figure.Panel) string {

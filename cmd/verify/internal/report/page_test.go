@@ -106,7 +106,8 @@ func labelBetween(d diagram, from, to string) (label string, isHeavy bool) {
 	at := func(queues string) point {
 		return d.Circles[slices.IndexFunc(d.Circles, func(c circle) bool { return c.Queues == queues })].At
 	}
-	a := d.Arrows[slices.IndexFunc(d.Arrows, func(a arrow) bool { return a.Path == arrowBetween(at(from), at(to)).Path })]
+	path := arrowBetween(at(from), at(to)).Path
+	a := d.Arrows[slices.IndexFunc(d.Arrows, func(a arrow) bool { return a.Path == path })]
 	var terms []string
 	for _, product := range a.Label {
 		term := ""
@@ -123,7 +124,8 @@ func labelBetween(d diagram, from, to string) (label string, isHeavy bool) {
 
 func TestDiagramsAreDrawnFromTheChains(t *testing.T) {
 	c := testkit.Must(exhibitChains(t.Context()))
-	if len(c.Phases.Circles) != 4 || len(c.Phases.Arrows) != 12 || len(c.TwoHops.Circles) != 6 || len(c.TwoHops.Arrows) != 21 {
+	if len(c.Phases.Circles) != 4 || len(c.Phases.Arrows) != 12 || len(c.TwoHops.Circles) != 6 ||
+		len(c.TwoHops.Arrows) != 21 {
 		t.Fatalf("got %+v and %+v", c.Phases, c.TwoHops)
 	}
 	for _, want := range []struct {
@@ -137,7 +139,12 @@ func TestDiagramsAreDrawnFromTheChains(t *testing.T) {
 		{c.TwoHops, "2, 0", "1, 1", "~λp10,1~p20,1", true},
 		{c.TwoHops, "2, 0", "2, 0", "λp20,1 + ~λ~p10,1~p20,1", false},
 	} {
-		if label, isHeavy := labelBetween(want.diagram, want.from, want.to); label != want.label || isHeavy != want.isHeavy {
+		if label, isHeavy := labelBetween(
+			want.diagram,
+			want.from,
+			want.to,
+		); label != want.label ||
+			isHeavy != want.isHeavy {
 			t.Errorf("from %s to %s: %s, %v", want.from, want.to, label, isHeavy)
 		}
 	}

@@ -70,7 +70,10 @@ var markdownSections = sectionWriter{
 	paragraph: func(text string) string { return inMarkdown(text) + "\n" },
 	grid:      markdownTable,
 	record: func(row Row) string {
-		lines := arith.Map(row, func(f Field) string { return "*" + inMarkdown(f.Key) + ":* " + inMarkdown(f.String()) })
+		lines := arith.Map(
+			row,
+			func(f Field) string { return "*" + inMarkdown(f.Key) + ":* " + inMarkdown(f.String()) },
+		)
 		return "- " + strings.Join(lines, "\\\n  ") + "\n"
 	},
 }
