@@ -172,10 +172,9 @@ func (t *trial) refuteLastDeterminant(ctx context.Context, negative proof.Outcom
 	}
 	if closed.Verdict == Proved && survives.Status == proof.Holds {
 		f.Scope = "on any line with equal powers"
-		f.Amendment = "The last determinant in (30) equals " + inPapersNotation(
-			closedForm,
-		) + ", which can be negative. " +
-			"It is not negative when p20,1 ≤ ps,2, as " + f.Scope + ". The propositions do not need its sign."
+		f.Amendment = "The last determinant in (30) equals " + inPapersNotation(closedForm) +
+			", which can be negative. It is not negative when p20,1 ≤ ps,2, as " + f.Scope +
+			". The propositions do not need its sign."
 		f.Evidence += " This one equals " + closedForm + ", and is proved not negative when p20_1 ≤ ps_2, " +
 			"as on any line with equal powers. The proofs of (14) and (15) do not need its sign."
 	}

@@ -31,7 +31,7 @@ func newDistribution() *cobra.Command {
 is never truncated: --levels only ends the list, and "beyond" is the probability that is left. With
 an infinite source, each level from 1 on times the matrix R is the next, for bernoulli and geometric
 arrivals. Every digit stands on a rigorous bound.`,
-		Example: `  verify distribution --lambda 0.25 --levels 10 --plot law.svg
+		Example: `  verify distribution --lambda 0.25 --levels 10 --plot queue.svg
   verify distribution --hops 2 --p10 4/5 --p20 1/5 --lambda 3/10 --exact
   verify distribution --source-buffer 50 --load 0.9 --format csv`,
 		Args: cobra.NoArgs,

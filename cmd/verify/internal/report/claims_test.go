@@ -66,7 +66,7 @@ func guideEntry(f verify.Finding) string {
 		"> " + paragraph(f.Reference+": "+f.Statement),
 	}
 	if f.Scope != "" {
-		blocks = append(blocks, paragraph("It holds "+f.Scope+". As a whole it is "+string(f.Verdict)+"."))
+		blocks = append(blocks, paragraph("It holds "+f.Scope+". The verdict on the whole is "+string(f.Verdict)+"."))
 	}
 	blocks = append(blocks, paragraph(strings.TrimSpace("Networks: "+f.Networks()+". "+f.Prose)))
 	if small := table.Grid(f.Table).Rows(); small != nil {
