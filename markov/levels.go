@@ -54,8 +54,8 @@ func (l *Levels[T]) Level(level int) []T {
 
 // UpTo returns [Levels.Level] for each level from 0 to the last, in one pass.
 func (l *Levels[T]) UpTo(ctx context.Context, last int) ([][]T, error) {
-	if last < 0 {
-		return nil, fmt.Errorf("there is no level %d; give one from 0", last)
+	if err := checkLevel(last); err != nil {
+		return nil, err
 	}
 	levels := [][]T{l.Level(0), l.Level(1)}
 	for level := 1; level < last; level++ {
@@ -71,6 +71,13 @@ func (l *Levels[T]) UpTo(ctx context.Context, last int) ([][]T, error) {
 	return levels[:last+1], nil
 }
 
+func checkLevel(level int) error {
+	if level < 0 {
+		return fmt.Errorf("there is no level %d; give one from 0", level)
+	}
+	return nil
+}
+
 func (l *Levels[T]) after(ctx context.Context, level []T) ([]T, error) {
 	if l.next != nil {
 		return l.next(task.Part(ctx, 0, 0), level)
@@ -78,23 +85,30 @@ func (l *Levels[T]) after(ctx context.Context, level []T) ([]T, error) {
 	return l.rate().LeftTimes(l.f, level), nil
 }
 
-// Beyond returns the probability of all levels above the last. It subtracts nothing, so a small one keeps its digits.
-func (l *Levels[T]) Beyond(ctx context.Context, last int) (beyond T, err error) {
-	levels, err := l.UpTo(ctx, last)
-	switch {
-	case err != nil:
-		return beyond, err
-	case last == 0:
-		return arith.Sum(l.f, l.above), nil
-	case l.allAbove != nil:
-		above, err := l.allAbove(ctx, levels[last])
+// Split returns [Levels.UpTo], and the probability of all higher levels.
+// It subtracts nothing, so a small one keeps its digits.
+func (l *Levels[T]) Split(ctx context.Context, last int) (levels [][]T, beyond T, err error) {
+	if levels, err = l.UpTo(task.Part(ctx, 0, 0.9), last); err != nil {
+		return nil, beyond, err
+	}
+	if last == 0 {
+		return levels, arith.Sum(l.f, l.above), nil
+	}
+	beyond, err = l.beyond(task.Part(ctx, 0.9, 1), levels[last])
+	return levels, beyond, err
+}
+
+// beyond sums all that lies above a level other than 0.
+func (l *Levels[T]) beyond(ctx context.Context, level []T) (beyond T, err error) {
+	if l.allAbove != nil {
+		above, err := l.allAbove(ctx, level)
 		return arith.Sum(l.f, above), err
 	}
 	rate, sums, err := l.Rate(ctx)
 	if err != nil {
 		return beyond, err
 	}
-	return arith.Dot(l.f, rate.LeftTimes(l.f, levels[last]), sums), nil
+	return arith.Dot(l.f, rate.LeftTimes(l.f, level), sums), nil
 }
 
 // AboveZero returns the probability of each phase, summed over levels 1, 2, ….

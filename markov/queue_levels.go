@@ -12,7 +12,6 @@ package markov
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"relayproof/arith"
@@ -22,8 +21,8 @@ import (
 // UpTo returns the probability of each phase at each level from 0 to the last, and that of all higher levels.
 // The work grows with the square of the last level. The errors are those of [Queue.Stationary].
 func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels [][]T, beyond T, err error) {
-	if last < 0 {
-		return nil, beyond, fmt.Errorf("there is no level %d; give one from 0", last)
+	if err := checkLevel(last); err != nil {
+		return nil, beyond, err
 	}
 	if err := q.check(ctx, f); err != nil {
 		return nil, beyond, err

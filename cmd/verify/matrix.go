@@ -57,6 +57,7 @@ func (c *matrixCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return c.explain(s, err)
 	}
+	// An empty closing, unlike none, keeps the summary out of the notes that go with CSV.
 	t := table.Table{Inputs: c.inputs(request), Closing: []string{}}
 	t.Summary = table.Row{}.
 		With("lambda", table.Number(m.Lambda)).

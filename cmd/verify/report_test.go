@@ -58,8 +58,9 @@ func TestReportIsWrittenAndCompared(t *testing.T) {
 
 // Otherwise --against would count every claim that the stored report lacks as a difference.
 func TestVersionIsNotThatOfTheStoredReport(t *testing.T) {
-	stored := testkit.Must(report.ReadManifest("../../testdata/report-0.2.0"))
-	if stored.Program.Version == version {
-		t.Errorf("the version is still %s", version)
+	for _, name := range []string{"report-format1", "report-0.2.0"} {
+		if stored := testkit.Must(report.ReadManifest("../../testdata/" + name)); stored.Program.Version == version {
+			t.Errorf("the version is still %s", version)
+		}
 	}
 }

@@ -53,11 +53,10 @@ func Stationary(
 	if err := checkListing(n, traffic.Arrivals, last); err != nil {
 		return Distribution{}, err
 	}
-	isInfinite := n.SourceBuffer == network.Unlimited
 	in := measurements[Distribution]{
-		measureDistribution[*big.Rat](last, isInfinite),
-		measureDistribution[ball.Ball](last, isInfinite),
-		measureDistribution[*ball64.Ball](last, isInfinite),
+		measureDistribution[*big.Rat](last),
+		measureDistribution[ball.Ball](last),
+		measureDistribution[*ball64.Ball](last),
 	}
 	d, method, err := in.answer(ctx, question{net: n, traffic: &traffic}, request)
 	d.Method = method
@@ -99,13 +98,12 @@ func listingOf[T any](levels [][]T, beyond T) listing[T] {
 }
 
 func listLevels[T any](ctx context.Context, levels *markov.Levels[T], last int) (listing[T], error) {
-	listed, err := levels.UpTo(task.Part(ctx, 0, 0.5), last)
+	listed, beyond, err := levels.Split(ctx, last)
 	if err != nil {
 		return listing[T]{}, err
 	}
-	beyond, err := levels.Beyond(task.Part(ctx, 0.5, 1), last)
 	l := listingOf(listed, beyond)
-	if phases := len(listed[0]); err == nil && phases*phases <= MaxListed {
+	if phases := len(listed[0]); phases*phases <= MaxListed {
 		l.rate, _, err = levels.Rate(ctx)
 	}
 	return l, err
@@ -124,7 +122,7 @@ func listFinite[T any](f arith.Field[T], states []State, probabilities []T, last
 	}
 }
 
-func measureDistribution[T any](last int, isInfinite bool) measurement[T, Distribution] {
+func measureDistribution[T any](last int) measurement[T, Distribution] {
 	return func(
 		ctx context.Context,
 		q question,
@@ -145,7 +143,7 @@ func measureDistribution[T any](last int, isInfinite bool) measurement[T, Distri
 		if err != nil {
 			return d, err
 		}
-		if isInfinite && steady.model.net.SourceBuffer != network.Unlimited {
+		if q.net.SourceBuffer == network.Unlimited && steady.model.net.SourceBuffer != network.Unlimited {
 			// A finite chain stood in, because the source never holds a second packet.
 			l = l.withEveryPhase(f, len(m.model.phases), last)
 		}
