@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -144,11 +143,8 @@ func (c *distributionCommand) stateSections(d line.Distribution) []table.Section
 	}
 	states, withSlot := table.Section{Title: "The probability of each state"}, chainview.ShowsClock(d)
 	for i, state := range d.States {
-		name := table.Text(chainview.Name(strconv.Itoa(state.Queues[0]), state, withSlot))
-		states.Rows = append(
-			states.Rows,
-			table.Row{}.With("state", name).With("probability", table.Number(d.Probabilities[i])),
-		)
+		key := table.Row{}.With("state", table.Text(chainview.FullName(state, withSlot)))
+		states.Rows = append(states.Rows, key.With("probability", table.Number(d.Probabilities[i])))
 	}
 	return []table.Section{totals, states}
 }

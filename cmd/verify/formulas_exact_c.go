@@ -39,7 +39,8 @@ func (c *formulasCommand) printExactC(ctx context.Context) error {
 }
 
 func definitionRow(d expr.Definition) table.Row {
-	cell := func(f symbolic.Formula) table.Cell { return table.Formula(f.Python(), f.LaTeX()) }
-	return table.Row{}.With("name", cell(symbolic.Formula(d.Name))).
-		With("formula", cell(symbolic.Formula(d.Body.String())))
+	return table.Row{}.With("name", formulaCell(symbolic.Formula(d.Name))).
+		With("formula", formulaCell(symbolic.Formula(d.Body.String())))
 }
+
+func formulaCell(f symbolic.Formula) table.Cell { return table.Formula(f.Python(), f.LaTeX()) }

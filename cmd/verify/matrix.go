@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -92,9 +91,8 @@ func (c *matrixCommand) runSymbolic(ctx context.Context) error {
 		return c.explain(s, err)
 	}
 	isChannel := func(f table.Field) bool { return slices.Contains(arith.Map(channelFlags, keyOf), f.Key) }
-	t := table.Table{Closing: []string{}}
-	t.Inputs = slices.DeleteFunc(c.flags.inputs(), isChannel).With("symbolic", table.Bool(true))
-	write := func(f symbolic.Formula) table.Cell { return table.Formula(f.Python(), f.LaTeX()) }
+	t := table.Table{Inputs: slices.DeleteFunc(c.flags.inputs(), isChannel).With("symbolic", table.Bool(true))}
+	write := formulaCell
 	if c.format == table.Plain {
 		write = table.Text
 		t.Closing = []string{"~p is 1 - p, and lam is λ."}
@@ -145,9 +143,8 @@ func stepRow(from, to string, probability table.Cell) table.Row {
 
 func finiteSection[T any](steps []line.Step[T], write func(T) table.Cell) table.Section {
 	hasClock := chainview.HasClock(steps)
-	name := func(s line.Snapshot) string { return chainview.Name(strconv.Itoa(s.Queues[0]), s, hasClock) }
 	return table.Section{Title: "The steps of one slot", Rows: arith.Map(steps, func(s line.Step[T]) table.Row {
-		return stepRow(name(s.From), name(s.To), write(s.Probability))
+		return stepRow(chainview.FullName(s.From, hasClock), chainview.FullName(s.To, hasClock), write(s.Probability))
 	})}
 }
 

@@ -66,6 +66,11 @@ func Name(level string, s line.Snapshot, hasClock bool) string {
 	return "(" + name + ")"
 }
 
+// FullName is [Name] with the state's own source queue, as in (2,0,1).
+func FullName(s line.Snapshot, hasClock bool) string {
+	return Name(strconv.Itoa(s.Queues[0]), s, hasClock)
+}
+
 // levelName names a level that a step from another leads to.
 func levelName(from, to int) string {
 	switch {

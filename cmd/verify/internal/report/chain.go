@@ -4,7 +4,6 @@ package report
 
 import (
 	"context"
-	"errors"
 	"html/template"
 
 	"relayproof/arith"
@@ -35,12 +34,15 @@ func exhibitChains(ctx context.Context) (c chainExhibits, err error) {
 			return c, err
 		}
 		c.Matrices = append(c.Matrices, matrixExhibit{hops, chainview.Guide(hops), chainview.Blocks(steps)})
+		if hops == 2 {
+			c.TwoHops = drawTwoHops(steps)
+		}
 	}
-	var errs [3]error
-	c.TwoHops, errs[0] = drawTwoHops(ctx)
-	c.Phases, errs[1] = drawPhases(ctx)
-	c.ExactC, errs[2] = exactform.New(ctx)
-	return c, errors.Join(errs[:]...)
+	if c.Phases, err = drawPhases(ctx); err != nil {
+		return c, err
+	}
+	c.ExactC, err = exactform.New(ctx)
+	return c, err
 }
 
 // typesetEntry takes nil for an entry that is zero.

@@ -90,12 +90,8 @@ func drawPhases(ctx context.Context) (d diagram, err error) {
 
 // drawTwoHops shows the states of two hops with up to two packets at the source, and every step among them.
 // A heavy arrow shortens the source's queue.
-func drawTwoHops(ctx context.Context) (d diagram, err error) {
+func drawTwoHops(steps []line.Step[symbolic.Formula]) (d diagram) {
 	const lastLevel = 2
-	steps, err := symbolic.Steps(ctx, network.Paper(2))
-	if err != nil {
-		return d, err
-	}
 	circleOf := func(s line.Snapshot, rise int) circle {
 		level, relay := s.Queues[0]+rise, s.Queues[1]
 		return circle{point(complex(float64(440*level), float64(250*relay-125))), fmt.Sprintf("%d, %d", level, relay)}
@@ -107,7 +103,7 @@ func drawTwoHops(ctx context.Context) (d diagram, err error) {
 			d.add(circleOf(s.From, rise), circleOf(s.To, rise), s.Probability, to < from)
 		}
 	}
-	return d, nil
+	return d
 }
 
 func (d *diagram) add(from, to circle, probability symbolic.Formula, isHeavy bool) {
