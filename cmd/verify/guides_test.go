@@ -122,9 +122,8 @@ func transcriptOf(readmeText, guideText string) string {
 		}
 	}
 	const chain = "testdata/chains/two_wells.csv"
-	files := "-- queue.slot --\n" + shownModel.FindStringSubmatch(readmeText)[1] + "-- " + chain + " --\n" + textOf(
-		"../../"+chain,
-	)
+	files := "-- queue.slot --\n" + shownModel.FindStringSubmatch(readmeText)[1]
+	files += "-- " + chain + " --\n" + textOf("../../"+chain)
 	for k, session := range shownSession.FindAllStringSubmatch(readmeText, -1) {
 		code := 0
 		if strings.Contains(session[2], "refuted") {

@@ -54,6 +54,10 @@ func TestReportIsWrittenAndCompared(t *testing.T) {
 			t.Errorf("LaTeX reports %q, and %q is to be in\n%s", trouble, want, text)
 		}
 	}
+	// Where the long path breaks depends on the temporary folder's name.
+	if !strings.Contains(strings.ReplaceAll(text, "\n", ""), "index.html") {
+		t.Errorf("the page's path is not in\n%s", text)
+	}
 }
 
 // Otherwise --against would count every claim that the stored report lacks as a difference.

@@ -139,12 +139,8 @@ func TestDiagramsAreDrawnFromTheChains(t *testing.T) {
 		{c.TwoHops, "2, 0", "1, 1", "~λp10,1~p20,1", true},
 		{c.TwoHops, "2, 0", "2, 0", "λp20,1 + ~λ~p10,1~p20,1", false},
 	} {
-		if label, isHeavy := labelBetween(
-			want.diagram,
-			want.from,
-			want.to,
-		); label != want.label ||
-			isHeavy != want.isHeavy {
+		label, isHeavy := labelBetween(want.diagram, want.from, want.to)
+		if label != want.label || isHeavy != want.isHeavy {
 			t.Errorf("from %s to %s: %s, %v", want.from, want.to, label, isHeavy)
 		}
 	}
