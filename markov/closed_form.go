@@ -71,9 +71,18 @@ func (h *Headed[T]) ClosedForm(ctx context.Context, start, highestPower int) (*C
 		}
 		part := &Moments[T]{Head: lowest[:len(h.head)], Levels: powerMoments(f, binomial)}
 		closed.Parts = append(closed.Parts, part)
-		closed.Totals = append(closed.Totals, f.Add(arith.Sum(f, part.Head), arith.Sum(f, part.Levels[0])))
+		closed.Totals = append(closed.Totals, part.total(f))
 	}
 	return closed, nil
+}
+
+// total adds from the highest level down. A geometric tail has a short formula, where its first terms have a long one.
+func (m *Moments[T]) total(f arith.Field[T]) T {
+	total := arith.Sum(f, m.Levels[0])
+	for _, weight := range slices.Backward(m.Head) {
+		total = f.Add(total, weight)
+	}
+	return total
 }
 
 func (h *Headed[T]) finiteForm(ctx context.Context, start int) (*ClosedForm[T], error) {

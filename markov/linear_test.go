@@ -13,7 +13,7 @@ func TestAFormulaPastItsLimitsIsNoPivot(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	high := arith.PowInt(f, f.Symbol("x"), 200)
+	high := arith.PowInt(f, f.Symbol("x"), 512)
 	equations := []form[poly.Fraction]{{0: f.Sub(high, high)}}
 	if free, _, err := solutions(t.Context(), f, equations, 2); !errors.Is(err, poly.ErrTooLarge) {
 		t.Errorf("got the free variables %v, and %v", free, err)

@@ -144,12 +144,9 @@ func (a *algebra) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	hasRunOut := a.f.Add(a.symbols[0], a.f.FromInt(1)).Err() != nil
-	if _, isTooLarge := errors.AsType[*markov.TooLargeError](
-		err,
-	); isTooLarge || hasRunOut ||
-		errors.Is(err, poly.ErrTooLarge) {
-		return fmt.Errorf("%w: they pass degree 127, %d terms, or the allowance of work", ErrTooLarge, poly.MaxTerms)
+	_, isTooLarge := errors.AsType[*markov.TooLargeError](err)
+	if isTooLarge || a.f.HasRunOut() || errors.Is(err, poly.ErrTooLarge) {
+		return fmt.Errorf("%w: they pass degree 511, %d terms, or the allowance of work", ErrTooLarge, poly.MaxTerms)
 	}
 	return err
 }

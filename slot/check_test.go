@@ -105,8 +105,8 @@ func TestVerdicts(t *testing.T) {
 		{threeWays + "claim('', mean('k') > s)", "", "proved…covers only a < 1 - s"},
 		{threeWays + "claim_stable('', a + s < 1)", "", "proved…finite"},
 		{rates + "def slot(k=0): return k or 1 + coin(a)\nclaim('', mean('k') == 1 + a)", "", "proved…2 closed"},
-		{rates + "K = 130\ndef slot(n=0):\n record(full=n == K)\n return min(K, n - (n > 0 and coin(s)) + coin(a))\n" +
-			"claim('', mean('n') >= K * mean('full'))", "", "certified…With K = 130.…too large for algebra"},
+		{rates + "K = 600\ndef slot(n=0):\n record(full=n == K)\n return min(K, n - (n > 0 and coin(s)) + coin(a))\n" +
+			"claim('', mean('n') >= K * mean('full'))", "", "certified…With K = 600.…too large for algebra"},
 	} {
 		if testing.Short() && strings.HasPrefix(c.want, "certified") {
 			continue

@@ -84,9 +84,9 @@ func TestDeriveRefuses(t *testing.T) {
 			t.Errorf("%q gave %v", c.source, err)
 		}
 	}
-	_, err := derive(t, rates+"def slot(n=0): return min(200, n - (n > 0 and coin(s)) + coin(a))", "")
+	_, err := derive(t, rates+"def slot(n=0): return min(600, n - (n > 0 and coin(s)) + coin(a))", "")
 	if !errors.Is(err, slot.ErrTooLarge) {
-		t.Errorf("a formula of degree 200 gave %v", err)
+		t.Errorf("a formula of degree 600 gave %v", err)
 	}
 }
 

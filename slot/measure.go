@@ -112,7 +112,8 @@ func (q *question) highestPower() (highest int) {
 func (m meter[T]) means(moments *markov.Moments[T]) ([]T, error) {
 	f := m.f
 	means := arith.NewMatrix(f, 1, len(m.program.Means))[0]
-	for state := range m.space.States {
+	// From the top down, each partial sum is a tail, whose formula is short.
+	for state := range slices.Backward(m.space.States) {
 		for _, reward := range m.space.Rewards(state) {
 			weight, err := m.terms.Value(reward.Weight)
 			if err != nil {

@@ -45,7 +45,7 @@ func TestThreeHopsInTermsOfC(t *testing.T) {
 		{"empty = K'(1)/K11'(1)", 3, verify.Proved, ""},
 		{"empty = 1/(1 + C)", 3, verify.Refuted, "stationary state"},
 		// This is true, so no point refutes it, and it cannot be expanded.
-		{"empty = g000 + 0*(C^64*C^64)", 3, verify.Undecided, "passes degree 127"},
+		{"empty = g000 + 0*((C^64)^4*(C^64)^4)", 3, verify.Undecided, "passes degree 511"},
 	})
 }
 

@@ -22,9 +22,9 @@ type nestedTerm struct {
 
 // nest requires that a has no later symbol, so that the terms of each line are neighbours, the highest first.
 func nest(a image, symbol int) nested {
-	word, shift := symbol/8, shiftOf(symbol)
+	word, shift := symbol/lanes, shiftOf(symbol)
 	startsLine := func(i int) bool {
-		if i == 0 || (a[i].monomial[word]^a[i-1].monomial[word])>>shift > 0xff {
+		if i == 0 || (a[i].monomial[word]^a[i-1].monomial[word])>>shift > laneMask {
 			return true
 		}
 		return !slices.Equal(a[i].monomial[:word], a[i-1].monomial[:word])
@@ -40,7 +40,7 @@ func nest(a image, symbol int) nested {
 	room := make(line, size)
 	for i := range a {
 		t := &a[i]
-		exponent := int(uint8(t.monomial[word] >> shift))
+		exponent := int(t.monomial[word] >> shift & laneMask)
 		if startsLine(i) {
 			n = append(n, nestedTerm{t.without(symbol), room[: exponent+1 : exponent+1]})
 			room = room[exponent+1:]

@@ -21,8 +21,8 @@ const (
 )
 
 // ErrTooLarge is the error of a fraction that passed a limit.
-var ErrTooLarge = fmt.Errorf(
-	"the expansion passes degree 127 in a symbol, %d terms or %d steps; simplify the formula", MaxTerms, maxWork)
+var ErrTooLarge = fmt.Errorf("the expansion passes degree %d in a symbol, %d terms or %d steps; simplify the formula",
+	maxDegree, MaxTerms, maxWork)
 
 // Fraction is a quotient of polynomials. The zero value is 0.
 //
@@ -184,7 +184,7 @@ func (f *Field) split(p polynomial, known []factor) (factors []factor) {
 			known = append(slices.Clip(known), factor{polynomial: variable(symbol)})
 		}
 	}
-	const unlimited = 128 // above any degree
+	const unlimited = maxDegree + 1
 	for _, candidate := range known {
 		offered := []factor{{candidate.polynomial, unlimited}}
 		var unused []factor

@@ -30,7 +30,7 @@ func newBox(top monomial) (b box, ok bool) {
 	b = box{axes: make([]axis, len(symbols)), size: 1}
 	for i := len(symbols) - 1; i >= 0; i-- {
 		symbol := symbols[i]
-		b.axes[i] = axis{symbol / 8, uint(shiftOf(symbol)), b.size}
+		b.axes[i] = axis{symbol / lanes, uint(shiftOf(symbol)), b.size}
 		var overflow uint64
 		overflow, b.size = bits.Mul64(b.size, uint64(top.exponent(symbol)+1))
 		if overflow != 0 {
@@ -45,7 +45,7 @@ func (b box) pack(packed []packedTerm, p polynomial) []packedTerm {
 	for k := range p {
 		var index uint64
 		for _, a := range b.axes {
-			index += a.stride * uint64(uint8(p[k].monomial[a.word]>>(a.shift%64)))
+			index += a.stride * (p[k].monomial[a.word] >> (a.shift % 64) & laneMask)
 		}
 		packed = append(packed, packedTerm{index, p[k].coefficient.Int64()})
 	}
@@ -64,7 +64,7 @@ func (b box) unpack(packed []packedTerm) polynomial {
 		if t.index < rowStart {
 			row = monomial{}
 			b.decode(&row, t.index)
-			exponent := uint64(uint8(row[last.word] >> last.shift))
+			exponent := row[last.word] >> last.shift & laneMask
 			row[last.word] -= exponent << last.shift
 			rowStart = t.index - exponent
 		}

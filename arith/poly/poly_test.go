@@ -83,9 +83,13 @@ func TestSignInsideCube(t *testing.T) {
 
 func TestRunawayExpansionIsAnError(t *testing.T) {
 	f := testkit.Must(poly.NewField("x"))
-	huge := arith.PowInt(f, f.Symbol("x"), 200)
+	huge := arith.PowInt(f, f.Symbol("x"), 512)
 	if !errors.Is(huge.Err(), poly.ErrTooLarge) || f.Sign(f.Sub(huge, huge)) != arith.Unknown {
-		t.Errorf("x^200 gave %v", huge.Err())
+		t.Errorf("x^512 gave %v", huge.Err())
+	}
+	highest := arith.PowInt(f, f.Symbol("x"), 511)
+	if got := f.Quo(highest, arith.PowInt(f, f.Symbol("x"), 510)); !arith.IsZero(f, f.Sub(got, f.Symbol("x"))) {
+		t.Errorf("x^511/x^510 gave %v", got)
 	}
 }
 

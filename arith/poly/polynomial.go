@@ -5,22 +5,28 @@ import (
 	"slices"
 )
 
-// monomial packs one exponent into each byte, the first symbol's highest, so
+// monomial packs one exponent into each lane of its words, the first symbol's highest, so
 // that multiplying is adding words and comparing words is lexicographic order.
-// The top bit of each byte stays clear and catches overflow.
-type monomial [MaxSymbols / 8]uint64
+// The top bit of each lane stays clear and catches overflow.
+type monomial [(MaxSymbols + lanes - 1) / lanes]uint64
 
-const overflowBits = 0x8080808080808080
+const (
+	laneBits     = 10
+	lanes        = 64 / laneBits // in a word
+	laneMask     = 1<<laneBits - 1
+	maxDegree    = laneMask >> 1
+	overflowBits = (1<<(lanes*laneBits) - 1) / laneMask << (laneBits - 1)
+)
 
-// shiftOf returns where a symbol's byte starts within its word.
-func shiftOf(symbol int) int { return 56 - 8*(symbol%8) }
+// shiftOf returns where a symbol's lane starts within its word.
+func shiftOf(symbol int) int { return laneBits * (lanes - 1 - symbol%lanes) }
 
 func power(symbol, exponent int) (m monomial) {
-	m[symbol/8] = uint64(exponent) << shiftOf(symbol)
+	m[symbol/lanes] = uint64(exponent) << shiftOf(symbol)
 	return m
 }
 
-func (m monomial) exponent(symbol int) int { return int(uint8(m[symbol/8] >> shiftOf(symbol))) }
+func (m monomial) exponent(symbol int) int { return int(m[symbol/lanes] >> shiftOf(symbol) & laneMask) }
 
 func (m monomial) times(other monomial) (product monomial, ok bool) {
 	var all uint64
@@ -33,7 +39,7 @@ func (m monomial) times(other monomial) (product monomial, ok bool) {
 
 func (m monomial) over(other monomial) (quotient monomial, ok bool) {
 	for i := range m {
-		// With its top bit set, no byte borrows from the next. The bit survives where m's exponent is not the smaller.
+		// With its top bit set, no lane borrows from the next. The bit survives where m's exponent is not the smaller.
 		difference := (m[i] | overflowBits) - other[i]
 		if difference&overflowBits != overflowBits {
 			return m, false
@@ -57,7 +63,7 @@ func (m monomial) compare(other monomial) int {
 
 // without sets a symbol's exponent to 0.
 func (m monomial) without(symbol int) monomial {
-	m[symbol/8] &^= 0xff << shiftOf(symbol)
+	m[symbol/lanes] &^= laneMask << shiftOf(symbol)
 	return m
 }
 
@@ -71,12 +77,12 @@ func (m monomial) symbols() (symbols []int) {
 	return symbols
 }
 
-// excess returns, byte by byte, how far a's exponents pass b's, or 0 where they do not.
+// excess returns, lane by lane, how far a's exponents pass b's, or 0 where they do not.
 func excess(a, b uint64) uint64 {
 	difference := (a | overflowBits) - b
-	// As in over, the top bit survives where a's exponent is not the smaller. It becomes a mask of the other seven.
+	// As in over, the top bit survives where a's exponent is not the smaller. It becomes a mask of the others.
 	survivors := difference & overflowBits
-	return difference & (survivors - survivors>>7)
+	return difference & (survivors - survivors>>(laneBits-1))
 }
 
 func (m monomial) lcm(other monomial) monomial {

@@ -2,6 +2,7 @@
 package formula
 
 import (
+	"errors"
 	"math/big"
 	"slices"
 
@@ -13,12 +14,35 @@ import (
 type Fraction = poly.Fraction
 
 // Field is a [poly.Field] that keeps each result in lowest terms, so that elimination does not swell.
-type Field struct{ *poly.Field }
+//
+// A result that passes a limit uses up the allowance. What follows then fails at once, and [Field.HasRunOut]
+// tells why, whatever error a solver makes of it.
+type Field struct {
+	*poly.Field
+	// Done, once closed, uses up the allowance too. It may be nil.
+	Done <-chan struct{}
+}
 
-func (f Field) Add(a, b Fraction) Fraction { return f.Reduce(f.Field.Add(a, b)) }
-func (f Field) Sub(a, b Fraction) Fraction { return f.Reduce(f.Field.Sub(a, b)) }
-func (f Field) Mul(a, b Fraction) Fraction { return f.Reduce(f.Field.Mul(a, b)) }
-func (f Field) Quo(a, b Fraction) Fraction { return f.Reduce(f.Field.Quo(a, b)) }
+func (f Field) Add(a, b Fraction) Fraction { return f.settle(f.Field.Add(a, b)) }
+func (f Field) Sub(a, b Fraction) Fraction { return f.settle(f.Field.Sub(a, b)) }
+func (f Field) Mul(a, b Fraction) Fraction { return f.settle(f.Field.Mul(a, b)) }
+func (f Field) Quo(a, b Fraction) Fraction { return f.settle(f.Field.Quo(a, b)) }
+
+func (f Field) settle(x Fraction) Fraction {
+	select {
+	case <-f.Done:
+		f.Allow(0)
+	default:
+	}
+	x = f.Reduce(x)
+	if errors.Is(x.Err(), poly.ErrTooLarge) {
+		f.Allow(0)
+	}
+	return x
+}
+
+// HasRunOut reports whether the allowance is used up.
+func (f Field) HasRunOut() bool { return f.Field.Add(f.FromInt(1), f.FromInt(1)).Err() != nil }
 
 // Product is a fraction in lowest terms, as a number times factors.
 type Product struct {
