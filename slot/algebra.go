@@ -70,13 +70,14 @@ func (s *study) newAlgebra(allowance int, wanted []*term.Term) (*algebra, error)
 			len(a.roots),
 		)
 	}
+	taken := s.program.ParameterNames()
 	for k := range maxUnknowns {
-		a.names = append(a.names, s.unusedName(fmt.Sprint("u", k+1)))
+		a.names = append(a.names, unusedName(fmt.Sprint("u", k+1), taken))
 	}
 	for k := range a.roots {
 		a.names = append(a.names, fmt.Sprint("root ", k))
 	}
-	a.names = append(a.names, s.unusedName("x"))
+	a.names = append(a.names, unusedName("x", taken))
 	field, err := poly.NewField(a.names...)
 	if err != nil {
 		return nil, err
@@ -88,8 +89,8 @@ func (s *study) newAlgebra(allowance int, wanted []*term.Term) (*algebra, error)
 	return a, a.findValidRegion()
 }
 
-func (s *study) unusedName(name string) string {
-	for slices.ContainsFunc(s.program.Parameters, func(p *term.Term) bool { return p.Name == name }) {
+func unusedName(name string, taken []string) string {
+	for slices.Contains(taken, name) {
 		name += "_"
 	}
 	return name

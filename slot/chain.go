@@ -86,7 +86,7 @@ func (m *Model) zeroTest(free []string) (func(*term.Term) bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	names := arith.Map(m.program.Parameters, func(p *term.Term) string { return p.Name })
+	names := m.program.ParameterNames()
 	terms := term.NewEvaluator(f)
 	terms.Symbols = map[string]poly.Fraction{}
 	for _, name := range free {

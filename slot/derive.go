@@ -17,6 +17,7 @@ import (
 )
 
 // Drift names the counter's mean step when it is large, for [Model.Derive].
+// In a model that has a mean or an output of this name, underscores are added until it is free.
 const Drift = "drift"
 
 // deriveAllowance is the steps of polynomial arithmetic that one derivation may take: under a minute.
@@ -66,18 +67,20 @@ func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error)
 	if err != nil {
 		return Derivation{}, err
 	}
-	d := &deriver{algebra: a}
+	d := &deriver{algebra: a, driftName: m.driftName()}
 	if err := d.derive(task.Part(ctx, 0.2, 1), names, wanted); err != nil {
 		return Derivation{}, err
 	}
 	return d.Derivation, nil
 }
 
+func (m *Model) driftName() string { return unusedName(Drift, m.Names()) }
+
 // choose returns the term for each name. That of the drift is nil.
 func (m *Model) choose(names []string) (chosen []string, wanted []*term.Term, err error) {
 	known := m.Names()
-	if m.program.Counter >= 0 && !slices.Contains(known, Drift) {
-		known = append(known, Drift)
+	if m.program.Counter >= 0 {
+		known = append(known, m.driftName())
 	}
 	if len(names) == 0 {
 		names = known
@@ -108,6 +111,7 @@ type deriver struct {
 	Derivation
 	python, latex formula.Writer
 	derived       []derived
+	driftName     string
 }
 
 // derived is a formula for a term, or with no term for the drift of a class.
@@ -128,7 +132,7 @@ func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Ter
 	if slices.ContainsFunc(wanted, func(x *term.Term) bool { return x != nil }) {
 		if isNever || len(d.pointsThatAre(true)) == 0 {
 			return errors.New("no parameters were found at which the model is stable, so it has no means; " +
-				"derive drift to see why")
+				"derive " + d.driftName + " to see why")
 		}
 		if err := d.deriveMeans(task.Part(ctx, 0.2, 0.8)); err != nil {
 			return err
@@ -156,6 +160,9 @@ func (d *deriver) add(name string, x *term.Term, drifts []formula.Product) error
 		}
 		d.derived = append(d.derived, derived{name: name, term: x, product: p, exists: err == nil})
 		return nil
+	}
+	if name != Drift {
+		d.Notes = append(d.Notes, "the model has a "+Drift+" of its own, so the counter's is named "+name)
 	}
 	if len(drifts) == 0 {
 		d.derived = append(d.derived, derived{name: name})

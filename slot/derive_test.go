@@ -100,3 +100,11 @@ func TestDeriveRefusesHugePowers(t *testing.T) {
 		}
 	}
 }
+
+func TestARecordNamedDriftLeavesOursAnotherName(t *testing.T) {
+	d := testkit.Must(derive(t, queue+"record(drift=2)\n    return n - (n > 0 and coin(s)) + coin(a)", ""))
+	got := fmt.Sprint(d.Names, " ", d.Formulas[1].Python, " ", d.Formulas[2].Python, " ", d.Notes)
+	if !strings.HasPrefix(got, "[n drift drift_] 2 a - s [") || !strings.Contains(got, "is named drift_") {
+		t.Errorf("got %s", got)
+	}
+}

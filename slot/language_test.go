@@ -1,6 +1,7 @@
 package slot_test
 
 import (
+	"context"
 	"fmt"
 	"os/exec"
 	"strings"
@@ -63,18 +64,28 @@ func TestSnippetsMeanTheSameInASlotAndAtTheTopLevel(t *testing.T) {
 	}
 }
 
-func TestPythonAgrees(t *testing.T) {
+// runPython returns what a program prints. It skips the test where there is no Python.
+func runPython(t *testing.T, program string) string {
+	t.Helper()
 	python, err := exec.LookPath("python3")
 	if err != nil {
 		t.Skip("python3 is not installed")
 	}
+	command := exec.CommandContext(t.Context(), python, "-X", "utf8", "-W", "ignore", "-")
+	command.Stdin = strings.NewReader(program)
+	printed, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %s", err, printed)
+	}
+	return string(printed)
+}
+
+func TestPythonAgrees(t *testing.T) {
 	program := "from math import comb\n"
 	for _, s := range snippets {
 		program += inSlot(s[0]) + "    print(int(k))\nslot()\n"
 	}
-	command := exec.CommandContext(t.Context(), python, "-X", "utf8", "-")
-	command.Stdin = strings.NewReader(program)
-	answers := strings.Fields(string(testkit.Must(command.Output())))
+	answers := strings.Fields(runPython(t, program))
 	for k, s := range snippets {
 		if answers[k] != s[1] {
 			t.Errorf("Python gives %s for %q", answers[k], s[0])
@@ -111,5 +122,51 @@ func TestAStoredModelKeepsItsAnswers(t *testing.T) {
 	const want = "[3537/6580 24/47 3/20 115/98 3/20 38296631/43296400] <nil>"
 	if got := fmt.Sprint(result.Values, err); got != want {
 		t.Errorf("got %s", got)
+	}
+}
+
+// labels have each as it is written, and as Python reads it.
+var labels = [][2]string{
+	{`"a\nb\tc\\n"`, "a\nb\tc\\n"},
+	{`'\u03bb \x41\101\0 \U0001F600 \N{greek small letter mu}'`, "λ AA\x00 😀 μ"},
+	{`'it\'s \"\a\b\f\r\v'`, "it's \"\a\b\f\r\v"},
+	{"'one \\\nline'", "one line"},
+	{`"$\lambda < \mu$"`, `$\lambda < \mu$`},
+	{`r"\alpha\"\n"`, `\alpha\"\n`},
+	{`"""two` + "\n" + `"lines" """`, "two\n\"lines\" "},
+}
+
+func labelOf(ctx context.Context, written string) string {
+	return check(ctx, "def slot(): return ()\nclaim("+written+", True)", "")[0].Label
+}
+
+func TestLabelsAreReadAsPythonReadsThem(t *testing.T) {
+	program := ""
+	for _, label := range labels {
+		if got := labelOf(t.Context(), label[0]); got != label[1] {
+			t.Errorf("%s gave %q", label[0], got)
+		}
+		program += fmt.Sprintf("assert (%s).encode().hex() == '%x'\n", label[0], label[1])
+	}
+	runPython(t, program)
+}
+
+// Python refuses these, and a stored model may have them.
+func TestAFaultyEscapeStaysAsItIsWritten(t *testing.T) {
+	const label = `\underline \xi \N{no such name} \UFFFFFFFF`
+	if got := labelOf(t.Context(), `"`+label+`"`); got != label {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAStateKeepsItsTuplesAndLists(t *testing.T) {
+	for source, want := range map[string]string{
+		"def slot(q=[0]):\n record(x=q == [1])\n return (1,),":                        "0",
+		"def slot(q=(0,)):\n record(x=q == [1])\n return [1],":                        "1",
+		"def slot(q=[1]):\n record(x=q == (1,))\n return (1,) if coin(1/3) else [1],": "1/3",
+	} {
+		if got, _, err := solve(t.Context(), source, "", exactly); err != nil || got["x"] != want {
+			t.Errorf("%q gave %v, %v", source, got, err)
+		}
 	}
 }

@@ -93,6 +93,7 @@ var meaningMistakes = []mistake{
 	{"def slot(n=0, q=[0]): ‸return q, n", "in their order"},
 	{"def slot(n=0): ‸return n + 1/2", "n is given 0.5…only integers"},
 	{"def slot(q=[0, 0], i=0): return q, i + 1 + q‸[i]", "no item 2…(in the state q = [0, 0], i = 2)"},
+	{"def slot(q=[0]):\n    q‸[0] = 1\n    return (1,),", "changes a tuple…(in the state q = (1,))"},
 	{"seen = [0]\ndef slot(n=0):\n    seen‸[0] += 1", "changes a value of the top level"},
 	{queue + "‸return n - coin(s) + coin(a)", "n becomes -1…(in the state n = 0)"},
 	{queue + "‸return n + coin(a) - 3 * (n > 1)", "n becomes -1…(in the state n = 2)"},

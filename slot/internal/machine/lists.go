@@ -23,8 +23,11 @@ func (r *Runner) checkOwn(id identity) {
 
 func (r *Runner) changeable(v value) *list {
 	l, isList := v.(*list)
-	if !isList || l.isTuple {
+	if !isList {
 		r.failNot("a list", v)
+	}
+	if l.isTuple {
+		r.fail("this changes a tuple, which Python does not allow; write it with [ ], or copy it with list()")
 	}
 	r.checkOwn(l.identity)
 	return l

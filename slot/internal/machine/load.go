@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"relayproof/arith"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/term"
 )
@@ -32,6 +33,11 @@ type Program struct {
 	slot    *closure
 	// measured has the index of each variable that has a mean.
 	measured []int
+}
+
+// ParameterNames lists the names of the Parameters.
+func (p *Program) ParameterNames() []string {
+	return arith.Map(p.Parameters, func(x *term.Term) string { return x.Name })
 }
 
 // Constant is a name with its first value.

@@ -25,8 +25,7 @@ type Variable struct {
 	Name string
 	At   syntax.Position
 
-	isList, isTuple bool
-	showsBooleans   bool
+	isList, showsBooleans bool
 }
 
 const (
@@ -76,9 +75,9 @@ func (r *Runner) findSlot(globals *frame, statements []syntax.Statement) {
 			v.At = written[i].Name.Position
 			v.showsBooleans = isBoolean(written[i].Value)
 		}
-		switch start := first[i].(type) {
+		switch first[i].(type) {
 		case *list:
-			v.isList, v.isTuple = true, start.isTuple
+			v.isList = true
 		case counterMark:
 			if p.Counter >= 0 {
 				syntax.Fail(
@@ -211,12 +210,7 @@ const (
 func (p *Program) pack(values []value) Phase {
 	packed := make([]byte, 0, 32)
 	for i, v := range values {
-		switch l, isList := v.(*list); {
-		case i == p.Counter:
-		case isList:
-			// A variable keeps the kind of its default, or else equal states would not look equal.
-			packed = packItems(packed, l.items, p.Variables[i].isTuple)
-		default:
+		if i != p.Counter {
 			packed = packEntry(packed, v)
 		}
 	}
@@ -224,19 +218,16 @@ func (p *Program) pack(values []value) Phase {
 }
 
 func packEntry(packed []byte, v value) []byte {
-	if l, isList := v.(*list); isList {
-		return packItems(packed, l.items, l.isTuple)
+	l, isList := v.(*list)
+	if !isList {
+		return binary.AppendVarint(packed, packedKinds*int64(v.(integer))+packedInteger)
 	}
-	return binary.AppendVarint(packed, packedKinds*int64(v.(integer))+packedInteger)
-}
-
-func packItems(packed []byte, items []value, isTuple bool) []byte {
 	kind := int64(packedList)
-	if isTuple {
+	if l.isTuple {
 		kind = packedTuple
 	}
-	packed = binary.AppendVarint(packed, packedKinds*int64(len(items))+kind)
-	for _, item := range items {
+	packed = binary.AppendVarint(packed, packedKinds*l.length()+kind)
+	for _, item := range l.items {
 		packed = packEntry(packed, item)
 	}
 	return packed
@@ -306,7 +297,13 @@ func show(v value, asBoolean bool) string {
 	for i, item := range l.items {
 		items[i] = show(item, asBoolean)
 	}
-	return "[" + joinNames(items) + "]"
+	switch {
+	case !l.isTuple:
+		return "[" + joinNames(items) + "]"
+	case len(items) == 1:
+		return "(" + items[0] + ",)"
+	}
+	return "(" + joinNames(items) + ")"
 }
 
 // Entry is one number of a state, under a name such as "n" or "relays[0]". The length of a list is "len(relays)".

@@ -128,12 +128,12 @@ func (s *scanner) scan() {
 		s.scanIndentation(blanks)
 	case strings.HasPrefix(s.rest, "\\\n"):
 		s.take(2)
+	case startsRawText(s.rest), first == '"', first == '\'':
+		s.scanString()
 	case startsName(first):
 		s.scanWord()
 	case isDigit(first) || first == '.' && isDigit(rune(s.rest[1])):
 		s.scanNumber()
-	case first == '"' || first == '\'':
-		s.scanString()
 	default:
 		s.scanSymbol(first)
 	}
@@ -209,29 +209,6 @@ func (s *scanner) scanNumber() {
 		text += s.takeWhile(inNumber)
 	}
 	s.emit(at, number, text)
-}
-
-func (s *scanner) scanString() {
-	at := s.at
-	quote := s.rest[:1]
-	if triple := strings.Repeat(quote, 3); strings.HasPrefix(s.rest, triple) {
-		quote = triple
-	}
-	s.take(len(quote))
-	var text strings.Builder
-	for !strings.HasPrefix(s.rest, quote) {
-		if s.rest == "" || s.rest[0] == '\n' && len(quote) == 1 {
-			Fail(at, "this text is never closed; end it with %s", quote)
-		}
-		// Only quotes and the backslash are escaped, so that a label may hold LaTeX.
-		if s.rest[0] == '\\' && strings.ContainsRune(`\'"`, rune(s.rest[1])) {
-			s.take(1)
-		}
-		_, size := utf8.DecodeRuneInString(s.rest)
-		text.WriteString(s.take(size))
-	}
-	s.take(len(quote))
-	s.emit(at, quoted, text.String())
 }
 
 var closers = map[string]string{"(": ")", "[": "]"}
