@@ -25,6 +25,8 @@ type ClosedForm[T any] struct {
 	// Free has, in a chain with levels, a state of the head for each part. That part is 1 there,
 	// and the others 0, so the part's multiple is the probability of that state.
 	Free []int
+	// RightSides has, in a chain with levels, each part's R for [Kernel.At].
+	RightSides [][][]T
 }
 
 // ClosedForm solves the chain in an exact field, such as formulas, taking the drift to be negative.
@@ -65,7 +67,9 @@ func (h *Headed[T]) ClosedForm(ctx context.Context, start, highestPower int) (*C
 	closed := &ClosedForm[T]{Free: free}
 	for _, lowest := range basis {
 		value := func(a form[T]) T { return a.at(f, lowest) }
-		binomial, err := k.Moments([][]T{arith.Map(right[0], value), arith.Map(right[1], value)}, highestPower)
+		own := [][]T{arith.Map(right[0], value), arith.Map(right[1], value)}
+		closed.RightSides = append(closed.RightSides, own)
+		binomial, err := k.Moments(own, highestPower)
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return nil, err
 		}

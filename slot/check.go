@@ -1,18 +1,12 @@
 package slot
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
-	"slices"
-	"strings"
 
-	"relayproof/arith"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/syntax"
-	"relayproof/slot/internal/term"
 	"relayproof/task"
 )
 
@@ -22,9 +16,9 @@ type Verdict string
 const (
 	// Proved means true by exact algebra, for all stable parameters.
 	Proved Verdict = "proved"
-	// Certified means not proved, but true to a stated bound at stated points.
+	// Certified means tested, not proved: true to a stated bound at stated points, and perhaps false elsewhere.
 	Certified Verdict = "certified"
-	// Refuted means false at a rational point, by fractions or by disjoint bounds.
+	// Refuted means false at a point, by exact algebra or by disjoint bounds.
 	Refuted Verdict = "refuted"
 	// Undecided is anything else.
 	Undecided Verdict = "undecided"
@@ -39,6 +33,16 @@ type Finding struct {
 	Counterexample []Setting
 	// Statement is the call of claim or claim_stable, as the model has it.
 	Statement string
+	// Assumes lists, as whole Python conditions, what a proof needs besides each parameter being between 0 and 1.
+	Assumes []string
+	// Root is set if one value of the counterexample is no fraction. Counterexample then has the Root's Low.
+	Root *Root
+}
+
+// Root is the value of a parameter at which a polynomial in it is zero. There is just one between Low and High.
+type Root struct {
+	Name, Polynomial string
+	Low, High        *big.Rat
 }
 
 // Setting is a parameter's value.
@@ -47,48 +51,63 @@ type Setting struct {
 	Value *big.Rat
 }
 
-// checkAllowance is the steps of polynomial arithmetic after which a check falls back to points.
-const checkAllowance = 200_000_000
-
 // checker holds what the claims of a model share.
 type checker struct {
 	*study
 	// solutions has the chain solved at each point so far.
 	solutions map[string]comparer
 	nearEdges []candidate
-
-	// symbolic is made on first use, with the drifts. Its means are derived once a claim needs them.
-	symbolic              *algebra
-	drifts                []formula.Product
-	hasMeans              bool
-	symbolicErr, meansErr error
+	// prover is made on first use.
+	prover    *prover
+	proverErr error
 }
 
 // Check judges each claim, while the free parameters range strictly between 0 and 1.
 // It looks for a counterexample first, then for a proof, and failing both for more counterexamples.
+//
+// If the context ends, its error comes with a finding for each claim, and those still open are undecided.
 func (m *Model) Check(ctx context.Context) ([]Finding, error) {
 	claims := m.program.Claims
 	if len(claims) == 0 {
 		return nil, nil
 	}
-	const stablePoints = 60
-	s, err := m.study(task.Part(ctx, 0, 0.1), stablePoints)
-	if err != nil {
+	findings, err := m.judgeAll(ctx)
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	c := &checker{study: s, solutions: map[string]comparer{}}
-	findings := make([]Finding, len(claims))
+	for len(findings) < len(claims) {
+		findings = append(findings, undecided("The time ran out before it was settled."))
+		err = ctx.Err()
+	}
 	for i, claim := range claims {
-		share := 0.9 / float64(len(claims))
-		findings[i], err = c.judge(task.Part(ctx, 0.1+share*float64(i), 0.1+share*float64(i+1)), claim)
-		if err != nil {
-			return nil, err
-		}
 		findings[i].Label = claim.Label
 		findings[i].Statement = syntax.CallAt(m.text, claim.At)
 		if constants := m.constants(); constants != "" {
 			findings[i].Evidence = "With " + constants + ". " + findings[i].Evidence
 		}
+	}
+	return findings, err
+}
+
+// judgeAll returns the findings up to the first error.
+func (m *Model) judgeAll(ctx context.Context) (findings []Finding, err error) {
+	const stablePoints = 60
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	s, err := m.study(task.Part(ctx, 0, 0.1), stablePoints)
+	if err != nil {
+		return nil, err
+	}
+	c := &checker{study: s, solutions: map[string]comparer{}}
+	share := 0.9 / float64(len(m.program.Claims))
+	for i, claim := range m.program.Claims {
+		f, err := c.newTrial(claim).judge(task.Part(ctx, 0.1+share*float64(i), 0.1+share*float64(i+1)))
+		// Algebra that is cut short gives up, and its verdict would hide that.
+		if err = cmp.Or(ctx.Err(), err); err != nil {
+			return findings, err
+		}
+		findings = append(findings, f)
 	}
 	return findings, nil
 }
@@ -103,147 +122,43 @@ func (m *Model) constants() string {
 	return fmt.Sprintf("%.*s", longest, joinWords(parts))
 }
 
-func (c *checker) judge(ctx context.Context, claim machine.Claim) (Finding, error) {
-	switch {
-	case claim.IsStability:
-		return c.judgeStabilityClaim(ctx, claim)
-	case len(c.pointsThatAre(true)) == 0:
-		return c.neverStable(), nil
+func (t *trial) judge(ctx context.Context) (Finding, error) {
+	const firstLook = 3
+	if t.IsStability && t.Condition.HasMean {
+		return undecided("A mean exists only where the model is stable; write the condition in the parameters."), nil
 	}
-	return c.judgeRelations(ctx, claim)
-}
-
-func (c *checker) neverStable() Finding {
-	return undecided("No parameters were found at which the model is stable, among %d valid points tried.",
-		len(c.candidates))
-}
-
-func undecided(format string, arguments ...any) Finding {
-	return Finding{Verdict: Undecided, Evidence: fmt.Sprintf(format, arguments...)}
-}
-
-func (c *checker) refuted(at point, format string, arguments ...any) Finding {
-	f := Finding{Verdict: Refuted, Evidence: "At " + c.describe(at) + ", " + fmt.Sprintf(format, arguments...)}
-	for k, name := range c.free {
-		f.Counterexample = append(f.Counterexample, Setting{name, at[k]})
+	points := t.relevant(t.candidates)
+	points = points[:min(len(points), t.affordablePoints())]
+	early := points
+	if t.Condition.HasMean {
+		early = points[:min(len(points), firstLook)]
 	}
-	return f
-}
-
-// algebraWithDrifts returns the model in symbols. If the error is not the context's, it says why algebra failed.
-func (c *checker) algebraWithDrifts(ctx context.Context) (*algebra, error) {
-	if c.symbolic == nil && c.symbolicErr == nil {
-		var sides []*term.Term
-		for _, claim := range c.program.Claims {
-			for _, r := range claim.Relations {
-				sides = append(sides, r.Left, r.Right)
-			}
-		}
-		c.symbolic, c.symbolicErr = c.newAlgebra(checkAllowance, sides)
-		if c.symbolicErr == nil {
-			c.drifts, c.symbolicErr = c.symbolic.deriveDrifts(ctx)
+	if f, err := t.try(ctx, early); f.Verdict == Refuted || err != nil {
+		return f, err
+	}
+	if len(t.pointsThatAre(true)) == 0 {
+		return undecided("No parameters were found at which the model is stable, among %d valid points tried.",
+			len(t.candidates)), nil
+	}
+	// A proof needs a point at which the claim has a value, and the first few may have had none.
+	late := points[len(early):]
+	for ; len(late) > 0 && !t.hasValue(); late = late[1:] {
+		if f, err := t.try(ctx, late[:1]); f.Verdict == Refuted || err != nil {
+			return f, err
 		}
 	}
-	if c.symbolicErr != nil {
-		return nil, c.symbolicErr
+	f, obstacle, err := t.decide(ctx)
+	if f.Verdict != "" || err != nil {
+		return f, err
 	}
-	// One claim that is too large must not starve the next.
-	c.symbolic.f.Allow(checkAllowance)
-	return c.symbolic, nil
-}
-
-func (c *checker) algebraWithMeans(ctx context.Context) (*algebra, error) {
-	a, err := c.algebraWithDrifts(ctx)
-	if err != nil {
-		return nil, err
+	if f, err := t.try(ctx, late); f.Verdict == Refuted || err != nil {
+		return f, err
 	}
-	if !c.hasMeans {
-		c.hasMeans = true
-		c.meansErr = a.deriveMeans(ctx)
-		a.f.Allow(checkAllowance)
+	if f, err := t.tryEdges(ctx); f.Verdict == Refuted || err != nil {
+		return f, err
 	}
-	return a, c.meansErr
-}
-
-// attempt is how algebra fared with a claim.
-type attempt struct {
-	isProved bool
-	// obstacle says why there is no proof, as a clause.
-	obstacle string
-	// isFalse means that the obstacle shows the relation to be false.
-	isFalse bool
-	// divisors are assumed not to be zero, and radicands not to be negative.
-	divisors  []formula.Factor
-	radicands []formula.Product
-}
-
-// assume takes on what the proof of a part assumes.
-func (t *attempt) assume(part attempt) {
-	t.divisors = append(t.divisors, part.divisors...)
-	t.radicands = append(t.radicands, part.radicands...)
-}
-
-// obstacleOf turns a failure of algebra into a reason. Only an ended context is an error.
-func obstacleOf(ctx context.Context, err error) (attempt, error) {
-	if errors.Is(err, ErrTooLarge) {
-		err = ErrTooLarge
+	if f, err := t.tryCrossings(ctx, points); f.Verdict == Refuted || err != nil {
+		return f, err
 	}
-	return attempt{obstacle: err.Error()}, ctx.Err()
-}
-
-// proved writes the evidence of a proof.
-func (c *checker) proved(what string, proof attempt) Finding {
-	a := c.symbolic
-	w, err := a.writer(formula.Python)
-	if err != nil {
-		// The text of a square root is all that can fail, and its symbol will do.
-		w.Names = a.names
-	}
-	sentences := []string{what, assumptions(w, proof.divisors)}
-	if proof.radicands != nil {
-		texts := arith.Map(proof.radicands, w.Write)
-		slices.Sort(texts)
-		sentences = append(sentences, fmt.Sprintf("Assumed not negative: %.400s.",
-			strings.Join(slices.Compact(texts), "; ")))
-	}
-	remarks, err := a.remarks(w)
-	if err != nil {
-		remarks = []string{"this covers only parameters at which every draw has positive probabilities"}
-	}
-	for _, remark := range remarks {
-		sentences = append(sentences, strings.ToUpper(remark[:1])+remark[1:]+".")
-	}
-	return Finding{Verdict: Proved, Evidence: strings.Join(sentences, " ")}
-}
-
-func assumptions(w formula.Writer, divisors []formula.Factor) string {
-	const longest = 80
-	var names []string
-	seen := map[string]bool{}
-	for _, divisor := range divisors {
-		text := w.Base(divisor)
-		if seen[text] {
-			continue
-		}
-		seen[text] = true
-		if len(text) > longest {
-			text = fmt.Sprintf("a polynomial of %d terms", len(divisor.Terms))
-		}
-		names = append(names, text)
-	}
-	if names == nil {
-		return "No denominator can be zero."
-	}
-	return "Assumed not zero: " + strings.Join(names, "; ") + "."
-}
-
-// scope names the parameters that a proof covers.
-func (c *checker) scope() string {
-	if len(c.free) == 0 {
-		return "at the values as set"
-	}
-	if c.space.Width == 0 {
-		return "for all " + joinWords(c.free) + " strictly between 0 and 1"
-	}
-	return "for all " + joinWords(c.free) + " strictly between 0 and 1 at which the model is stable"
+	return t.unproved(obstacle), nil
 }

@@ -20,7 +20,7 @@ func check(ctx context.Context, source, settings string) []slot.Finding {
 	return testkit.Must(testkit.Must(slot.Load([]byte(source), settingsOf(settings))).Check(ctx))
 }
 
-// The verdicts come from a separate implementation.
+// The verdicts come from a separate implementation, which only tests a claim that has a square root.
 func TestExamplesGetTheReferenceVerdicts(t *testing.T) {
 	var index struct {
 		Cases []struct {
@@ -37,7 +37,7 @@ func TestExamplesGetTheReferenceVerdicts(t *testing.T) {
 		for _, f := range check(t.Context(), read("../examples/"+c.File), "") {
 			got[f.Label] = f.Verdict
 		}
-		if fmt.Sprint(got) != fmt.Sprint(c.Verdicts) {
+		if fmt.Sprint(got) != strings.ReplaceAll(fmt.Sprint(c.Verdicts), "certified", "proved") {
 			t.Errorf("%s: got %v, want %v", c.File, got, c.Verdicts)
 		}
 	}
@@ -47,11 +47,15 @@ const (
 	oneServer  = whole + "q = mean('n')\nexact = a * (1 - a) / (s - a)\n"
 	twoServers = queue + "record(empty=n == 0)\n    return n - sum(coin(s) for _ in range(min(n, 2))) + coin(a)\n"
 	threeWays  = rates + "def slot(k=0): return choice([a, s, 1 - a - s])\n"
+
+	threeServers = queue + "record(empty=n == 0)\n    return n - sum(coin(s) for _ in range(min(n, 3))) + coin(a)\n"
+	longBuffer   = rates + "K = 600\ndef slot(n=0):\n record(full=n == K)\n" +
+		" return min(K, n - (n > 0 and coin(s)) + coin(a))\n"
 )
 
 func TestVerdicts(t *testing.T) {
 	for _, c := range []struct{ source, settings, want string }{
-		{oneServer + "claim('', q == exact)", "", "proved…Assumed not zero: s - a."},
+		{oneServer + "claim('', q == exact)", "", "proved…No denominator can be zero."},
 		{oneServer + "claim('', q == exact + 1e-40)", "", "refuted"},
 		{oneServer + "claim('', q == exact + 1e-400)", "", "refuted"},
 		{oneServer + "claim('', q == exact * (1 + (a - 0.2) * (s - 0.5)))", "", "refuted"},
@@ -65,13 +69,13 @@ func TestVerdicts(t *testing.T) {
 		{oneServer + "claim('', 2 * s > a)", "", "proved"},
 		{oneServer + "claim('', q * (1 - 3 * a + 3 * a**2) > 0)", "", "proved"},
 		{oneServer + "claim('', q * (1 - 2 * a)**2 >= 0)", "", "proved"},
-		{oneServer + "claim('', q * (1 - 7 * a)**2 > 0)", "", "certified"},
+		{oneServer + "claim('', q * (1 - 7 * a)**2 > 0)", "", "refuted…a = 1/7"},
 		{oneServer + "claim('', q < 1e30)", "", "refuted"},
 		{oneServer + "claim('', q > 1e-40)", "", "refuted"},
 		{oneServer + "claim('', s < 1 - 1e-40)", "", "refuted"},
-		{oneServer + "claim('', q > sqrt(a) - 1)", "", "certified…square root"},
+		{oneServer + "claim('', q > sqrt(a) - 1)", "", "proved"},
 		{oneServer + "claim('', sqrt(-1 - q) == sqrt(-1 - q))", "", "undecided"},
-		{oneServer + "claim('', sqrt(a * s) < sqrt(s * a))", "a=0.2 s=0.5", "undecided…too close"},
+		{oneServer + "claim('', sqrt(a * s) < sqrt(s * a))", "a=0.2 s=0.5", "refuted…the exact formulas"},
 		{oneServer + "claim('', 1e400 * sqrt(a * s) == 1e400 * sqrt(s * a))", "a=0.2 s=0.5", "undecided…loose bounds"},
 		{oneServer + "claim('', 1 == 2)", "", "refuted"},
 		{oneServer + "claim('', q == 7)", "a=1", "undecided…No parameters were found"},
@@ -82,31 +86,32 @@ func TestVerdicts(t *testing.T) {
 		{oneServer + "claim_stable('', a <= s)", "", "refuted…the model is not stable"},
 		{oneServer + "claim_stable('', s >= a)", "s=0.5", "refuted…the model is not stable"},
 		{queue + "return n - (n > 0 and coin(s)) + coin(s - (1 - 7 * a)**2 / 100)\nclaim_stable('', a > 0)",
-			"s=0.5", "certified…is enough"},
+			"s=0.5", "refuted…a = 1/7, the condition holds"},
 		{oneServer + "claim_stable('', a < s - 1e-40)", "", "refuted…the model is stable"},
 		{oneServer + "claim_stable('', a < s + 1e-40)", "", "refuted…the model is not stable"},
 		{oneServer + "claim_stable('', a < s and a < 0.999999)", "", "refuted"},
-		{oneServer + "claim_stable('', sqrt(a) < sqrt(s))", "", "certified"},
+		{oneServer + "claim_stable('', sqrt(a) < sqrt(s))", "", "proved"},
 		{oneServer + "claim_stable('', q < 1)", "", "undecided…in the parameters"},
 		{oneServer + "claim_stable('', s > 1)", "a=1", "undecided"},
 		{oneServer + "claim_stable('', a + sqrt(-a) < s + sqrt(-a))", "s=0.5", "undecided…no value"},
 		{oneServer + "claim_stable('', a + sqrt(a - 0.1) < s + sqrt(a - 0.1))", "", "proved…Assumed not negative"},
 		{oneServer + "claim('', sqrt(2 * a - s)**2 >= 0)", "", "proved…Assumed not negative: 2*a - s."},
 
-		{twoServers + "claim('', mean('empty') < mean('empty'))", "s=0.6", "undecided…the same formula"},
-		{twoServers + "claim('', mean('n') >= mean('n') + 1e-400)", "s=0.6", "undecided…the other sign"},
-		{twoServers + "claim('', 0 < mean('n') == mean('n') + 1e-400)", "s=0.6", "undecided…different formulas"},
+		{twoServers + "claim('', mean('empty') < mean('empty'))", "s=0.6", "refuted"},
+		{twoServers + "claim('', mean('n') >= mean('n') + 1e-400)", "s=0.6", "refuted"},
+		{twoServers + "claim('', 0 < mean('n') == mean('n') + 1e-400)", "s=0.6", "refuted"},
 		{rates + "def slot(k=0): return coin(a)\nclaim('', mean('k')**10**9 < 1)", "a=0.3 s=1", "certified…too large"},
 		{twoServers + "claim('', mean('empty') < 1 - a / (2 * s))", "", "proved"},
-		{twoServers + "claim('', mean('empty') > 0)", "", "certified…roots of a polynomial"},
+		{twoServers + "claim('', mean('empty') > 0)", "", "proved"},
+		{threeServers + "claim('', mean('empty') > (1 - a) * (1 - a / (3 * s)) / 100)", "", "certified…roots of a polynomial"},
+		{longBuffer + "claim('', sqrt(a * mean('n')) < sqrt(mean('n') * a))", "", "undecided…too close"},
 		{twoServers + "claim('', mean('empty') == 1 - a / s)", "", "refuted"},
 		{read("../examples/geo-geo-2.slot") + "claim('', mean('empty') == zero / (zero + 1 + two / (1 - z)) + 1e-100)",
 			"", "refuted"},
 		{threeWays + "claim('', mean('k') > s)", "", "proved…covers only a < 1 - s"},
 		{threeWays + "claim_stable('', a + s < 1)", "", "proved…finite"},
 		{rates + "def slot(k=0): return k or 1 + coin(a)\nclaim('', mean('k') == 1 + a)", "", "proved…2 closed"},
-		{rates + "K = 600\ndef slot(n=0):\n record(full=n == K)\n return min(K, n - (n > 0 and coin(s)) + coin(a))\n" +
-			"claim('', mean('n') >= K * mean('full'))", "", "certified…With K = 600.…too large for algebra"},
+		{longBuffer + "claim('', mean('n') >= K * mean('full'))", "", "certified…With K = 600.…too large for algebra"},
 	} {
 		if testing.Short() && strings.HasPrefix(c.want, "certified") {
 			continue

@@ -13,12 +13,13 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
-	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/term"
 )
 
 // comparison is what is known of a relation at a point.
 type comparison struct {
+	// of is the term that compares.
+	of *term.Term
 	// sign is that of left - right.
 	sign        arith.Sign
 	left, right ball.Ball
@@ -27,27 +28,6 @@ type comparison struct {
 }
 
 const displayField = ball.Field(4096)
-
-// allows reports whether a relation holds when left - right has a known sign.
-func allows(relation string, sign arith.Sign) bool {
-	switch relation {
-	case "==":
-		return sign == arith.Zero
-	case "!=":
-		return sign != arith.Zero
-	case "<":
-		return sign == arith.Negative
-	case "<=":
-		return sign != arith.Positive
-	case ">":
-		return sign == arith.Positive
-	}
-	return sign != arith.Negative
-}
-
-func (c comparison) violates(r machine.Relation) bool {
-	return c.sign != arith.Unknown && !allows(r.Sign, c.sign)
-}
 
 // gapBits returns an e with |left - right| < 2^e.
 func (c comparison) gapBits() int64 {
@@ -86,10 +66,10 @@ func (c comparison) sides() (left, right string) {
 func powerOfTenAbove(bits int64) int64 { return int64(math.Floor(float64(bits)*math.Log10(2))) + 1 }
 
 // comparer compares the sides of relations at one point.
-type comparer func(machine.Relation) (comparison, error)
+type comparer func(*term.Term) (comparison, error)
 
 func compareIn[T any](f arith.Field[T], terms *term.Evaluator[T], enclose func(T) ball.Ball) comparer {
-	return func(r machine.Relation) (comparison, error) {
+	return func(r *term.Term) (comparison, error) {
 		left, err := terms.Value(r.Left)
 		if err != nil {
 			return comparison{}, err
@@ -98,7 +78,7 @@ func compareIn[T any](f arith.Field[T], terms *term.Evaluator[T], enclose func(T
 		if err != nil {
 			return comparison{}, err
 		}
-		c := comparison{sign: arith.Compare(f, left, right), left: enclose(left), right: enclose(right)}
+		c := comparison{of: r, sign: arith.Compare(f, left, right), left: enclose(left), right: enclose(right)}
 		c.fractions, _ = any([]T{left, right}).([]*big.Rat)
 		return c, nil
 	}
@@ -106,7 +86,7 @@ func compareIn[T any](f arith.Field[T], terms *term.Evaluator[T], enclose func(T
 
 func compareExactly(terms *term.Evaluator[*big.Rat]) comparer {
 	compare := compareIn(arith.Rat{}, terms, displayField.FromRat)
-	return func(r machine.Relation) (comparison, error) {
+	return func(r *term.Term) (comparison, error) {
 		if growsTooLong(terms, isLong, r.Left, r.Right) {
 			return comparison{}, errTooLong
 		}
@@ -125,7 +105,7 @@ func isLong(x *big.Rat) bool {
 func growsTooLong[T any](terms *term.Evaluator[T], isLong func(T) bool, wanted ...*term.Term) bool {
 	hasNoValue := map[*term.Term]bool{}
 	for _, x := range term.Parts(wanted...) {
-		if hasNoValue[x.Left] || hasNoValue[x.Right] {
+		if hasNoValue[x.If] || x.If == nil && (hasNoValue[x.Left] || hasNoValue[x.Right]) {
 			hasNoValue[x] = true
 			continue
 		}
@@ -144,7 +124,7 @@ func compareInBalls(f ball.Field, terms *term.Evaluator[ball.Ball]) comparer {
 
 // orElse uses the second comparer where the first meets a square root, or too long a fraction.
 func (first comparer) orElse(second func() (comparer, error)) comparer {
-	return func(r machine.Relation) (comparison, error) {
+	return func(r *term.Term) (comparison, error) {
 		c, err := first(r)
 		if !errors.Is(err, arith.ErrIrrational) && !errors.Is(err, errTooLong) {
 			return c, err

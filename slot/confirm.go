@@ -61,15 +61,18 @@ func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at poin
 			return fmt.Errorf("there is no general formula for a counter with %d closed classes", moments.Classes)
 		}
 	}
-	for k, root := range d.roots {
-		var err error
-		if values[d.firstRoot()+k], err = terms.Value(root); err != nil {
-			return err
-		}
-	}
 	for _, own := range d.derived {
 		if !own.exists {
 			continue
+		}
+		// A term in a branch that is not taken may have no value, so only those in use are worked out.
+		for _, symbol := range own.product.Symbols() {
+			if k := symbol - d.firstSpare(); k >= 0 {
+				var err error
+				if values[symbol], err = terms.Value(d.opaque[k]); err != nil {
+					return err
+				}
+			}
 		}
 		want, err := solvedValue(ctx, d, f, terms, own)
 		if err != nil {

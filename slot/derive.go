@@ -1,6 +1,7 @@
 package slot
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,13 +64,17 @@ func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error)
 	if err != nil {
 		return Derivation{}, err
 	}
-	a, err := s.newAlgebra(deriveAllowance, wanted)
+	opaque := slices.DeleteFunc(term.Parts(wanted...), func(x *term.Term) bool { return !isOpaque(x) })
+	a, err := s.newAlgebra(ctx, deriveAllowance, len(opaque))
 	if err != nil {
 		return Derivation{}, err
 	}
-	d := &deriver{algebra: a, driftName: m.driftName()}
+	for k, x := range opaque {
+		a.terms.Define(x, a.f.SymbolAt(a.firstSpare()+k))
+	}
+	d := &deriver{algebra: a, driftName: m.driftName(), opaque: opaque}
 	if err := d.derive(task.Part(ctx, 0.2, 1), names, wanted); err != nil {
-		return Derivation{}, err
+		return Derivation{}, cmp.Or(ctx.Err(), err)
 	}
 	return d.Derivation, nil
 }
@@ -112,6 +117,8 @@ type deriver struct {
 	python, latex formula.Writer
 	derived       []derived
 	driftName     string
+	// opaque are the terms that have the spare symbols, each after those inside it.
+	opaque []*term.Term
 }
 
 // derived is a formula for a term, or with no term for the drift of a class.
@@ -134,7 +141,10 @@ func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Ter
 			return errors.New("no parameters were found at which the model is stable, so it has no means; " +
 				"derive " + d.driftName + " to see why")
 		}
-		if err := d.deriveMeans(task.Part(ctx, 0.2, 0.8)); err != nil {
+		if err := d.deriveLongRun(task.Part(ctx, 0.2, 0.8)); err != nil {
+			return err
+		}
+		if err := d.deriveMeans(wanted...); err != nil {
 			return err
 		}
 	}
@@ -151,8 +161,8 @@ func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Ter
 
 func (d *deriver) add(name string, x *term.Term, drifts []formula.Product) error {
 	if x != nil {
-		if err := d.checkConstants(x); err != nil {
-			return err
+		if growsTooLong(d.terms, d.isLongConstant, x) {
+			return errTooLong
 		}
 		p, err := d.productOf(x)
 		if err != nil && !isUndefined(err) {
@@ -183,10 +193,10 @@ func (d *deriver) formula(p formula.Product) Formula {
 }
 
 func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
-	if d.python, err = d.writer(formula.Python); err != nil {
+	if d.python, err = d.namingWriter(formula.Python); err != nil {
 		return err
 	}
-	if d.latex, err = d.writer(formula.LaTeX); err != nil {
+	if d.latex, err = d.namingWriter(formula.LaTeX); err != nil {
 		return err
 	}
 	hasUnknowns := false
@@ -194,7 +204,7 @@ func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
 		var written Formula
 		if own.exists {
 			written = d.formula(own.product)
-			hasUnknowns = hasUnknowns || d.usesUnknowns(own.product) || d.rootsHaveMeans(own.term)
+			hasUnknowns = hasUnknowns || d.usesUnknowns(own.product) || hasOpaqueMeans(own.term)
 		}
 		d.Names = append(d.Names, own.name)
 		d.Formulas = append(d.Formulas, written)
@@ -207,6 +217,9 @@ func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
 		return err
 	}
 	d.Notes = append(d.Notes, remarks...)
+	if err := d.noteDivisors(); err != nil {
+		return err
+	}
 	if hasUnknowns && d.unknowns != nil {
 		return d.writeUnknowns()
 	}
@@ -214,14 +227,22 @@ func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
 }
 
 func (d *deriver) usesUnknowns(p formula.Product) bool {
-	return p.Uses(d.firstUnknown(), d.firstRoot())
+	return p.Uses(d.firstUnknown(), d.firstSpare())
 }
 
-func (d *deriver) rootsHaveMeans(x *term.Term) bool {
-	return slices.ContainsFunc(
-		term.Parts(x),
-		func(x *term.Term) bool { return x.Operator == term.SquareRoot && x.HasMean },
-	)
+// noteDivisors names those of the rules that could be zero. The formulas may have cancelled them.
+func (d *deriver) noteDivisors() error {
+	divisors, err := d.rulesDivisors()
+	for _, divisor := range divisors {
+		if sign, mayVanish := d.valid.Sign(divisor); sign != arith.Unknown && !mayVanish {
+			continue
+		}
+		note := fmt.Sprintf("the rules divide by %s, which is assumed not zero", d.python.Write(divisor))
+		if !slices.Contains(d.Notes, note) {
+			d.Notes = append(d.Notes, note)
+		}
+	}
+	return err
 }
 
 func (d *deriver) condition(positive []formula.Product, isNever bool) (Formula, error) {
@@ -252,7 +273,7 @@ func (a *algebra) remarks(w formula.Writer) (remarks []string, err error) {
 	}
 	slices.Sort(conditions)
 	if conditions = slices.Compact(conditions); len(conditions) > 0 {
-		remarks = append(remarks, fmt.Sprintf("this covers only %.400s, where every draw has positive probabilities; "+
+		remarks = append(remarks, fmt.Sprintf("this covers only %s, where every draw has positive probabilities; "+
 			"elsewhere the chain is another, or there is none", joinWords(conditions)))
 	}
 	if a.classes > 1 {
@@ -263,25 +284,15 @@ func (a *algebra) remarks(w formula.Writer) (remarks []string, err error) {
 }
 
 func (d *deriver) writeUnknowns() error {
-	for k, state := range d.unknowns {
-		meaning := joinWords(d.program.Assignments(d.space.States[state]))
-		d.Unknowns = append(d.Unknowns, Unknown{d.names[d.firstUnknown()+k], meaning})
+	for k := range d.unknowns {
+		d.Unknowns = append(d.Unknowns, d.describeUnknown(k))
 	}
-	variable := len(d.names) - 1
-	determinant, err := d.product(d.kernel.Determinant(d.symbols[variable]))
+	factors, err := d.kernelFactors()
 	if err != nil {
 		return err
 	}
-	// The roots 0 and 1 have been used, and a factor without the variable has no root.
-	x, f := d.symbols[variable], d.f
-	kernel := formula.Product{Scale: big.NewRat(1, 1)}
-	for _, factor := range determinant.Factors {
-		isUsed := arith.IsZero(f, f.Sub(factor.Base, x)) || arith.IsZero(f, f.Add(factor.Base, arith.Complement(f, x)))
-		if factor.Power > 0 && !isUsed && factor.Single().Uses(variable, variable+1) {
-			kernel.Factors = append(kernel.Factors, factor)
-		}
-	}
-	d.Kernel, d.Variable = d.formula(kernel), d.names[variable]
+	d.Kernel = d.formula(formula.Product{Scale: big.NewRat(1, 1), Factors: factors})
+	d.Variable = d.names[d.variable()]
 	if d.space.Width > 1 {
 		d.Notes = append(d.Notes, fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
 			d.Variable, d.space.Width, d.program.CounterName()))

@@ -77,7 +77,7 @@ func (q *question) outputSteps() (steps []*term.Term) {
 		isListed[x] = true
 		steps = append(steps, x)
 		if x.HasMean {
-			pending = append(pending, x.Left, x.Right)
+			pending = append(pending, x.If, x.Left, x.Right)
 		}
 	}
 	// A term is made after its operands, so its ID is higher.
@@ -110,11 +110,19 @@ func (q *question) highestPower() (highest int) {
 }
 
 func (m meter[T]) means(moments *markov.Moments[T]) ([]T, error) {
+	return m.someMeans(moments, func(int32) bool { return true })
+}
+
+// someMeans leaves the others at 0.
+func (m meter[T]) someMeans(moments *markov.Moments[T], isWanted func(mean int32) bool) ([]T, error) {
 	f := m.f
 	means := arith.NewMatrix(f, 1, len(m.program.Means))[0]
 	// From the top down, each partial sum is a tail, whose formula is short.
 	for state := range slices.Backward(m.space.States) {
 		for _, reward := range m.space.Rewards(state) {
+			if !isWanted(reward.Mean) {
+				continue
+			}
 			weight, err := m.terms.Value(reward.Weight)
 			if err != nil {
 				return nil, err

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/slot/internal/realroot"
 	"relayproof/slot/internal/term"
 )
 
@@ -82,10 +83,7 @@ func (s *study) pointsThatAre(stable bool) (points []point) {
 // towardsEdge halves the way from a stable point to an unstable one, and returns the valid points that it meets.
 func (s *study) towardsEdge(ctx context.Context, inside, outside point, halvings int) (met []candidate, err error) {
 	for range halvings {
-		middle := make(point, len(inside))
-		for k := range middle {
-			middle[k] = between(inside[k], outside[k])
-		}
+		middle := between(inside, outside)
 		valid, err := s.classify(ctx, []point{middle})
 		if len(valid) == 0 {
 			return met, err
@@ -100,17 +98,13 @@ func (s *study) towardsEdge(ctx context.Context, inside, outside point, halvings
 	return met, nil
 }
 
-// between returns a decimal near the middle of two numbers, with no more digits than their distance needs.
-func between(a, b *big.Rat) *big.Rat {
-	f := arith.Rat{}
-	middle, gap := f.Quo(f.Add(a, b), f.FromInt(2)), f.Sub(a, b)
-	if gap.Sign() == 0 {
-		return a
+// between returns a point about halfway, with no more digits than it needs.
+func between(from, to point) point {
+	middle := make(point, len(from))
+	for k := range middle {
+		middle[k] = realroot.Gap{Low: from[k], High: to[k]}.Plain()
 	}
-	const bitsInADigit = 3.3
-	places := 2 + int(float64(gap.Denom().BitLen()-gap.Num().BitLen())/bitsInADigit)
-	rounded, _ := new(big.Rat).SetString(middle.FloatString(places))
-	return rounded
+	return middle
 }
 
 // nearEdge returns points on both sides of the edge of the stable region, along a few lines through it.

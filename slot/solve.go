@@ -39,6 +39,9 @@ const (
 	maxWork   = 1e9
 )
 
+// negligibleBits is the size, just under 1e-239, below which a value that straddles zero is printed as 0.
+const negligibleBits = 796
+
 // question is a model with its states found.
 type question struct {
 	program *machine.Program
@@ -135,7 +138,6 @@ func checkLimit(size, limit float64, unit string, method decimal.Method) error {
 // orNegligible stops raising the precision for a value that straddles zero and is proved to be below 1e-239.
 // Models often have a value that is exactly zero, such as what enters less what leaves, and that never settles.
 func (q *question) orNegligible(f ball.Field, number func(ball.Ball) decimal.Number) func(ball.Ball) decimal.Number {
-	const negligibleBits = 796
 	return func(b ball.Ball) decimal.Number {
 		if f.Sign(b) != arith.Unknown || b.Log2() > -negligibleBits {
 			return number(b)

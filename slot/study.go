@@ -181,9 +181,9 @@ func (s *study) describe(at point) string {
 	if len(at) == 0 {
 		return "the values as set"
 	}
-	parts := make([]string, len(at))
-	for k, name := range s.free {
-		parts[k] = name + " = " + arith.FormatRat(at[k])
-	}
-	return joinWords(parts)
+	return joinWords(s.assignments(at))
+}
+
+func (s *study) assignments(at point) []string {
+	return arith.Map(s.settings(at), func(x Setting) string { return x.Name + " = " + arith.FormatRat(x.Value) })
 }

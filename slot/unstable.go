@@ -9,6 +9,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/slot/internal/signs"
 	"relayproof/slot/internal/term"
 )
 
@@ -18,7 +19,11 @@ type limit[T any] struct {
 	value    T
 	// infinity is 1 or -1, if the limit is infinite.
 	infinity arith.Sign
+	// isTied means that the value spans both branches of a condition that bounds could not decide.
+	isTied bool
 }
+
+func (l limit[T]) exists() bool { return l.isFinite || l.infinity != 0 }
 
 func finite[T any](value T) limit[T] { return limit[T]{isFinite: true, value: value} }
 
@@ -32,6 +37,8 @@ func infinite[T any](sign arith.Sign) limit[T] {
 
 func (m meter[T]) showLimit(l limit[T]) decimal.Number {
 	switch {
+	case l.isTied && m.f.Precision() > negligibleBits:
+		// The two sides of the condition are most likely equal, which no precision would show.
 	case l.isFinite:
 		return m.show(l.value)
 	case l.infinity == arith.Positive:
@@ -124,14 +131,51 @@ func (l limiter[T]) compute(x *term.Term) (limit[T], error) {
 		return finite(value), err
 	}
 	left, right := l.known[x.Left], l.known[cmp.Or(x.Right, x.Left)]
+	switch x.Operator {
+	case term.Choose:
+		return l.choose(l.known[x.If], left, right)
+	case term.Compare:
+		return l.compare(x.Signs, left, right)
+	}
+	return l.combine(x.Operator, left, right)
+}
+
+func (l limiter[T]) combine(operator term.Operator, left, right limit[T]) (limit[T], error) {
 	switch {
 	case left.isFinite && right.isFinite:
-		value, err := term.Combine(l.f, x.Operator, left.value, right.value)
-		return finite(value), err
-	case !left.isFinite && left.infinity == 0 || !right.isFinite && right.infinity == 0:
+		value, err := term.Combine(l.f, operator, left.value, right.value)
+		return limit[T]{isFinite: true, value: value, isTied: left.isTied || right.isTied}, err
+	case !left.exists() || !right.exists():
 		return limit[T]{}, nil
 	}
-	return l.withInfinity(x.Operator, left, right), nil
+	return l.withInfinity(operator, left, right), nil
+}
+
+func (l limiter[T]) compare(allowed signs.Set, left, right limit[T]) (limit[T], error) {
+	difference, err := l.combine(term.Subtract, left, right)
+	if err != nil || !difference.exists() {
+		return limit[T]{}, err
+	}
+	sign := l.sign(difference)
+	truth, err := term.Truth(l.f, allowed, sign)
+	return limit[T]{isFinite: true, value: truth, isTied: sign == arith.Unknown}, err
+}
+
+func (l limiter[T]) choose(condition, then, otherwise limit[T]) (limit[T], error) {
+	switch sign := l.sign(condition); {
+	case !condition.exists():
+		return limit[T]{}, nil
+	case sign == arith.Zero:
+		return otherwise, nil
+	case sign != arith.Unknown:
+		return then, nil
+	case !then.isFinite || !otherwise.isFinite:
+		return limit[T]{}, nil
+	}
+	gap := arith.Compare(l.f, then.value, otherwise.value)
+	differ := gap == arith.Positive || gap == arith.Negative
+	value, err := term.Either(l.f, then.value, otherwise.value)
+	return limit[T]{isFinite: true, value: value, isTied: differ || then.isTied || otherwise.isTied}, err
 }
 
 // withInfinity takes two limits, at least one of them infinite.

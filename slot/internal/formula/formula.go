@@ -2,6 +2,7 @@
 package formula
 
 import (
+	"context"
 	"errors"
 	"math/big"
 	"slices"
@@ -19,9 +20,24 @@ type Fraction = poly.Fraction
 // tells why, whatever error a solver makes of it.
 type Field struct {
 	*poly.Field
-	// Done, once closed, uses up the allowance too. It may be nil.
-	Done <-chan struct{}
+	symbols []Fraction
+	done    <-chan struct{}
 }
+
+// NewField returns the field of some symbols. The end of the context uses up its allowance too.
+func NewField(ctx context.Context, names ...string) (Field, error) {
+	field, err := poly.NewField(names...)
+	if err != nil {
+		return Field{}, err
+	}
+	return Field{field, arith.Map(names, field.Symbol), ctx.Done()}, nil
+}
+
+// Symbols returns each symbol as a fraction, in a new list.
+func (f Field) Symbols() []Fraction { return slices.Clone(f.symbols) }
+
+// SymbolAt returns one of the [Field.Symbols].
+func (f Field) SymbolAt(index int) Fraction { return f.symbols[index] }
 
 func (f Field) Add(a, b Fraction) Fraction { return f.settle(f.Field.Add(a, b)) }
 func (f Field) Sub(a, b Fraction) Fraction { return f.settle(f.Field.Sub(a, b)) }
@@ -30,7 +46,7 @@ func (f Field) Quo(a, b Fraction) Fraction { return f.settle(f.Field.Quo(a, b)) 
 
 func (f Field) settle(x Fraction) Fraction {
 	select {
-	case <-f.Done:
+	case <-f.done:
 		f.Allow(0)
 	default:
 	}
@@ -44,103 +60,30 @@ func (f Field) settle(x Fraction) Fraction {
 // HasRunOut reports whether the allowance is used up.
 func (f Field) HasRunOut() bool { return f.Field.Add(f.FromInt(1), f.FromInt(1)).Err() != nil }
 
-// Product is a fraction in lowest terms, as a number times factors.
-type Product struct {
-	Scale   *big.Rat
-	Factors []Factor
-}
-
-// Factor is a power of a polynomial. The power is negative below the bar.
-type Factor struct {
-	poly.Factor
-	Terms []poly.Term
-}
-
-// Product pulls out a's simple factors.
-func (f Field) Product(a Fraction) (Product, error) {
-	scale, factors, err := f.Factor(a)
-	withTerms := func(factor poly.Factor) Factor { return Factor{factor, f.Terms(factor)} }
-	return Product{scale, arith.Map(factors, withTerms)}, err
-}
-
-// Single returns the product that is just this factor, to the first power.
-func (factor Factor) Single() Product {
-	factor.Power = 1
-	return Product{big.NewRat(1, 1), []Factor{factor}}
-}
-
-// Size counts the terms above the bar and below it.
-func (p Product) Size() (above, below int) {
-	for _, factor := range p.Factors {
-		if factor.Power > 0 {
-			above += len(factor.Terms)
-		} else {
-			below += len(factor.Terms)
-		}
+// Power returns xⁿ. A negative n requires that x is not 0.
+func (f Field) Power(x Fraction, n int) Fraction {
+	if n < 0 {
+		return arith.PowInt(f, f.Quo(f.FromInt(1), x), uint64(-n))
 	}
-	return max(above, 1), below
+	return arith.PowInt(f, x, uint64(n))
 }
 
-// Uses reports whether p has any of the symbols from first up to end.
-func (p Product) Uses(first, end int) bool {
-	isUsed := func(power int) bool { return power > 0 }
-	return slices.ContainsFunc(p.Factors, func(factor Factor) bool {
-		return slices.ContainsFunc(factor.Terms, func(t poly.Term) bool {
-			return slices.ContainsFunc(t.Powers[first:end], isUsed)
-		})
-	})
-}
-
-// Value works p out in any field, given a value for each symbol that it uses.
-func Value[T any](f arith.Field[T], p Product, values []T) (T, error) {
-	above, below := f.FromRat(p.Scale), f.FromInt(1)
-	for _, factor := range p.Factors {
-		base := sumOf(f, factor.Terms, values)
-		if factor.Power > 0 {
-			above = f.Mul(above, arith.PowInt(f, base, uint64(factor.Power)))
-		} else {
-			below = f.Mul(below, arith.PowInt(f, base, uint64(-factor.Power)))
-		}
+// Constant returns the number that x is, if it has no symbol.
+func (f Field) Constant(x Fraction) (number *big.Rat, isConstant bool) {
+	if f.Sign(x) == arith.Unknown {
+		return nil, false
 	}
-	return arith.Divide(f, above, below)
+	p, err := f.Product(x)
+	return p.Scale, err == nil
 }
 
-// sumOf adds by halves, so that a sum of formulas is not copied once for each term.
-func sumOf[T any](f arith.Field[T], terms []poly.Term, values []T) T {
-	switch half := len(terms) / 2; len(terms) {
-	case 0:
-		return f.FromInt(0)
-	case 1:
-	default:
-		return f.Add(sumOf(f, terms[:half], values), sumOf(f, terms[half:], values))
-	}
-	product := integerIn(f, terms[0].Coefficient)
-	for symbol, power := range terms[0].Powers {
-		if power > 0 {
-			product = f.Mul(product, arith.PowInt(f, values[symbol], uint64(power)))
-		}
-	}
-	return product
-}
-
-func integerIn[T any](f arith.Field[T], n *big.Int) T {
-	if n.IsInt64() {
-		return f.FromInt(n.Int64())
-	}
-	return f.FromRat(new(big.Rat).SetInt(n))
-}
-
-// Linear writes a factor as constant + slope·symbol, if it is of degree 1 in that symbol.
-// values has each symbol as a fraction.
-func (f Field) Linear(factor Factor, symbol int, values []Fraction) (constant, slope Fraction, isLinear bool) {
-	var byPower [2][]poly.Term
+// InPowersOf writes a factor's base as a polynomial in one symbol.
+func (f Field) InPowersOf(factor Factor, symbol int) poly.Univariate[Fraction] {
+	byPower := make([][]poly.Term, factor.Degrees()[symbol]+1)
 	for _, t := range factor.Terms {
-		if t.Powers[symbol] > 1 {
-			return constant, slope, false
-		}
 		byPower[t.Powers[symbol]] = append(byPower[t.Powers[symbol]], t)
 	}
-	values = slices.Clone(values)
+	values := f.Symbols()
 	values[symbol] = f.FromInt(1)
-	return sumOf(f.Field, byPower[0], values), sumOf(f.Field, byPower[1], values), byPower[1] != nil
+	return arith.Map(byPower, func(terms []poly.Term) Fraction { return sumOf(f.Field, terms, values) })
 }

@@ -4,7 +4,6 @@ import (
 	"testing"
 
 	"relayproof/arith"
-	"relayproof/arith/poly"
 	"relayproof/internal/testkit"
 	"relayproof/markov"
 )
@@ -19,7 +18,7 @@ func TestSmallFractionsComeBack(t *testing.T) {
 
 // The chain goes to state 1 with chance p from either state, so its weights are 1 - p and p.
 func TestOnlyARightGuessIsKept(t *testing.T) {
-	f, m := Field{Field: testkit.Must(poly.NewField("p"))}, Modular{}
+	f, m := testkit.Must(NewField(t.Context(), "p")), Modular{}
 	p := f.Symbol("p")
 	row := []markov.Transition[Fraction]{{To: 0, Probability: arith.Complement(f, p)}, {To: 1, Probability: p}}
 	for power, isRight := range map[uint64]bool{1: true, 2: false} {

@@ -54,25 +54,25 @@ func (r Region) Sign(p Product) (sign arith.Sign, mayVanish bool) {
 	return sign, mayVanish
 }
 
+func (r Region) has(factor Factor) bool {
+	return slices.Max(factor.Single().Symbols()) < len(r.Symbols)
+}
+
 func (r Region) signOfBase(factor Factor) arith.Sign {
-	f := r.Field
-	if factor.Single().Uses(len(r.Symbols), len(factor.Terms[0].Powers)) {
+	if !r.has(factor) {
 		return arith.Unknown
 	}
 	for _, fact := range r.facts {
-		// Factors are primitive, with one choice of sign, so equal ones have no difference.
-		if arith.IsZero(f, f.Sub(factor.Base, fact.Factors[0].Base)) {
+		if factor.HasBaseOf(fact.Factors[0]) {
 			return arith.Sign(fact.Scale.Sign())
 		}
 	}
-	if sign := f.SignWithin(factor.Base); sign != arith.Unknown {
+	if sign := r.Field.SignWithin(factor.Base); sign != arith.Unknown {
 		return sign
 	}
 	for _, fact := range r.facts {
-		for symbol := range r.Symbols {
-			if sign := r.signAlong(factor, fact, symbol); sign != arith.Unknown {
-				return sign
-			}
+		if sign := r.SignWhere(factor, fact); sign != arith.Unknown {
+			return sign
 		}
 	}
 	return arith.Unknown
@@ -82,13 +82,15 @@ func (r Region) signOfBase(factor Factor) arith.Sign {
 // That needs the factor to be linear in the symbol, with a slope of one sign in all of the cube.
 func (r Region) Bound(positive Product, symbol int) (bound Fraction, isUpper, isSolved bool) {
 	f := r.Field
-	if len(positive.Factors) != 1 || positive.Factors[0].Power != 1 {
+	if len(positive.Factors) != 1 {
 		return bound, false, false
 	}
-	constant, slope, isLinear := f.Linear(positive.Factors[0], symbol, r.Symbols)
-	if !isLinear {
+	factor := positive.Factors[0]
+	if factor.Power != 1 || !r.has(factor) || factor.Degrees()[symbol] != 1 {
 		return bound, false, false
 	}
+	coefficients := f.InPowersOf(factor, symbol)
+	constant, slope := coefficients[0], coefficients[1]
 	sign := f.SignWithin(slope)
 	if sign == arith.Unknown {
 		return bound, false, false
@@ -96,23 +98,35 @@ func (r Region) Bound(positive Product, symbol int) (bound Fraction, isUpper, is
 	return f.Quo(arith.Neg(f, constant), slope), int(sign) != positive.Scale.Sign(), true
 }
 
-// signAlong stretches one symbol to where a fact holds. Each x in (0, 1) below a bound is t·bound for
-// a t in (0, 1), and each above it is bound + t·(1 - bound). So a sign in the new cube holds in the region.
-func (r Region) signAlong(factor Factor, fact Product, symbol int) arith.Sign {
-	f := r.Field
+// Stretch returns a formula that takes every value of a symbol at which a fact holds. Each x in (0, 1)
+// below a bound is t·bound for a t in (0, 1), and each above it is bound + t·(1 - bound).
+// The symbol itself stands for t. It needs what [Region.Bound] does.
+func (r Region) Stretch(fact Product, symbol int) (stretched Fraction, isSolved bool) {
+	f, t := r.Field, r.Symbols[symbol]
 	bound, isUpper, isSolved := r.Bound(fact, symbol)
-	if !isSolved {
-		return arith.Unknown
-	}
-	values, t := slices.Clone(r.Symbols), r.Symbols[symbol]
 	if isUpper {
-		values[symbol] = f.Mul(t, bound)
-	} else {
-		values[symbol] = f.Add(bound, f.Mul(t, arith.Complement(f, bound)))
+		return f.Mul(t, bound), isSolved
 	}
-	sign := f.SignWithin(sumOf(f.Field, factor.Terms, values))
-	if sign == arith.Zero {
+	return f.Add(bound, f.Mul(t, arith.Complement(f, bound))), isSolved
+}
+
+// SignWhere returns the sign that a factor's base has wherever a fact holds in the cube, or Unknown.
+// A sign throughout a stretched cube holds there.
+func (r Region) SignWhere(factor Factor, fact Product) arith.Sign {
+	if !r.has(factor) {
 		return arith.Unknown
 	}
-	return sign
+	for symbol := range r.Symbols {
+		stretched, isSolved := r.Stretch(fact, symbol)
+		if !isSolved {
+			continue
+		}
+		values := slices.Clone(r.Symbols)
+		values[symbol] = stretched
+		sign := r.Field.SignWithin(sumOf(r.Field.Field, factor.Terms, values))
+		if sign == arith.Positive || sign == arith.Negative {
+			return sign
+		}
+	}
+	return arith.Unknown
 }

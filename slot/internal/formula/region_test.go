@@ -4,13 +4,12 @@ import (
 	"testing"
 
 	"relayproof/arith"
-	"relayproof/arith/poly"
 	"relayproof/internal/testkit"
 	"relayproof/slot/internal/formula"
 )
 
 func TestARegionProvesOnlyWhatFollows(t *testing.T) {
-	f := formula.Field{Field: testkit.Must(poly.NewField("a", "s"))}
+	f := testkit.Must(formula.NewField(t.Context(), "a", "s"))
 	a, s, one := f.Symbol("a"), f.Symbol("s"), f.FromInt(1)
 	gap, excess, negative := f.Sub(a, s), f.Sub(f.Add(a, s), one), f.Sub(a, one)
 	square := f.Mul(negative, negative)

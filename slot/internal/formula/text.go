@@ -10,14 +10,17 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
+	"relayproof/slot/internal/signs"
 )
 
 // Notation is a way to write formulas.
 type Notation struct {
 	// Names writes the symbols' names, so that no two look alike.
 	Names func([]string) []string
-	// Root takes the argument of a square root.
-	Root string
+	// These are layouts for their arguments. Choice takes a value, its condition, and the other value.
+	Root, Abs, Min, Max, Choice string
+	// Operator writes a comparison.
+	Operator func(signs.Set) string
 
 	times, power, brackets string
 	fraction               func(above, below []string) string
@@ -26,15 +29,22 @@ type Notation struct {
 var (
 	// Python is valid as a Python expression.
 	Python = Notation{
-		Names: slices.Clone[[]string], Root: "sqrt(%s)",
+		Names: slices.Clone[[]string], Operator: signs.Set.String,
+		Root: "sqrt(%s)", Abs: "abs(%s)", Min: "min(%s, %s)", Max: "max(%s, %s)", Choice: "(%s if %s else %s)",
 		times: "*", power: "%s**%d", brackets: "(%s)", fraction: pythonFraction,
 	}
 	// LaTeX is for math mode.
 	LaTeX = Notation{
-		Names: latexNames, Root: `\sqrt{%s}`,
-		times: `\,`, power: "{%s}^{%d}", brackets: "(%s)", fraction: latexFraction,
+		Names: latexNames, Operator: latexOperator,
+		Root: `\sqrt{%s}`, Abs: `\left|%s\right|`, Min: `\min\left(%s, %s\right)`, Max: `\max\left(%s, %s\right)`,
+		Choice: `\left(%s\ \mbox{if}\ %s\ \mbox{else}\ %s\right)`,
+		times:  `\,`, power: "{%s}^{%d}", brackets: "(%s)", fraction: latexFraction,
 	}
 )
+
+func latexOperator(s signs.Set) string {
+	return strings.NewReplacer("==", "=", "!=", `\ne`, "<=", `\le`, ">=", `\ge`).Replace(s.String())
+}
 
 func pythonFraction(above, below []string) string {
 	if len(below) == 1 {
@@ -58,8 +68,6 @@ func latexFraction(above, below []string) string {
 type Writer struct {
 	Notation
 	Field Field
-	// Symbols are the field's.
-	Symbols []Fraction
 	// Names are the symbols as they are to be written.
 	Names []string
 	// Inner counts the first symbols. A sum is collected by its powers of the others.
@@ -130,6 +138,23 @@ func (w Writer) withReadableSigns(p Product) Product {
 func (w Writer) Base(factor Factor) string {
 	terms, _ := w.oriented(factor.Terms)
 	return w.sum(terms)
+}
+
+// Comparison writes a product's comparison with 0.
+// A short polynomial is cut into two sides, so that a - b != 0 reads a != b.
+func (w Writer) Comparison(p Product, allowed signs.Set) string {
+	const short = 4
+	operator := w.Operator(allowed)
+	if len(p.Factors) == 1 && p.Factors[0].Power == 1 && len(p.Factors[0].Terms) <= short {
+		terms := scaled(p.Factors[0].Terms, big.NewInt(int64(p.Scale.Sign())))
+		isNegative := func(t poly.Term) bool { return t.Coefficient.Sign() < 0 }
+		left := slices.DeleteFunc(slices.Clone(terms), isNegative)
+		right := slices.DeleteFunc(scaled(terms, big.NewInt(-1)), isNegative)
+		if len(left) > 0 && len(right) > 0 {
+			return w.sum(left) + " " + operator + " " + w.sum(right)
+		}
+	}
+	return w.Write(p) + " " + operator + " 0"
 }
 
 func scaled(terms []poly.Term, by *big.Int) []poly.Term {
@@ -212,7 +237,7 @@ func (w Writer) sum(terms []poly.Term) string {
 
 // collected writes terms that share their outer symbols as a product, if they have factors in common.
 func (w Writer) collected(terms []poly.Term) []addend {
-	p, err := w.Field.Product(sumOf(w.Field, terms, w.Symbols))
+	p, err := w.Field.Product(sumOf(w.Field, terms, w.Field.symbols))
 	if err != nil || len(p.Factors) == 1 && p.Factors[0].Power == 1 {
 		return arith.Map(terms, w.term)
 	}

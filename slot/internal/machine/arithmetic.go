@@ -41,6 +41,8 @@ func (r *Runner) termOf(v value) *term.Term {
 		return r.Terms.Integer(int64(v))
 	case formula:
 		return v.Term
+	case relation:
+		return v.Term
 	}
 	r.failNot("a number", v)
 	return nil
@@ -76,7 +78,7 @@ func (r *Runner) failNot(wanted string, v value) {
 			r.failForEver()
 		}
 	case relation:
-		r.failBranch(v.Left, v.Right)
+		r.failBranch(v.Term)
 	case none:
 		r.fail("found None; put %s here, and see that each function returns a value on every path", wanted)
 	case declaration:
@@ -87,16 +89,18 @@ func (r *Runner) failNot(wanted string, v value) {
 	r.fail("found %s; put %s here", v.describe(), wanted)
 }
 
-// failBranch is for a decision that rests on one of the terms.
-func (r *Runner) failBranch(terms ...*term.Term) {
-	for _, x := range terms {
-		switch {
-		case x.HasMean:
-			r.fail("this decision rests on a mean, which is not known until the model is solved; " +
-				"use only + - * / ** and sqrt on means, and compare them in claim()")
-		case x.Value == nil:
-			r.fail("this decision rests on a square root or a division by zero; compare squares, and check the divisor")
-		}
+// failBranch is for a decision that rests on a term.
+func (r *Runner) failBranch(x *term.Term) {
+	const inAnExpression = "decide in an expression, with x if c else y, and, or, min, max or abs"
+	switch {
+	case x.HasMean:
+		r.fail("this rests on a mean, which is not known until the model is solved; " + inAnExpression +
+			", for a claim or an output")
+	case r.loader != nil:
+		r.fail("this branches on a parameter or a square root, or needs its whole part; " + inAnExpression +
+			", or make it a constant by dropping probability()")
+	case x.Value == nil:
+		r.fail("this decision rests on a square root or a division by zero; compare squares, and check the divisor")
 	}
 	r.fail("this branches on a parameter, but the rules must be the same for all of its values; " +
 		"draw with coin(), or make it a constant by dropping probability()")

@@ -82,6 +82,7 @@ func natives() map[string]value {
 		"_pick": positional("_pick(highest, a, b)", 3, 3, anywhere, func(r *Runner, arguments []value) value {
 			return r.pick(r.isTrue(arguments[0]), arguments[1], arguments[2])
 		}),
+		"_surely": unary("_surely(truth)", anywhere, func(_ *Runner, v value) value { return boolean(v == integer(1)) }),
 		"_fail": unary("_fail(message)", anywhere, func(r *Runner, message value) value {
 			r.fail("%s", message)
 			return nil
@@ -150,7 +151,7 @@ func (r *Runner) rangeOf(arguments []value) value {
 
 func (r *Runner) reversed(v value) value {
 	sequence := r.indexedOf(v)
-	return &cursor{over: sequence, next: sequence.length() - 1, step: -1}
+	return &cursor{identity: r.newIdentity(), over: sequence, next: sequence.length() - 1, step: -1}
 }
 
 func (r *Runner) zip(arguments []value) value {
@@ -183,6 +184,9 @@ func extreme(usage string, highest bool) *native {
 }
 
 func (r *Runner) abs(v value) value {
+	if r.isUndecided(v) {
+		return r.choose(r.relate(below, v, integer(0)).Term, r.arithmetic(minus, integer(0), v), v)
+	}
 	if r.sign(v, true) < 0 {
 		return r.arithmetic(minus, integer(0), v)
 	}

@@ -38,7 +38,8 @@ const operandRoom = 6
 func (r *Runner) newFrame(f *function, parent *frame) *frame {
 	count := len(f.variables)
 	r.spend(operandRoom + count)
-	return &frame{function: f, parent: parent, values: make([]value, count, count+operandRoom)}
+	values := make([]value, count, count+operandRoom)
+	return &frame{identity: r.newIdentity(), function: f, parent: parent, values: values}
 }
 
 func (r *Runner) bind(c *closure, arguments []value, keywords []string) *frame {

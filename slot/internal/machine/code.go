@@ -37,6 +37,7 @@ const (
 	// From here on the number is the place to jump to.
 	opJump
 	opJumpUnless
+	opChoose // likewise, in an expression
 	opAnd
 	opOr
 	opNext

@@ -11,7 +11,7 @@ const maxNesting = 100
 
 func isNumber(v value) bool {
 	switch v.(type) {
-	case integer, formula, *growth, band:
+	case integer, formula, relation, *growth, band:
 		return true
 	}
 	return false
@@ -21,7 +21,7 @@ func (r *Runner) isTrue(v value) bool {
 	switch v := v.(type) {
 	case integer:
 		return v != 0
-	case formula, *growth, band:
+	case formula, relation, *growth, band:
 		return r.sign(v, false) != 0
 	case indexed:
 		return v.length() > 0
@@ -46,8 +46,13 @@ func (r *Runner) sign(v value, mayTouch bool) int {
 }
 
 func isSymbolic(v value) bool {
-	f, isFormula := v.(formula)
-	return isFormula && f.Operator != term.Constant
+	switch v := v.(type) {
+	case formula:
+		return v.Operator != term.Constant
+	case relation:
+		return true
+	}
+	return false
 }
 
 // compare returns a boolean, or at the top level a relation that can be claimed.
@@ -57,10 +62,14 @@ func (r *Runner) compare(op operator, a, b value) value {
 	if leftIsInteger && rightIsInteger {
 		return boolean(op.holds(cmp.Compare(left, right)))
 	}
-	if r.loader != nil && isNumber(a) && isNumber(b) && (isSymbolic(a) || isSymbolic(b)) {
-		return relation{Relation{op.String(), r.termOf(a), r.termOf(b)}}
+	if r.areUndecided(a, b) {
+		return r.relate(op, a, b)
 	}
 	return boolean(r.holds(op, a, b, 0))
+}
+
+func (r *Runner) areUndecided(a, b value) bool {
+	return (r.isUndecided(a) || r.isUndecided(b)) && isNumber(a) && isNumber(b)
 }
 
 func (r *Runner) holds(op operator, a, b value, nesting int) bool {
@@ -74,7 +83,7 @@ func (r *Runner) holds(op operator, a, b value, nesting int) bool {
 	}
 	for _, side := range [...]value{a, b} {
 		switch side.(type) {
-		case relation, declaration, counterMark:
+		case declaration, counterMark:
 			r.failNot("a value", side)
 		}
 	}
@@ -125,6 +134,13 @@ func (r *Runner) holdsOfItems(op operator, a, b indexed, nesting int) bool {
 
 // pick returns the higher or the lower of two values, and the first if they are equal.
 func (r *Runner) pick(highest bool, first, second value) value {
+	if r.areUndecided(first, second) {
+		beats := below
+		if highest {
+			beats = above
+		}
+		return r.choose(r.relate(beats, second, first).Term, second, first)
+	}
 	var secondIsHigher, secondIsLower bool
 	if isNumber(first) && isNumber(second) {
 		// Where two numbers are equal either will do, so the rules repeat from that level already.

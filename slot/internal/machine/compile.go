@@ -175,7 +175,7 @@ func (c *compiler) statement(statement syntax.Statement) {
 	case *syntax.Update:
 		c.update(s)
 	case *syntax.If:
-		c.branch(s.Condition, func() { c.statements(s.Then) }, func() { c.statements(s.Else) })
+		c.branch(opJumpUnless, s.Condition, func() { c.statements(s.Then) }, func() { c.statements(s.Else) })
 	case *syntax.For:
 		c.loop(s)
 	case *syntax.Def:
@@ -267,9 +267,9 @@ func (c *compiler) update(s *syntax.Update) {
 	c.store(target, opStore)
 }
 
-func (c *compiler) branch(condition syntax.Expression, then, otherwise func()) {
+func (c *compiler) branch(test opcode, condition syntax.Expression, then, otherwise func()) {
 	c.expression(condition)
-	toOtherwise := c.emit(condition.At(), opJumpUnless, 0)
+	toOtherwise := c.emit(condition.At(), test, 0)
 	then()
 	toEnd := c.emit(condition.At(), opJump, 0)
 	c.land(toOtherwise)

@@ -47,7 +47,7 @@ func (c *compiler) expression(expression syntax.Expression) {
 	case *syntax.Comparison:
 		c.chain(e.Links)
 	case *syntax.Conditional:
-		c.branch(e.If, func() { c.expression(e.Then) }, func() { c.expression(e.Else) })
+		c.branch(opChoose, e.If, func() { c.expression(e.Then) }, func() { c.expression(e.Else) })
 	case *syntax.Call:
 		c.call(e)
 	case *syntax.Index:
@@ -180,12 +180,7 @@ func (c *compiler) call(e *syntax.Call) {
 		return
 	}
 	c.expression(e.Function)
-	if (name == "claim" || name == "claim_stable") && len(e.Arguments) == 2 {
-		c.expression(e.Arguments[0])
-		c.sequence(&syntax.Sequence{Position: e.Position, Items: conjuncts(e.Arguments[1])})
-	} else {
-		c.expressions(e.Arguments...)
-	}
+	c.expressions(e.Arguments...)
 	call := instruction{opcode: opCall, number: len(e.Arguments) + len(e.Keywords), at: e.Position}
 	for _, keyword := range e.Keywords {
 		c.expression(keyword.Value)
@@ -211,20 +206,4 @@ func (c *compiler) noteRecorded(name *syntax.Name) {
 	if !slices.ContainsFunc(c.recorded, func(known *syntax.Name) bool { return known.Text == name.Text }) {
 		c.recorded = append(c.recorded, name)
 	}
-}
-
-// conjuncts splits a claim at "and" and along chains, since neither can be decided while it is read.
-func conjuncts(expression syntax.Expression) (parts []syntax.Expression) {
-	switch e := expression.(type) {
-	case *syntax.Binary:
-		if e.Operator == "and" {
-			return append(conjuncts(e.Left), conjuncts(e.Right)...)
-		}
-	case *syntax.Comparison:
-		for _, link := range e.Links {
-			parts = append(parts, &syntax.Comparison{Position: link.Position, Links: []syntax.Binary{link}})
-		}
-		return parts
-	}
-	return []syntax.Expression{expression}
 }

@@ -17,6 +17,8 @@ func (r *Runner) exactTerm(v value) *term.Term {
 	switch {
 	case x.HasMean:
 		r.fail("the rules cannot use a mean, which follows from them; use a parameter in its place")
+	case x.HasCondition:
+		r.failBranch(x)
 	case x.Value == nil:
 		r.fail("this divides by zero at the parameters' values, or takes a square root; the rules need fractions")
 	}

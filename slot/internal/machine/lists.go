@@ -11,13 +11,19 @@ func (r *Runner) checkLength(length int64) {
 func (r *Runner) newList(items []value, isTuple bool) *list {
 	r.checkLength(int64(len(items)))
 	r.spend(4 + 2*len(items))
-	return &list{items: items, isTuple: isTuple}
+	return &list{r.newIdentity(), items, isTuple}
 }
 
+func (r *Runner) newIdentity() identity { return identity{branch: r.branch} }
+
 // checkOwn keeps a slot from changing what the top level made, which would be state that the chain cannot see.
+// It also keeps a branch that may not be taken from changing what was there before.
 func (r *Runner) checkOwn(id identity) {
 	if id.shared != 0 {
 		r.fail("this changes a value of the top level; copy it with list(), or make it an argument of slot")
+	}
+	if id.branch != r.branch {
+		r.failInBranch("changes a list or an iterator")
 	}
 }
 
@@ -46,7 +52,7 @@ func (r *Runner) iterator(v value) value {
 	case *cursor, *frame:
 		return v
 	}
-	return &cursor{over: r.indexedOf(v), step: 1}
+	return &cursor{identity: r.newIdentity(), over: r.indexedOf(v), step: 1}
 }
 
 func (r *Runner) nextItem(c *cursor) (item value, exists bool) {

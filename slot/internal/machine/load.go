@@ -49,19 +49,14 @@ type Output struct {
 	Term *term.Term
 }
 
-// Claim says that all of its relations hold, or with IsStability that the model is stable just where they do.
+// Claim says that its condition holds, or with IsStability that the model is stable just where it does.
 type Claim struct {
 	Label       string
 	IsStability bool
-	Relations   []Relation
+	// Condition is 1 where it holds, and 0 where it fails.
+	Condition *term.Term
 	// At is where the call that made the claim starts.
 	At syntax.Position
-}
-
-// Relation compares two terms by a sign such as "<=".
-type Relation struct {
-	Sign        string
-	Left, Right *term.Term
 }
 
 // loader is what the top level has declared so far.
@@ -194,28 +189,17 @@ func (r *Runner) mean(v value) value {
 	return r.checked(r.Terms.Mean(name))
 }
 
-// claimer returns claim or claim_stable. The compiler has made the condition a list of its parts.
+// claimer returns claim or claim_stable.
 func claimer(isStability bool) func(*Runner, []value) value {
 	return func(r *Runner, arguments []value) value {
-		claim := Claim{Label: r.textOf(arguments[0]), IsStability: isStability, At: *r.at}
-		for _, part := range r.itemsOf(arguments[1]) {
-			claim.Relations = append(claim.Relations, r.relationOf(part))
+		if r.branch != 0 {
+			r.failInBranch("makes a claim")
 		}
+		claim := Claim{r.textOf(arguments[0]), isStability, r.truthOf(arguments[1]), *r.at}
 		r.spend(100)
 		r.program.Claims = append(r.program.Claims, claim)
 		return none{}
 	}
-}
-
-func (r *Runner) relationOf(v value) Relation {
-	if stated, isRelation := v.(relation); isRelation {
-		return stated.Relation
-	}
-	// A comparison of constants has been decided already.
-	if v != integer(0) && v != integer(1) {
-		r.failNot("a comparison such as left == right", v)
-	}
-	return Relation{equal.String(), r.termOf(v), r.Terms.One}
 }
 
 func (p *Program) listMeans(recorded []*syntax.Name, used []syntax.Name) {

@@ -44,6 +44,8 @@ type Runner struct {
 	Terms *term.Table
 	// loader is set while the top level runs.
 	loader *loader
+	// branch numbers the innermost branch of an undecided condition that is being run, or is 0. branches counts them.
+	branch, branches int
 
 	path
 	// When the machine stops, it has either a draw or a result.
@@ -98,15 +100,19 @@ func (r *Runner) spend(steps int) {
 func (r *Runner) run() {
 	r.waiting = nil
 	for len(r.calls) > 0 && r.waiting == nil {
-		f := r.current()
-		in := &f.function.code[f.next]
-		f.next++
-		if !f.function.isBuiltIn {
-			r.at = &in.at
-		}
-		r.spend(1)
-		r.execute(f, in)
+		r.step()
 	}
+}
+
+func (r *Runner) step() {
+	f := r.current()
+	in := &f.function.code[f.next]
+	f.next++
+	if !f.function.isBuiltIn {
+		r.at = &in.at
+	}
+	r.spend(1)
+	r.execute(f, in)
 }
 
 // resume gives a stopped path the outcome of its draw.
@@ -143,7 +149,7 @@ func (r *Runner) execute(f *frame, in *instruction) {
 		operands := f.popMany(2)
 		f.push(r.compare(in.operator, operands[0], operands[1]))
 	case opNot:
-		f.push(boolean(!r.isTrue(f.pop())))
+		f.push(r.not(f.pop()))
 	case opList, opTuple:
 		f.push(r.newList(slices.Clone(f.popMany(in.number)), in.opcode == opTuple))
 	case opUnpack:
@@ -178,6 +184,12 @@ func (r *Runner) execute(f *frame, in *instruction) {
 	case opYield:
 		r.leave()
 		r.current().push(f.pop())
+	case opChoose, opAnd, opOr:
+		if r.isUndecided(f.top()) {
+			r.takeBothBranches(f, in)
+			return
+		}
+		fallthrough
 	default:
 		if r.jumps(f, in.opcode) {
 			f.next = in.number
@@ -188,7 +200,7 @@ func (r *Runner) execute(f *frame, in *instruction) {
 // jumps does the work of an instruction that may jump, and reports whether it does.
 func (r *Runner) jumps(f *frame, op opcode) bool {
 	switch op {
-	case opJumpUnless:
+	case opJumpUnless, opChoose:
 		return !r.isTrue(f.pop())
 	case opAnd, opOr:
 		isDecided := r.isTrue(f.top()) == (op == opOr)

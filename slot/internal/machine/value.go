@@ -29,8 +29,8 @@ type (
 		// coefficients are integers and formulas, the constant one first.
 		coefficients []value
 	}
-	// relation is a comparison of formulas. It can be claimed, and cannot decide a branch.
-	relation struct{ Relation }
+	// relation is a condition on parameters or means, whose term is 1 where it holds and 0 elsewhere.
+	relation struct{ *term.Term }
 	text     string
 	// span is a range.
 	span struct{ start, step, count int64 }
@@ -46,6 +46,8 @@ type identity struct {
 	shared int
 	// walk is the latest fingerprint that met this value, and number its place in it.
 	walk, number int
+	// branch is the [Runner]'s when the value was made.
+	branch int
 }
 
 type (
@@ -117,6 +119,8 @@ func (f formula) describe() string {
 		return "the parameter " + f.Name
 	case f.HasMean:
 		return "a mean"
+	case f.HasCondition:
+		return "a choice by the parameters"
 	case f.Value == nil:
 		return "a square root or a division by zero"
 	}

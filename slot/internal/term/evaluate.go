@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/slot/internal/signs"
 )
 
 // ErrNegativeRoot reports a square root that is not real.
@@ -66,12 +67,28 @@ func (e *Evaluator[T]) missingOperand(x *Term) *Term {
 	if e.standsAtValue(x) || e.knows(x) {
 		return nil
 	}
-	for _, operand := range [...]*Term{x.Left, x.Right} {
+	operands := [...]*Term{x.If, x.Left, x.Right}
+	if branch := e.taken(x); branch != nil {
+		operands = [...]*Term{branch, nil, nil}
+	}
+	for _, operand := range operands {
 		if operand != nil && !e.knows(operand) {
 			return operand
 		}
 	}
 	return nil
+}
+
+// taken returns the branch that a term is known to choose, or nil.
+func (e *Evaluator[T]) taken(x *Term) *Term {
+	if x.If == nil || !e.knows(x.If) {
+		return nil
+	}
+	sign := e.f.Sign(e.known[x.If])
+	if sign == arith.Unknown {
+		return nil
+	}
+	return x.Branch(sign != arith.Zero)
 }
 
 func (e *Evaluator[T]) compute(x *Term) (T, error) {
@@ -89,11 +106,36 @@ func (e *Evaluator[T]) compute(x *Term) (T, error) {
 			return mean, fmt.Errorf("the mean of %s is not known yet", x.Name)
 		}
 		return mean, nil
+	case x.Operator == Compare:
+		return Truth(e.f, x.Signs, arith.Compare(e.f, e.known[x.Left], e.known[x.Right]))
+	case e.taken(x) != nil:
+		return e.known[e.taken(x)], nil
+	case x.Operator == Choose:
+		return Either(e.f, e.known[x.Left], e.known[x.Right])
 	}
 	return Combine(e.f, x.Operator, e.known[x.Left], e.known[x.Right])
 }
 
-// Combine applies an operator, with the errors of [Evaluator.Value]. A square root ignores right.
+// Truth returns 1 if a sign is allowed, 0 if it is not, and [Either] if it is unknown.
+func Truth[T any](f arith.Field[T], allowed signs.Set, sign arith.Sign) (T, error) {
+	switch {
+	case sign == arith.Unknown:
+		return Either(f, f.FromInt(0), f.FromInt(1))
+	case allowed.Meets(signs.Of(sign)):
+		return f.FromInt(1), nil
+	}
+	return f.FromInt(0), nil
+}
+
+// Either encloses two values between which bounds cannot choose. That loses nothing where min, max or abs meets a tie.
+func Either[T any](f arith.Field[T], a, b T) (T, error) {
+	if balls, encloses := f.(arith.Enclosing[T]); encloses {
+		return balls.Hull(a, b), nil
+	}
+	return a, arith.ErrPrecision
+}
+
+// Combine applies an operator of arithmetic, with the errors of [Evaluator.Value]. A square root ignores right.
 func Combine[T any](f arith.Field[T], operator Operator, left, right T) (T, error) {
 	switch operator {
 	case SquareRoot:

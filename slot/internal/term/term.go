@@ -1,5 +1,5 @@
 // Package term holds formulas in a model's parameters and means, so that one run
-// of the rules serves every arithmetic. Equal formulas are one pointer.
+// of the rules serves every arithmetic. Equal formulas are one pointer, unless they choose.
 package term
 
 import (
@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/slot/internal/signs"
 )
 
 // Operator says how a term is made.
@@ -23,15 +24,22 @@ const (
 	Multiply
 	Divide
 	SquareRoot
+	// Compare is 1 if Left - Right has one of the Signs, and otherwise 0.
+	Compare
+	// Choose is Left where If is 1, and Right where it is 0. Only that one needs a value.
+	Choose
 )
 
 // Term is a formula. It never changes.
 type Term struct {
 	// ID is distinct within a table.
-	ID          int32
-	Operator    Operator
-	HasMean     bool
-	Left, Right *Term
+	ID       int32
+	Operator Operator
+	HasMean  bool
+	// HasCondition says that the term, or a part of it, compares or chooses.
+	HasCondition    bool
+	Signs           signs.Set
+	If, Left, Right *Term
 	// Name is that of a parameter or a mean.
 	Name string
 	// Value is exact, at the parameters' numbers. It is nil where a mean, a root or a
@@ -44,6 +52,7 @@ type Term struct {
 type recipe struct {
 	operator    Operator
 	deferred    bool
+	signs       signs.Set
 	left, right *Term
 }
 
@@ -131,7 +140,7 @@ func (t *Table) Apply(operator Operator, left, right *Term) *Term {
 	if known := t.recipes[key]; known != nil {
 		return known
 	}
-	made := Term{Operator: operator, Left: left, Right: right, HasMean: left.HasMean || right.HasMean}
+	made := compound(operator, nil, left, right)
 	if left.Value != nil && right.Value != nil && (operator != Divide || right.Value.Sign() != 0) {
 		made.Value = apply(arith.Rat{}, operator, left.Value, right.Value)
 	}
@@ -151,7 +160,52 @@ func (t *Table) Root(x *Term) *Term {
 		}
 	}
 	key := recipe{operator: SquareRoot, left: x}
-	return remembered(t, t.recipes, key, func() Term { return Term{Operator: SquareRoot, Left: x, HasMean: x.HasMean} })
+	return remembered(t, t.recipes, key, func() Term { return compound(SquareRoot, nil, x, nil) })
+}
+
+// compound returns a term with no value. An operand that it lacks is nil.
+func compound(operator Operator, condition, left, right *Term) Term {
+	x := Term{Operator: operator, If: condition, Left: left, Right: right}
+	for _, operand := range [...]*Term{condition, left, right} {
+		if operand != nil {
+			x.HasMean = x.HasMean || operand.HasMean
+			x.HasCondition = x.HasCondition || operand.HasCondition
+		}
+	}
+	return x
+}
+
+// Compare returns the term that is 1 where left - right has one of some signs, and 0 elsewhere.
+func (t *Table) Compare(allowed signs.Set, left, right *Term) *Term {
+	key := recipe{operator: Compare, signs: allowed, left: left, right: right}
+	return remembered(t, t.recipes, key, func() Term {
+		x := compound(Compare, nil, left, right)
+		x.Signs, x.HasCondition = allowed, true
+		if left.Value != nil && right.Value != nil {
+			x.Value = t.Zero.Value
+			if allowed.Meets(signs.Of(arith.Sign(left.Value.Cmp(right.Value)))) {
+				x.Value = t.One.Value
+			}
+		}
+		return x
+	})
+}
+
+// Choose returns "then if condition else otherwise", where the condition is always 0 or 1.
+func (t *Table) Choose(condition, then, otherwise *Term) *Term {
+	x := compound(Choose, condition, then, otherwise)
+	if condition.Value != nil {
+		x.Value = x.Branch(condition.Value.Sign() != 0).Value
+	}
+	return t.enter(x)
+}
+
+// Branch returns what a term that chooses is, if its condition holds or fails.
+func (x *Term) Branch(holds bool) *Term {
+	if holds {
+		return x.Left
+	}
+	return x.Right
 }
 
 // ExactRoot returns the square root of r, if that is a fraction.
@@ -178,7 +232,7 @@ func (t *Table) deferred(operator Operator, neutral, a, b *Term) *Term {
 	case a.ID > b.ID:
 		a, b = b, a
 	}
-	key := recipe{operator, true, a, b}
+	key := recipe{operator: operator, deferred: true, left: a, right: b}
 	return remembered(t, t.recipes, key, func() Term { return Term{Operator: operator, Left: a, Right: b} })
 }
 
@@ -201,7 +255,7 @@ func Parts(roots ...*Term) (parts []*Term) {
 		if x := pending[0]; !seen[x] {
 			seen[x] = true
 			parts = append(parts, x)
-			pending = append(pending, x.Left, x.Right)
+			pending = append(pending, x.If, x.Left, x.Right)
 		}
 	}
 	slices.SortFunc(parts, func(a, b *Term) int { return cmp.Compare(a.ID, b.ID) })

@@ -1,0 +1,138 @@
+package slot
+
+// What a proof assumes: each thing that the claim or the rules need for a value, unless it is proved to hold.
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"relayproof/arith"
+	"relayproof/slot/internal/constraint"
+	"relayproof/slot/internal/formula"
+	"relayproof/slot/internal/signs"
+)
+
+// assumption is a constraint that is needed wherever some others hold.
+type assumption struct {
+	constraint.Constraint
+	where constraint.System
+}
+
+func (t *trial) proved(r *reading) Finding {
+	if !t.hasValue() {
+		return undecided("The algebra finds no exception, but it has no value, or only loose bounds, " +
+			"at the points that were tried.")
+	}
+	assumptions := r.assumptions()
+	r.f.Allow(checkAllowance)
+	w, err := r.rootWriter()
+	if err != nil {
+		return Finding{}
+	}
+	assumes, err := r.inequalities(w, arith.Map(r.domain(), func(c constraint.Constraint) formula.Product {
+		return c.Product
+	}))
+	if err != nil {
+		return Finding{}
+	}
+	remarks, err := r.remarks(w)
+	if err != nil {
+		return Finding{}
+	}
+	assumes = append(assumes, arith.Map(assumptions, func(a assumption) string { return a.python(w) })...)
+	evidence := slices.Concat([]string{t.whatIsProved(len(r.cases))}, r.describeAll(w, assumptions),
+		arith.Map(remarks, sentence))
+	return Finding{Verdict: Proved, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}
+}
+
+// distinct keeps the first of equal texts.
+func distinct(texts []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(texts, func(text string) bool {
+		isRepeated := seen[text]
+		seen[text] = true
+		return isRepeated
+	})
+}
+
+// rootWriter returns a writer that has a name for each square root.
+func (r *reading) rootWriter() (formula.Writer, error) {
+	w := r.writer(formula.Python)
+	for k, radicand := range r.roots.Radicands {
+		p, err := r.product(radicand)
+		if err != nil {
+			return w, err
+		}
+		w.Names[r.roots.First+k] = fmt.Sprintf(w.Root, w.Write(p))
+	}
+	return w, nil
+}
+
+func (r *reading) assumptions() (all []assumption) {
+	// Many cases begin alike.
+	seen := map[string]bool{}
+	for _, c := range r.cases {
+		var where constraint.System
+		path := ""
+		for _, step := range c.Steps {
+			path += step.Key()
+			switch {
+			case !step.IsNeeded:
+				where = where.With(step.Constraint)
+			case !seen[path] && !r.follows(step.Constraint, where):
+				isIdle := func(c constraint.Constraint) bool { return r.follows(c, nil) }
+				all = append(all, assumption{step.Constraint, slices.DeleteFunc(slices.Clone(where), isIdle)})
+			}
+			seen[path] = true
+		}
+	}
+	return all
+}
+
+// follows reports that a constraint is proved to hold at the claim's points where some others do.
+func (r *reading) follows(c constraint.Constraint, where constraint.System) bool {
+	systems, err := r.roots.Eliminate(where.With(c.Not()))
+	mayHold := func(s constraint.System) bool { return !r.cube.IsEmpty(r.domain().With(s...)) }
+	return err == nil && !slices.ContainsFunc(systems, mayHold)
+}
+
+func (a assumption) python(w formula.Writer) string {
+	alternatives := arith.Map(a.where, func(c constraint.Constraint) string {
+		return w.Comparison(c.Product, c.Signs.Not())
+	})
+	return strings.Join(append(alternatives, w.Comparison(a.Product, a.Signs)), " or ")
+}
+
+// describeAll writes the assumptions as sentences.
+func (r *reading) describeAll(w formula.Writer, assumptions []assumption) (sentences []string) {
+	var divisors, radicands, others []string
+	hasUnknowns := false
+	for _, a := range assumptions {
+		for _, c := range a.where.With(a.Constraint) {
+			hasUnknowns = hasUnknowns || c.Uses(r.firstUnknown(), r.firstSpare())
+		}
+		switch {
+		case len(a.where) > 0 || len(a.Factors) == 0:
+			others = append(others, a.python(w))
+		case a.Signs == signs.NotZero:
+			divisors = append(divisors, w.Base(a.Factors[0]))
+		default:
+			radicands = append(radicands, w.Write(a.Product))
+		}
+	}
+	if divisors == nil && others == nil {
+		sentences = append(sentences, "No denominator can be zero.")
+	}
+	for k, texts := range [][]string{divisors, radicands, others} {
+		if opening := [...]string{"Assumed not zero: ", "Assumed not negative: ", "Assumed: "}[k]; texts != nil {
+			sentences = append(sentences, opening+strings.Join(distinct(texts), "; ")+".")
+		}
+	}
+	for k := range r.unknowns {
+		if u := r.describeUnknown(k); hasUnknowns {
+			sentences = append(sentences, "Here "+u.Name+" is the probability that "+u.State+".")
+		}
+	}
+	return sentences
+}
