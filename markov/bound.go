@@ -92,3 +92,18 @@ func (b *balance) errorBounds(residual []ball64.Ball, candidate []wide.Float) ([
 	}
 	return v, true
 }
+
+// perPinnedWeight turns y, in place, into balls around the solution whose pinned weight is 1.
+// The bounds are on the solution that shares y's pinned weight, which a solver may have moved.
+func (b *balance) perPinnedWeight(y, bounds []ball64.Ball) ([]*ball64.Ball, error) {
+	if y[b.pinned].Sign() != arith.Positive {
+		return nil, errNoBound
+	}
+	scale := ball64.Ldexp(1, 0).Quo(y[b.pinned])
+	enclosures := make([]*ball64.Ball, len(y))
+	for j, bound := range bounds {
+		y[j] = y[j].Widen(bound).Mul(scale)
+		enclosures[j] = &y[j]
+	}
+	return enclosures, nil
+}

@@ -17,7 +17,8 @@ import (
 )
 
 // roughSolver returns about a z whose outflow is the source, at every state but the
-// pinned one. It may stop once no state's residual exceeds the given share of the flow through it.
+// pinned one, where z need not be 0. It may stop once no state's residual exceeds
+// the given share of the flow through it.
 type roughSolver func(ctx context.Context, source []wide.Float, tolerance float64) ([]wide.Float, error)
 
 // refiner improves a guess, and bounds what error is left.
@@ -39,8 +40,8 @@ const (
 	maxRefinements = 8
 )
 
-// enclose returns balls that contain a solution, given a positive guess. It aims at
-// a relative error of 2^-goal, or with a goal of 0 at the least possible.
+// enclose returns balls that contain the solution whose pinned weight is 1, given a positive guess.
+// It aims at a relative error of 2^-goal, or with a goal of 0 at the least possible.
 func (b *balance) enclose(
 	ctx context.Context,
 	guess []wide.Float,
@@ -71,12 +72,10 @@ func (b *balance) enclose(
 	if largestRatio(arith.Map(bounds, wide.Midpoint), r.weights()) > 4*wanted {
 		r.sharpen(task.Part(ctx, 0.9, 1), bounds, residual)
 	}
-	enclosures := make([]*ball64.Ball, len(r.y))
-	for j, bound := range bounds {
-		r.y[j] = r.y[j].Widen(bound)
-		enclosures[j] = &r.y[j]
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
-	return enclosures, ctx.Err()
+	return b.perPinnedWeight(r.y, bounds)
 }
 
 func (r refiner) weights() []wide.Float { return arith.Map(r.y, wide.Midpoint) }
