@@ -1,6 +1,6 @@
 package markov
 
-// The guesses that bound_passage.go checks. Nothing here has to be rigorous.
+// The guesses that bound_passage.go checks. Only inFloat64 has to be rigorous, since the check reads its rates.
 
 import (
 	"context"
