@@ -13,6 +13,7 @@ package markov
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -65,7 +66,9 @@ func boundLevels(ctx context.Context, q *QBD[*ball64.Ball]) (*Levels[*ball64.Bal
 	if err != nil {
 		return nil, err
 	}
-	rate := sync.OnceValue(func() arith.Matrix[*ball64.Ball] { return slowRate(q, t.returns) })
+	rate := rememberRate(func(ctx context.Context) (arith.Matrix[*ball64.Ball], error) {
+		return slowRate(ctx, q, t.returns)
+	})
 	levels, err := newLevels(q.f, zero, first, above, arith.Sum(f, weighted), rate)
 	if len(first) > quickRatePhases {
 		down, up := Sparse(f, q.b.Down), Sparse(f, q.b.Up)
@@ -130,7 +133,7 @@ func lowestLevels(q *QBD[*ball64.Ball], returns ballRows) ballRows {
 
 // slowRate returns R = Up·(I - U)⁻¹, which only [Levels] needs.
 // If the bounds are too wide for that, every entry is the whole line.
-func slowRate(q *QBD[*ball64.Ball], returns ballRows) arith.Matrix[*ball64.Ball] {
+func slowRate(ctx context.Context, q *QBD[*ball64.Ball], returns ballRows) (arith.Matrix[*ball64.Ball], error) {
 	f := q.f
 	u := arith.NewMatrix(f, len(returns), len(returns))
 	for i, row := range returns {
@@ -138,11 +141,14 @@ func slowRate(q *QBD[*ball64.Ball], returns ballRows) arith.Matrix[*ball64.Ball]
 			u[i][t.To] = f.Add(u[i][t.To], t.Probability)
 		}
 	}
-	visits, err := sumOfPowers(context.Background(), f, u, q.b.Down.RowSums(f))
-	if err != nil {
-		return arith.MapMatrix(u, func(*ball64.Ball) *ball64.Ball { return new(ball64.Ldexp(math.NaN(), 0)) })
+	visits, err := sumOfPowers(ctx, f, u, q.b.Down.RowSums(f))
+	if errors.Is(err, arith.ErrPrecision) {
+		return arith.MapMatrix(u, func(*ball64.Ball) *ball64.Ball { return new(ball64.Ldexp(math.NaN(), 0)) }), nil
 	}
-	return q.b.Up.Times(f, visits)
+	if err != nil {
+		return nil, err
+	}
+	return q.rateFromVisits(ctx, visits)
 }
 
 // levelSums solves x·W = source.

@@ -234,7 +234,7 @@ func TestRateIsUnknownWhereItCannotBeBounded(t *testing.T) {
 	only := func(x *ball64.Ball) arith.Matrix[*ball64.Ball] { return arith.Matrix[*ball64.Ball]{{x}} }
 	b := Blocks[*ball64.Ball]{Down: only(around(0.5, 0.5)), Up: only(around(0.25, 0))}
 	q := &QBD[*ball64.Ball]{ball64.Field{}, b}
-	if got := slowRate(q, ballRows{nil})[0][0]; !math.IsNaN(got.Float64()) {
+	if got := testkit.Must(slowRate(t.Context(), q, ballRows{nil}))[0][0]; !math.IsNaN(got.Float64()) {
 		t.Errorf("got %v", got)
 	}
 }

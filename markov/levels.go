@@ -14,7 +14,7 @@ import (
 type Levels[T any] struct {
 	f                  arith.Field[T]
 	zero, first, above []T
-	rate               func() arith.Matrix[T]
+	rate               rateSource[T]
 	meanLevel          T
 	uncertainty        float64
 	// next and allAbove multiply a level by R and by R + R² + …. They are nil unless they are quicker than R.
@@ -26,7 +26,7 @@ func newLevels[T any](
 	f arith.Field[T],
 	zero, first, above []T,
 	weighted T,
-	rate func() arith.Matrix[T],
+	rate rateSource[T],
 ) (*Levels[T], error) {
 	total := f.Add(arith.Sum(f, zero), arith.Sum(f, above))
 	normalise := func(weight T) T { return f.Quo(weight, total) }
@@ -41,13 +41,15 @@ func newLevels[T any](
 }
 
 // Level returns the probability of each phase at a level, which is not negative.
+// From level 2 on it may have to compute R, and unlike [Levels.UpTo] cannot be stopped.
 func (l *Levels[T]) Level(level int) []T {
 	if level == 0 {
 		return slices.Clone(l.zero)
 	}
 	probabilities := slices.Clone(l.first)
 	for range level - 1 {
-		probabilities = l.rate().LeftTimes(l.f, probabilities)
+		rate, _ := l.rate(context.Background()) // fails only if its context ends
+		probabilities = rate.LeftTimes(l.f, probabilities)
 	}
 	return probabilities
 }
@@ -82,7 +84,11 @@ func (l *Levels[T]) after(ctx context.Context, level []T) ([]T, error) {
 	if l.next != nil {
 		return l.next(task.Part(ctx, 0, 0), level)
 	}
-	return l.rate().LeftTimes(l.f, level), nil
+	rate, err := l.rate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return rate.LeftTimes(l.f, level), nil
 }
 
 // Split returns [Levels.UpTo], and the probability of all higher levels.
@@ -126,7 +132,11 @@ func (l *Levels[T]) Transform(ctx context.Context, x T) ([]T, error) {
 	if arith.Compare(f, f.Mul(x, x), f.FromInt(1)) == arith.Positive {
 		return nil, fmt.Errorf("the transform may diverge at %v; use a point from -1 to 1", x)
 	}
-	powers, err := sumOfPowers(ctx, f, l.rate().Scale(f, x), nil)
+	rate, err := l.rate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	powers, err := sumOfPowers(ctx, f, rate.Scale(f, x), nil)
 	if err != nil {
 		return nil, err
 	}

@@ -34,7 +34,8 @@ func (q *QBD[T]) sojourn(ctx context.Context) (visits, rate arith.Matrix[T], err
 	if err != nil {
 		return nil, nil, err
 	}
-	return visits, q.b.Up.Times(f, visits), nil
+	rate, err = q.rateFromVisits(ctx, visits)
+	return visits, rate, err
 }
 
 // passage returns G. An exact field holds it only in special cases.

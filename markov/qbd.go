@@ -168,7 +168,8 @@ func (q *QBD[T]) geometricLevels(ctx context.Context) (*Levels[T], error) {
 	first := excursions.LeftTimes(f, base.weights)
 	above := powers.LeftTimes(f, first)
 	weighted := arith.Sum(f, powers.LeftTimes(f, above))
-	levels, err := newLevels(f, base.weights, first, above, weighted, func() arith.Matrix[T] { return rate })
+	known := func(context.Context) (arith.Matrix[T], error) { return rate, nil }
+	levels, err := newLevels(f, base.weights, first, above, weighted, known)
 	levels.uncertainty = base.uncertainty
 	return levels, err
 }
