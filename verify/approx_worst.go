@@ -41,28 +41,39 @@ const (
 	boundDigits, reachedDigits = 4, 6
 	// The search aims far closer than it must, so that it also finds where the extremes lie.
 	aimOwn, aimLarger, tightEnough = 1e-3, 1e-5, 0.02
-	// The most boxes for one error: a few seconds for one network, and half a minute for an interval.
+	// The usual budgets for one error: a few seconds for one network, and half a minute for an interval.
 	boxesForOne, boxesForInterval = 20_000, 200_000
 )
 
 // Worst bounds the errors of the approximation in an analysed three-hop network, at every stable load. Unless
 // lastDB is nil, the bounds cover every SNR from the network's to lastDB. The chain checks each value reached.
+// If the SNR is too low for that, the error names a range that works for this network.
 func Worst(ctx context.Context, n network.Network, lastDB *big.Rat) (WorstCase, error) {
-	s := snrSpan{n, lastDB}
-	if err := s.validate(); err != nil {
-		return WorstCase{}, err
-	}
-	ranges, err := task.Map(ctx, []worst.Quantity{worst.OfC, worst.OfDelay}, s.errorRange)
-	if err != nil {
-		return WorstCase{}, err
-	}
-	return WorstCase{C: ranges[0], Delay: ranges[1]}, nil
+	return snrSpan{n, lastDB, boxesForInterval}.worst(ctx)
 }
+
+var bothErrors = []worst.Quantity{worst.OfC, worst.OfDelay}
 
 // snrSpan is a network at every SNR from its own to lastDB, or at its own if that is nil.
 type snrSpan struct {
 	first  network.Network
 	lastDB *big.Rat
+	// budget is the usual number of boxes for one error over an interval.
+	budget int
+}
+
+func (s snrSpan) worst(ctx context.Context) (WorstCase, error) {
+	if err := s.validate(); err != nil {
+		return WorstCase{}, err
+	}
+	ranges, err := s.errorRanges(ctx)
+	if errors.Is(err, errNoBound) {
+		return WorstCase{}, s.refusal(ctx)
+	}
+	if err != nil {
+		return WorstCase{}, err
+	}
+	return WorstCase{C: ranges[0], Delay: ranges[1]}, nil
 }
 
 func (s snrSpan) at(gammaDB *big.Rat) network.Network {
@@ -83,24 +94,31 @@ func (s snrSpan) validate() error {
 	return s.at(s.lastDB).Validate()
 }
 
-func (s snrSpan) family() (f *worst.Family, maxBoxes int, err error) {
+func (s snrSpan) family() (*worst.Family, error) {
 	if s.lastDB == nil {
-		f, err = worst.Single(s.first)
-		return f, boxesForOne, err
+		return worst.Single(s.first)
 	}
-	f, err = worst.OverSNRs(s.first, s.lastDB)
-	return f, boxesForInterval, err
+	return worst.OverSNRs(s.first, s.lastDB)
 }
 
 var (
 	errNoLoads = errors.New("the saturation throughput (15) is 0 or has no value for these links, " +
 		"so the paper's formulas cover no load; use solve, which needs none")
-	errNoBound = errors.New("the errors could not be bounded, since some link is too weak or varies too fast; " +
-		"give a higher SNR, or a narrower interval")
+	errNoBound = errors.New("the errors cannot be bounded")
 )
 
-func (s snrSpan) errorRange(ctx context.Context, q worst.Quantity) (ErrorRange, error) {
-	family, maxBoxes, err := s.family()
+func (s snrSpan) errorRanges(ctx context.Context) ([]ErrorRange, error) {
+	maxBoxes, err := s.maxBoxes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return task.Map(ctx, bothErrors, func(ctx context.Context, q worst.Quantity) (ErrorRange, error) {
+		return s.errorRange(ctx, q, maxBoxes)
+	})
+}
+
+func (s snrSpan) errorRange(ctx context.Context, q worst.Quantity, maxBoxes int) (ErrorRange, error) {
+	family, err := s.family()
 	if errors.Is(err, arith.ErrDivisionByZero) {
 		return ErrorRange{}, errNoLoads
 	}
@@ -141,6 +159,9 @@ func (s snrSpan) extreme(
 	var best Extreme
 	for _, candidate := range s.near(family.Load(end.At), end.At[1]) {
 		a, err := Approximate(ctx, s.at(candidate.GammaDB), network.Traffic{Load: candidate.Load}, request)
+		if errors.Is(err, arith.ErrPrecision) {
+			return Extreme{}, errNoBound
+		}
 		if err != nil {
 			return Extreme{}, err
 		}

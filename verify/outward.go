@@ -16,10 +16,17 @@ func asFraction(n decimal.Number) *big.Rat {
 	return r
 }
 
+// maxPrintedBits is the largest binary exponent, of either sign, that is handled as a fraction.
+const maxPrintedBits = 300_000
+
+func exponentSize(x ball64.Ball) int64 {
+	_, exponent := x.Frexp()
+	return max(exponent, -exponent)
+}
+
 // printBound fails for a number too small or large to handle as a fraction.
 func printBound(x ball64.Ball, outward int) (decimal.Number, bool) {
-	const maxBits = 300_000
-	if _, exponent := x.Frexp(); max(exponent, -exponent) > maxBits {
+	if exponentSize(x) > maxPrintedBits {
 		return decimal.Number{}, false
 	}
 	end, high, fits := x.Big().Bounds()

@@ -48,7 +48,7 @@ type Search struct {
 // For each end, a set of boxes always covers the region, so the outermost of their bounds is a bound on the
 // whole. The box that has it is halved until the end is settled.
 func (p *Program) Range(ctx context.Context, s Search) (Range, error) {
-	seen := &survey{p.evaluator(s.Value, s.Margin), s.Value, s.Margin, map[box]sighting{}}
+	seen := p.survey(s)
 	low, high := &climb{survey: seen, direction: downward}, &climb{survey: seen, direction: upward}
 	low.visit(unitCube())
 	high.visit(unitCube())

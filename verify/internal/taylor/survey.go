@@ -33,6 +33,10 @@ type survey struct {
 	boxes         map[box]sighting
 }
 
+func (p *Program) survey(s Search) *survey {
+	return &survey{p.evaluator(s.Value, s.Margin), s.Value, s.Margin, map[box]sighting{}}
+}
+
 func (s *survey) look(b box) sighting {
 	seen, isKnown := s.boxes[b]
 	if isKnown {

@@ -102,12 +102,27 @@ func (f *Family) HasNoC() bool {
 
 // Range bounds an error until both ends are settled, or maxBoxes are spent.
 func (f *Family) Range(ctx context.Context, q Quantity, settled taylor.Settled, maxBoxes int) (taylor.Range, error) {
-	value, err := f.errors.Call(string(q))
+	search, err := f.search(q, maxBoxes)
 	if err != nil {
 		return taylor.Range{}, err
 	}
+	search.Settled = settled
+	return f.program.Range(ctx, search)
+}
+
+// Forecast is [taylor.Program.Forecast] for an error.
+func (f *Family) Forecast(ctx context.Context, q Quantity, maxBoxes int) (boxes int, isWithin bool, err error) {
+	search, err := f.search(q, maxBoxes)
+	if err != nil {
+		return 0, false, err
+	}
+	return f.program.Forecast(ctx, search)
+}
+
+func (f *Family) search(q Quantity, maxBoxes int) (taylor.Search, error) {
+	value, err := f.errors.Call(string(q))
 	margin := f.program.Sub(f.program.FromInt(1), f.load)
-	return f.program.Range(ctx, taylor.Search{Value: value, Margin: margin, Settled: settled, MaxBoxes: maxBoxes})
+	return taylor.Search{Value: value, Margin: margin, MaxBoxes: maxBoxes}, err
 }
 
 // Load returns about the load at a point.
