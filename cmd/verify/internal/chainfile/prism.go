@@ -74,10 +74,11 @@ func prismNumber(text string) string {
 }
 
 // prismWords are reserved by PRISM or by Storm.
-var prismWords = strings.Fields(`A bool C ceil clock const csg ctmc ctmdp deadlock double dtmc E endinit
-	endinvariant endmodule endobservables endplayer endrewards endsystem F false filter floor formula func G global
-	I init int invariant label log lts ma max mdp min mod module nondeterministic observable observables of P player
-	Pmax Pmin pomdp popta pow prob probabilistic pta R rate rewards Rmax Rmin round S smg stochastic system true U W X`)
+var prismWords = strings.Fields(`A atLeastOneOf atMostOneOf bool C ceil clock const csg ctmc ctmdp deadlock double dtmc
+	E endinit endinvariant endmodule endobservables endplayer endrewards endsystem exactlyOneOf F false filter floor
+	formula func G global I init int invariant label log lts ma max maxmax maxmin mdp min minmax minmin mod module
+	nondeterministic observable observables of P player Pmax Pmaxmax Pmaxmin Pmin Pminmax Pminmin pomdp popta pow prob
+	probabilistic pta R rate rewards Rmax Rmaxmax Rmaxmin Rmin Rminmax Rminmin round S smg stochastic system true U W X`)
 
 var notInIdentifier = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 
