@@ -100,11 +100,24 @@ func (c *exportFlags) export(
 	if request.Method == decimal.Exact && target == chainfile.MatrixMarket {
 		c.note("fractions are not standard MatrixMarket; verify chain reads them, and other tools may not")
 	}
-	parts := write(chain, "Made by relayproof: "+table.Printable(command))
+	parts := write(chain, "Made by relayproof: "+table.Printable(command+c.precisionFlags()))
 	if toFile {
 		return c.saveParts(parts)
 	}
 	return c.printMainPart(parts)
+}
+
+// precisionFlags repeats those that were given, since they decide how the numbers are written.
+func (c *exportFlags) precisionFlags() (words string) {
+	if c.exact {
+		words += " --exact"
+	}
+	for _, name := range []string{"digits", "method"} {
+		if flag := c.cmd.Flags().Lookup(name); flag.Changed {
+			words += " --" + name + " " + flag.Value.String()
+		}
+	}
+	return words
 }
 
 func (c *exportFlags) printMainPart(parts []chainfile.Part) error {

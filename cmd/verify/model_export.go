@@ -37,9 +37,9 @@ func (c *modelExportCommand) run(_ *cobra.Command, arguments []string) error {
 	if len(cases) > 1 {
 		return errors.New("an export is one chain; give each --set one value")
 	}
-	command := "verify model export " + c.flags.path + " --to " + c.to
+	command := "verify model export " + inShell(c.flags.path) + " --to " + c.to
 	for _, set := range c.flags.sets {
-		command += " --set " + set
+		command += " --set " + inShell(set)
 	}
 	return c.export(command, func(ctx context.Context, request decimal.Request) (*chainfile.Export, error) {
 		m, err := slot.Load(c.flags.source, cases[0])
