@@ -84,10 +84,10 @@ func (c *chainCommand) noteFinite(solved chainfile.FiniteSolution, states stateF
 
 // variables reads the .sta file beside a .tra, if there is one that fits.
 func (c *chainCommand) variables(path string, states int) []string {
-	if !strings.EqualFold(filepath.Ext(path), ".tra") {
+	beside := variablesPath(path)
+	if beside == "" {
 		return nil
 	}
-	beside := withExtension(path, ".sta")
 	file, err := os.Open(beside)
 	if err != nil {
 		return nil
@@ -100,6 +100,21 @@ func (c *chainCommand) variables(path string, states int) []string {
 	}
 	c.note("variables are %s, from %s", names, beside)
 	return values
+}
+
+// variablesPath finds the .sta beside a .tra, or is "". Of several, it takes the one that is packed like the .tra.
+func variablesPath(path string) string {
+	unpacked := chainfile.UnpackedName(path)
+	if !strings.EqualFold(filepath.Ext(unpacked), ".tra") {
+		return ""
+	}
+	for _, packing := range append([]string{path[len(unpacked):], ""}, chainfile.PackedExtensions...) {
+		beside := withExtension(unpacked, ".sta") + packing
+		if _, err := os.Stat(beside); err == nil {
+			return beside
+		}
+	}
+	return ""
 }
 
 func (c *chainCommand) stateRow(name string, solved chainfile.FiniteSolution, state int) table.Row {

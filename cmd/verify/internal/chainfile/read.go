@@ -2,10 +2,7 @@
 package chainfile
 
 import (
-	"bufio"
-	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"math/big"
 	"path/filepath"
@@ -54,28 +51,12 @@ func Read(r io.Reader, name string, options Options) (Chain, error) {
 	if err != nil {
 		return Chain{}, err
 	}
-	c, err := readChain(text, strings.ToLower(filepath.Ext(strings.TrimSuffix(name, ".gz"))), options)
+	c, err := readChain(text, strings.ToLower(filepath.Ext(UnpackedName(name))), options)
 	if guessed && c.Names != nil {
 		c.Notes = append(c.Notes, "the file is not UTF-8 and was read as Windows-1252; "+
 			"if state names look wrong, save it as UTF-8")
 	}
 	return c, err
-}
-
-// readUnpacked applies the limit on size to what gzip gives.
-func readUnpacked(r io.Reader) (text string, guessed bool, err error) {
-	buffered := bufio.NewReader(r)
-	if magic, _ := buffered.Peek(2); string(magic) != "\x1f\x8b" { // an error recurs in reading
-		return ReadText(buffered, MaxBytes)
-	}
-	unpacked, err := gzip.NewReader(buffered)
-	if err == nil {
-		text, guessed, err = ReadText(unpacked, MaxBytes)
-	}
-	if err != nil {
-		return "", false, fmt.Errorf("in unpacking it with gzip: %w", err)
-	}
-	return text, guessed, nil
 }
 
 var (

@@ -190,7 +190,7 @@ func checkCount(line, promised, found int) error {
 
 // ReadVariables reads a PRISM .sta file: the variables' values in each of the given number of states.
 func ReadVariables(r io.Reader, states int) (names string, values []string, err error) {
-	text, _, err := ReadText(r, MaxBytes)
+	text, _, err := readUnpacked(r)
 	if err != nil {
 		return "", nil, err
 	}

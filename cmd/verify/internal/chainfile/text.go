@@ -18,13 +18,9 @@ import (
 // ReadText gives UTF-8 with plain line ends, from UTF-8 or UTF-16. Other text is
 // guessed to be Windows-1252.
 func ReadText(r io.Reader, maxBytes int) (text string, guessed bool, err error) {
-	data, err := io.ReadAll(io.LimitReader(r, int64(maxBytes)+1))
+	data, err := io.ReadAll(capped(r, maxBytes))
 	if err != nil {
 		return "", false, err
-	}
-	if len(data) > maxBytes {
-		megabytes := float64(maxBytes) / (1 << 20)
-		return "", false, fmt.Errorf("the file is over the limit of %g MB; give a smaller one", megabytes)
 	}
 	unmarked, guessed := encodingOf(data)
 	data, _, err = transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), data)
@@ -32,6 +28,30 @@ func ReadText(r io.Reader, maxBytes int) (text string, guessed bool, err error) 
 		return "", false, errors.New("the file is not text; save it as plain text or CSV")
 	}
 	return plainSpacing.Replace(string(data)), guessed, nil
+}
+
+// sizeError is the limit, in bytes, that a file has passed.
+type sizeError int
+
+func (limit sizeError) Error() string {
+	return fmt.Sprintf("the file is over the limit of %g MB; give a smaller one", float64(limit)/(1<<20))
+}
+
+// cappedReader fails past its limit, where an [io.LimitedReader] would seem to end.
+type cappedReader struct {
+	source      io.Reader
+	read, limit int
+}
+
+func capped(source io.Reader, limit int) io.Reader { return &cappedReader{source: source, limit: limit} }
+
+func (r *cappedReader) Read(p []byte) (int, error) {
+	n, err := r.source.Read(p)
+	r.read += n
+	if r.read > r.limit {
+		return 0, sizeError(r.limit)
+	}
+	return n, err
 }
 
 // encodingOf gives the encoding to use unless a byte order mark names one.
