@@ -56,6 +56,7 @@ until it does, which is inf unless that is certain.`,
 	flags.BoolVar(&c.options.Transpose, "transpose", false, "the columns, not the rows, sum to 1")
 	flags.BoolVar(&c.options.Normalize, "normalize", false, "divide each row by its sum")
 	flags.BoolVar(&c.options.Continuous, "continuous", false, "the entries are rates, and time is continuous")
+	flags.BoolVar(&c.options.IgnoreCase, "ignore-case", false, "names that differ only in letter case are one state")
 	cmd.RunE = c.run
 	return cmd
 }
@@ -118,7 +119,8 @@ func (c *chainCommand) inputs(path string, request decimal.Request) table.Row {
 		With("continuous", table.Bool(c.options.Continuous)).
 		With("target", table.Texts(c.targets)).
 		With("steps", count("steps", c.steps)).
-		With("levels", count("levels", c.levels))
+		With("levels", count("levels", c.levels)).
+		With("ignore_case", table.Bool(c.options.IgnoreCase))
 }
 
 func (c *chainCommand) solve(

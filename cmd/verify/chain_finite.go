@@ -20,7 +20,7 @@ func (c *chainCommand) solveFinite(
 	path string,
 	request decimal.Request,
 ) (table.Table, error) {
-	states := newStateFinder(chain, c.note)
+	states := newStateFinder(chain, c.options.Spelling, c.note)
 	question, err := c.finiteQuestion(chain, states)
 	if err != nil {
 		return table.Table{}, err

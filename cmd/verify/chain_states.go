@@ -14,17 +14,19 @@ import (
 // stateFinder finds the states that flags name: by name, then by a name's value as a number, and last by position.
 type stateFinder struct {
 	chain chainfile.Chain
-	note  func(format string, arguments ...any)
+	// spelling is the form in which names are compared.
+	spelling func(name string) string
+	note     func(format string, arguments ...any)
 	// Both indexes are built on first use, since there may be millions of names.
 	byName  func() map[string]int
 	byValue func() map[string][]int
 }
 
-func newStateFinder(chain chainfile.Chain, note func(string, ...any)) stateFinder {
+func newStateFinder(chain chainfile.Chain, spelling func(string) string, note func(string, ...any)) stateFinder {
 	byName := func() map[string]int {
 		states := make(map[string]int, len(chain.Names))
 		for state, name := range chain.Names {
-			states[name] = state
+			states[spelling(name)] = state
 		}
 		return states
 	}
@@ -37,7 +39,7 @@ func newStateFinder(chain chainfile.Chain, note func(string, ...any)) stateFinde
 		}
 		return states
 	}
-	return stateFinder{chain, note, sync.OnceValue(byName), sync.OnceValue(byValue)}
+	return stateFinder{chain, spelling, note, sync.OnceValue(byName), sync.OnceValue(byValue)}
 }
 
 // name is what the output calls a state.
@@ -51,7 +53,7 @@ func (f stateFinder) name(state int) string {
 // named returns the states of that name, or else those whose names are the same number.
 func (f stateFinder) named(text string) []int {
 	for _, name := range []string{text, strings.TrimSpace(text)} {
-		if state, isName := f.byName()[name]; isName {
+		if state, isName := f.byName()[f.spelling(name)]; isName {
 			return []int{state}
 		}
 	}
@@ -94,6 +96,11 @@ func (f stateFinder) one(flag, text string) (int, error) {
 }
 
 func (f stateFinder) missing(flag, text string) error {
+	caseless := chainfile.Options{IgnoreCase: true}.Spelling
+	wanted := caseless(text)
+	if twin := slices.IndexFunc(f.chain.Names, func(name string) bool { return caseless(name) == wanted }); twin >= 0 {
+		return fmt.Errorf("there is no state %.40q; give %s %.40q, or add --ignore-case", text, flag, f.name(twin))
+	}
 	last := len(f.chain.Rows) - 1
 	if f.chain.Names == nil && f.chain.FirstIndex != 0 {
 		return fmt.Errorf("there is no state %.40q; %s counts from 0 to %d, where the file counts from %d",

@@ -188,6 +188,7 @@ func fuzz(f *testing.F, name, start string) {
 			chainfile.Options{Continuous: true},
 		) // must not panic
 		options := chainfile.Options{Transpose: transpose && start != "{", Normalize: len(text)%2 == 1}
+		options.IgnoreCase = len(text)%3 == 1
 		c, err := chainfile.Read(strings.NewReader(start+text), name, options)
 		if err != nil && goType.MatchString(err.Error()) && !goType.MatchString(text) {
 			t.Fatalf("the message shows Go: %v", err)

@@ -159,7 +159,7 @@ func numbersStates(edges []record) bool {
 }
 
 // matrix lists the states as they first start a transition, and then those that only end one.
-func (l *edgeList) matrix() (*matrix, error) {
+func (l *edgeList) matrix(options Options) (*matrix, error) {
 	for _, r := range l.edges {
 		if !hasThreeCells(r) {
 			return nil, lineError(r.line, "each line of an edge list has two states and a number; correct this one")
@@ -167,9 +167,14 @@ func (l *edgeList) matrix() (*matrix, error) {
 	}
 	column := func(k int) []string { return arith.Map(l.edges, func(r record) string { return r.cells[k] }) }
 	starts, ends := column(0), column(1)
-	m, from, to := joinStates(starts, ends, exactKeys(starts), exactKeys(ends))
+	m, from, to := joinStates(starts, ends, arith.Map(starts, options.key), arith.Map(ends, options.key))
 	if m.size > MaxStates {
 		return nil, lineError(l.edges[0].line, "%d states are over the limit of %d", m.size, MaxStates)
+	}
+	if options.IgnoreCase {
+		if err := checkEdgesStayApart(l.edges, from, to); err != nil {
+			return nil, err
+		}
 	}
 	m.notes = []string{"the file was read as a list of transitions: from, to, and a number"}
 	if l.columns != nil {

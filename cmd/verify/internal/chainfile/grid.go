@@ -16,17 +16,19 @@ type grid struct {
 	header *record
 	rows   []record
 	// others are the lines that are no rows of numbers.
-	others []record
-	notes  []string
+	others  []record
+	notes   []string
+	options Options
 }
 
 func (g *grid) note(text string) { g.notes = append(g.notes, text) }
 
-func readGrid(all []record, delimiter rune) (*matrix, error) {
+func readGrid(all []record, delimiter rune, options Options) (*matrix, error) {
 	g, err := findRows(all, delimiter)
 	if err != nil {
 		return nil, err
 	}
+	g.options = options
 	g.takeNumericHeader()
 	g.fillBlanks()
 	width := g.usualWidth()

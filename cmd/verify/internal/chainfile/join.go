@@ -21,7 +21,7 @@ func (g *grid) nameStates(labels []string, delimiter rune) (m *matrix, rows, col
 	if labels == nil || heads == nil {
 		return g.byPosition(labels, heads, delimiter)
 	}
-	rowKeys, columnKeys := keysOf(labels, heads)
+	rowKeys, columnKeys := keysOf(labels, heads, g.options)
 	m, rows, columns = joinStates(labels, heads, rowKeys, columnKeys)
 	if m.size == len(rows)+len(columns) {
 		return g.byPosition(labels, heads, delimiter)
@@ -82,16 +82,19 @@ func (g *grid) checkOneReading(labels, heads []string, columns []int) error {
 
 func (g *grid) checkDistinct(labels, heads []string) error {
 	for side, names := range [][]string{labels, heads} {
-		taken := map[string]bool{}
+		taken := map[string]string{}
 		for i, name := range names {
-			key := stateKey(name)
-			if name != "" && !taken[key] {
-				taken[key] = true
+			key := g.options.key(name)
+			if name != "" && taken[key] == "" {
+				taken[key] = name
 				continue
 			}
 			line := g.rows[min(i, len(g.rows)-1)].line
 			if side == 1 {
 				line = g.header.line
+			}
+			if stateKey(taken[key]) != stateKey(name) {
+				return caseCollision(line, [2]string{"rows", "columns"}[side], listStates([]string{taken[key], name}))
 			}
 			return lineError(line, "the state name %.40q is empty or used twice; give each state its own", name)
 		}

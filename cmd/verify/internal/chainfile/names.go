@@ -7,10 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"relayproof/arith"
 )
 
-// stateKey makes 2, 02 and 2.0 one name.
+// stateKey makes 2, 02 and 2.0 one name, and so too the encodings of an accented letter.
 func stateKey(name string) string {
 	if parts := wholeNumber.FindStringSubmatch(name); parts != nil {
 		return parts[1] + parts[2]
@@ -20,7 +22,7 @@ func stateKey(name string) string {
 			return x.RatString()
 		}
 	}
-	return name
+	return norm.NFC.String(name)
 }
 
 var (
@@ -33,6 +35,7 @@ var (
 func looseKeys(names []string) []string {
 	allDirected := !slices.ContainsFunc(names, func(name string) bool { return !direction.MatchString(name) })
 	return arith.Map(names, func(name string) string {
+		name = norm.NFC.String(name)
 		if allDirected {
 			name = direction.ReplaceAllString(name, "$2")
 		}
@@ -71,16 +74,19 @@ func sorted(names []string) []string { return slices.Sorted(slices.Values(names)
 func areDistinct(names []string) bool { return len(slices.Compact(sorted(names))) == len(names) }
 
 // keysOf compares names as strictly as lets them pair off. Failing that, it is as lenient as keeps them distinct.
-func keysOf(labels, heads []string) (rows, columns []string) {
+func keysOf(labels, heads []string, options Options) (rows, columns []string) {
+	both := func(keys func([]string) []string) (rows, columns []string) {
+		return arith.Map(keys(labels), options.Spelling), arith.Map(keys(heads), options.Spelling)
+	}
 	for _, keys := range []func([]string) []string{exactKeys, looseKeys, stems} {
-		if rows, columns = keys(labels), keys(heads); areDistinct(rows) && slices.Equal(sorted(rows), sorted(columns)) {
+		if rows, columns = both(keys); areDistinct(rows) && slices.Equal(sorted(rows), sorted(columns)) {
 			return rows, columns
 		}
 	}
-	if rows, columns = looseKeys(labels), looseKeys(heads); areDistinct(rows) && areDistinct(columns) {
+	if rows, columns = both(looseKeys); areDistinct(rows) && areDistinct(columns) {
 		return rows, columns
 	}
-	return exactKeys(labels), exactKeys(heads)
+	return both(exactKeys)
 }
 
 // joinStates returns an empty matrix with a state for each distinct key, and the state of each row and column.
@@ -114,8 +120,8 @@ func marks(size int, states []int) []bool {
 
 // areSimilar spots one name that is spelt in two ways: abbreviated, renumbered, or with a slip of one letter.
 func areSimilar(a, b string) bool {
-	short := []rune(notLetter.ReplaceAllString(strings.ToLower(a), ""))
-	long := []rune(notLetter.ReplaceAllString(strings.ToLower(b), ""))
+	short := []rune(notLetter.ReplaceAllString(caseless(a), ""))
+	long := []rune(notLetter.ReplaceAllString(caseless(b), ""))
 	if len(short) > len(long) {
 		short, long = long, short
 	}

@@ -40,6 +40,8 @@ type Options struct {
 	Normalize bool // each row is divided by its sum
 	// Continuous takes the entries as rates.
 	Continuous bool
+	// IgnoreCase makes names that differ only in letter case one state.
+	IgnoreCase bool
 }
 
 // Read recognises the format from the content, helped by the extension of name.
@@ -103,6 +105,10 @@ func readTable(text string, options Options) (Chain, error) {
 	if all == nil {
 		all, delimiter = records(text)
 	}
+	return readRecords(all, delimiter, options)
+}
+
+func readRecords(all []record, delimiter rune, options Options) (Chain, error) {
 	finish := func(m *matrix, err error) (Chain, error) {
 		if err != nil {
 			return Chain{}, err
@@ -111,13 +117,13 @@ func readTable(text string, options Options) (Chain, error) {
 	}
 	edges := findEdges(all, options.Continuous)
 	if edges == nil {
-		return finish(readGrid(all, delimiter))
+		return finish(readGrid(all, delimiter, options))
 	}
-	asEdges, edgesErr := finish(edges.matrix())
+	asEdges, edgesErr := finish(edges.matrix(options))
 	if edges.certain {
 		return asEdges, edgesErr
 	}
-	asGrid, gridErr := finish(readGrid(all, delimiter))
+	asGrid, gridErr := finish(readGrid(all, delimiter, options))
 	switch {
 	case edgesErr == nil && gridErr == nil:
 		return Chain{}, errors.New("the file can be read in two ways, as a matrix or as an edge list; " +

@@ -28,6 +28,7 @@ func (m *matrix) chain(options Options) (Chain, error) {
 		return Chain{}, lineError(m.grouped.line, "%q can be read in two ways, as thousands or as a decimal; "+
 			"remove the comma, or write a point", m.grouped.cells[0])
 	}
+	warning := m.caseWarning()
 	if options.Transpose {
 		m.transpose()
 	}
@@ -38,8 +39,13 @@ func (m *matrix) chain(options Options) (Chain, error) {
 	} else {
 		err = m.makeStochastic(absorbing, options)
 	}
-	if err != nil {
+	switch {
+	case err != nil && warning != "":
+		return Chain{}, fmt.Errorf("%w. Also, %s", err, warning)
+	case err != nil:
 		return Chain{}, err
+	case warning != "":
+		m.notes = append(m.notes, "warning: "+warning)
 	}
 	m.noteStates("no row, and so taken as absorbing", absorbing)
 	m.noteStates("no column, and so never entered", arith.Map(m.hasColumn, func(has bool) bool { return !has }))

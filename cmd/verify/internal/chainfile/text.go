@@ -43,7 +43,9 @@ type cappedReader struct {
 	read, limit int
 }
 
-func capped(source io.Reader, limit int) io.Reader { return &cappedReader{source: source, limit: limit} }
+func capped(source io.Reader, limit int) io.Reader {
+	return &cappedReader{source: source, limit: limit}
+}
 
 func (r *cappedReader) Read(p []byte) (int, error) {
 	n, err := r.source.Read(p)
