@@ -17,7 +17,7 @@ func stateKey(name string) string {
 	if parts := wholeNumber.FindStringSubmatch(name); parts != nil {
 		return parts[1] + parts[2]
 	}
-	if looksNumeric(name) {
+	if looksNumeric(name) && !isFortran(name) {
 		if x, err := (numbers{}).read(name); err == nil {
 			return x.RatString()
 		}

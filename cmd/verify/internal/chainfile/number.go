@@ -26,7 +26,9 @@ var (
 	symbol     = regexp.MustCompile(`^(\pL_?\d*|\\\pL+|lambda|mu|alpha|beta)$`)
 )
 
-func looksNumeric(cell string) bool { return isCount(cell) || numberLike.MatchString(cell) }
+func looksNumeric(cell string) bool {
+	return isCount(cell) || numberLike.MatchString(cell) || isFortran(cell)
+}
 
 func isName(cell string) bool { return !looksNumeric(cell) }
 
@@ -55,13 +57,16 @@ func notANumber(text string) string {
 // numbers reads entries, each distinct text once.
 type numbers map[string]*big.Rat
 
-// read also takes a percentage or a decimal comma.
+// read also takes a percentage, a decimal comma or Fortran's exponent.
 func (known numbers) read(text string) (*big.Rat, error) {
 	if x, seen := known[text]; seen {
 		return x, nil
 	}
 	trimmed := strings.TrimSpace(text)
 	plain, isPercent := strings.CutSuffix(trimmed, "%")
+	if isFortran(plain) {
+		plain = strings.Replace(strings.ToLower(plain), "d", "e", 1)
+	}
 	if strings.Contains(plain, ",") && decimalComma.MatchString(plain) {
 		plain = strings.Replace(plain, ",", ".", 1)
 	}

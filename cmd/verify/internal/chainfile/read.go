@@ -53,7 +53,13 @@ func Read(r io.Reader, name string, options Options) (Chain, error) {
 	if err != nil {
 		return Chain{}, err
 	}
-	c, err := readChain(text, strings.ToLower(filepath.Ext(UnpackedName(name))), options)
+	extension := strings.ToLower(filepath.Ext(UnpackedName(name)))
+	c, err := readChain(text, extension, options)
+	if err != nil {
+		if fortran, isRead := readWithPoints(text, extension, options); isRead {
+			c, err = fortran, nil
+		}
+	}
 	if guessed && c.Names != nil {
 		c.Notes = append(c.Notes, "the file is not UTF-8 and was read as Windows-1252; "+
 			"if state names look wrong, save it as UTF-8")
