@@ -168,9 +168,6 @@ func (l *edgeList) matrix(options Options) (*matrix, error) {
 	column := func(k int) []string { return arith.Map(l.edges, func(r record) string { return r.cells[k] }) }
 	starts, ends := column(0), column(1)
 	m, from, to := joinStates(starts, ends, arith.Map(starts, options.key), arith.Map(ends, options.key))
-	if m.size > MaxStates {
-		return nil, lineError(l.edges[0].line, "%d states are over the limit of %d", m.size, MaxStates)
-	}
 	if options.IgnoreCase {
 		if err := checkEdgesStayApart(l.edges, from, to); err != nil {
 			return nil, err
@@ -180,10 +177,18 @@ func (l *edgeList) matrix(options Options) (*matrix, error) {
 	if l.columns != nil {
 		m.notes[0] += ", in the columns " + listStates(l.columns)
 	}
-	for i, r := range l.edges {
+	return m, m.setEdges(l.edges, from, to)
+}
+
+// setEdges enters the number of edge i as the step between the states from[i] and to[i].
+func (m *matrix) setEdges(edges []record, from, to []int) error {
+	if m.size > MaxStates {
+		return lineError(edges[0].line, "%d states are over the limit of %d", m.size, MaxStates)
+	}
+	for i, r := range edges {
 		if err := m.set(r.line, from[i], to[i], r.cells[2]); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return m, nil
+	return nil
 }

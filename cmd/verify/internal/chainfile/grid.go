@@ -42,6 +42,11 @@ func readGrid(all []record, delimiter rune, options Options) (*matrix, error) {
 	if err != nil {
 		return nil, err
 	}
+	return g.matrix(labels, delimiter)
+}
+
+// matrix takes rows that hold only their numbers, and the names of those rows or nil.
+func (g *grid) matrix(labels []string, delimiter rune) (*matrix, error) {
 	m, rows, columns, err := g.nameStates(labels, delimiter)
 	if err != nil {
 		return nil, err

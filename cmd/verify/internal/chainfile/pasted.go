@@ -13,10 +13,6 @@ import (
 
 // pastedRecords is nil for text that is none of these.
 func pastedRecords(text string) ([]record, error) {
-	// The plain search spares a large table the slow pattern.
-	if strings.Contains(text, "matrix(") && rVector.MatchString(text) {
-		return nil, errors.New("matrix(c(…)) from R is not read; print the matrix and give that, or use write.csv")
-	}
 	text = borderMatrix.ReplaceAllString(text, `\begin{matrix}$1\end{matrix}`)
 	if latexTable.MatchString(text) {
 		return latexRecords(text)
@@ -26,8 +22,6 @@ func pastedRecords(text string) ([]record, error) {
 	}
 	return bracketedRecords(text)
 }
-
-var rVector = regexp.MustCompile(`(?m)^[^#\n]*\bmatrix\(\s*(data\s*=\s*)?c\(`)
 
 // printedByR is what knitr and reprex put before each line of output.
 var printedByR = regexp.MustCompile(`(?m)^#[#>]`)

@@ -5,12 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 
 	"relayproof/arith"
 	"relayproof/markov"
 )
+
+var blockKey = regexp.MustCompile(`"(boundary_)?(down|local|up)"\s*:\s*\[\s*\[`)
 
 // readQBD reads a JSON object of six blocks, whose entries are numbers or strings.
 func readQBD(text string, options Options) (Chain, error) {

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math/big"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -67,11 +66,6 @@ func Read(r io.Reader, name string, options Options) (Chain, error) {
 	return c, err
 }
 
-var (
-	blockKey   = regexp.MustCompile(`"(boundary_)?(down|local|up)"\s*:\s*\[\s*\[`)
-	nestedKeys = regexp.MustCompile(`["'\w]\s*:\s*\{\s*["'\w]`)
-)
-
 func readChain(text, extension string, options Options) (Chain, error) {
 	var m *matrix
 	var err error
@@ -80,9 +74,7 @@ func readChain(text, extension string, options Options) (Chain, error) {
 	case start == "":
 		return Chain{}, errors.New("the file is empty; it should hold a transition matrix")
 	case start[0] == '{' && blockKey.MatchString(text):
-		return readQBD(text, options)
-	case start[0] == '{' && !strings.Contains(text, "[") && nestedKeys.MatchString(text):
-		return Chain{}, errors.New("a dictionary of dictionaries is not read; give a list of rows, or an edge list")
+		return readQBD(withoutCommentLines(text), options)
 	case extension == ".pexp":
 		return Chain{}, errCombinedExport
 	case strings.HasPrefix(strings.ToLower(start[:min(len(start), 20)]), "%%matrixmarket"):
@@ -91,8 +83,10 @@ func readChain(text, extension string, options Options) (Chain, error) {
 		m, err = readDRN(text, options)
 	case extension == ".tra" || looksLikeTra(text):
 		m, err = readTra(text, options)
+	case hasRMatrix(text):
+		m, err = readRMatrix(text, options)
 	default:
-		return readTable(text, options)
+		return readTableOrQBD(text, options)
 	}
 	if err != nil {
 		return Chain{}, err
@@ -100,12 +94,29 @@ func readChain(text, extension string, options Options) (Chain, error) {
 	return m.chain(options)
 }
 
-// readTable reads a dense matrix or an edge list.
+// readTableOrQBD looks for a QBD among comments or prose only if they hold no chain of their own.
+func readTableOrQBD(text string, options Options) (Chain, error) {
+	c, err := readTable(text, options)
+	if err == nil || !strings.Contains(text, `"boundary_`) || !blockKey.MatchString(text) {
+		return c, err
+	}
+	code := withoutCommentLines(fencedCode(text, blockKey.MatchString))
+	if !strings.HasPrefix(strings.TrimSpace(code), "{") {
+		return Chain{}, errors.New("the file has the blocks of a QBD, and other text before them; " +
+			"make that text a comment, or put the JSON in a code fence")
+	}
+	return readQBD(code, options)
+}
+
+// readTable reads a dense matrix, an edge list or a dict of dicts.
 func readTable(text string, options Options) (Chain, error) {
 	text = withoutOutputMarks(text)
 	all, err := pastedRecords(text)
 	if err != nil {
 		return Chain{}, err
+	}
+	if all == nil && hasDict(text) {
+		return readDict(text, options)
 	}
 	delimiter := '\t'
 	if all == nil {
