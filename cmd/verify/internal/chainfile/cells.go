@@ -88,13 +88,14 @@ func split(line string, delimiter rune) []string {
 	return strings.Split(line, string(delimiter))
 }
 
-// chooseDelimiter takes the one that makes the most rows of numbers among the
-// first lines, and then the most numbers. A semicolon or tab goes before a comma,
-// which may be a decimal mark.
+// delimiters are in order of preference. A semicolon or tab goes before a comma, which may be a decimal mark.
+var delimiters = []rune{'\t', ';', ',', ' '}
+
+// chooseDelimiter takes the one that makes the most rows of numbers among the first lines, and then the most numbers.
 func chooseDelimiter(text string) rune {
 	best := ','
 	var most delimiterScore
-	for _, delimiter := range []rune{'\t', ';', ',', ' '} {
+	for _, delimiter := range delimiters {
 		if score := scoreDelimiter(text, delimiter); score.beats(most) {
 			best, most = delimiter, score
 		}
@@ -146,8 +147,7 @@ func continues(line string) bool {
 }
 
 // records cuts the text, and drops lines with no cells and a margin of empty columns.
-func records(text string) (all []record, delimiter rune) {
-	delimiter = chooseDelimiter(text)
+func records(text string, delimiter rune) (all []record) {
 	unfinished := ""
 	for number, line := range lines(text) {
 		line = unfinished + line
@@ -166,5 +166,5 @@ func records(text string) (all []record, delimiter rune) {
 			all[i].isData = r.isData || numbersAfterFirst(all[i].cells)
 		}
 	}
-	return all, delimiter
+	return all
 }

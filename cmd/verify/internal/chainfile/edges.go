@@ -34,8 +34,8 @@ type edgeList struct {
 	edges []record
 	// certain is false where the same lines could be the rows of a matrix.
 	certain bool
-	// columns names the three, if a header does.
-	columns []string
+	// columns names the three, if a header does, and others are the rest of its names.
+	columns, others []string
 }
 
 // findEdges is nil unless a header names the columns of an edge list, or the lines have the shape of one.
@@ -54,7 +54,7 @@ func findEdges(all []record, continuous bool) *edgeList {
 	}
 	// A faulty line at the top is no header, and must not be passed over.
 	states := firstCells(all[first:])
-	for first > 0 && len(all[first-1].cells) > 1 && slices.Contains(states, all[first-1].cells[1]) {
+	for first > 0 && couldBeEdge(all[first-1].cells, states) {
 		first--
 	}
 	edges := all[first:]
@@ -66,6 +66,12 @@ func findEdges(all []record, continuous bool) *edgeList {
 		return &edgeList{edges: edges}
 	}
 	return nil
+}
+
+// couldBeEdge spots a line that ends in one of the states, or that starts in one and has a number in third place.
+func couldBeEdge(cells, states []string) bool {
+	isState := func(name string) bool { return slices.Contains(states, name) }
+	return len(cells) > 1 && isState(cells[1]) || len(cells) > 3 && isState(cells[0]) && looksNumeric(cells[2])
 }
 
 func hasThreeCells(r record) bool { return len(r.cells) == 3 && !slices.Contains(r.cells, "") }
@@ -118,7 +124,13 @@ func underHeader(header []string, lines []record, continuous bool) *edgeList {
 		}
 		return picked
 	}
-	return &edgeList{arith.Map(lines, pick), true, pick(record{cells: header}).cells}
+	l := &edgeList{edges: arith.Map(lines, pick), certain: true, columns: pick(record{cells: header}).cells}
+	for k, name := range header {
+		if name != "" && !slices.Contains(columns, k) {
+			l.others = append(l.others, name)
+		}
+	}
+	return l
 }
 
 // isStochastic reports that the lines end in a square of numbers whose rows sum to 1.
@@ -176,6 +188,9 @@ func (l *edgeList) matrix(options Options) (*matrix, error) {
 	m.notes = []string{"the file was read as a list of transitions: from, to, and a number"}
 	if l.columns != nil {
 		m.notes[0] += ", in the columns " + listStates(l.columns)
+	}
+	if l.others != nil {
+		m.notes = append(m.notes, "the other columns were left out: "+listStates(l.others))
 	}
 	return m, m.setEdges(l.edges, from, to)
 }

@@ -115,6 +115,9 @@ func (g *grid) fillBlanks() {
 	}
 }
 
+// commentMarks may stand before a header, as NumPy writes it.
+const commentMarks = "#%/ "
+
 func findRows(all []record, delimiter rune) (g grid, err error) {
 	var above, below []record
 	for _, r := range all {
@@ -126,7 +129,7 @@ func findRows(all []record, delimiter rune) (g grid, err error) {
 		switch {
 		case r.comment && !named:
 			if g.header == nil && g.rows == nil && delimiter != ' ' && !r.isData {
-				r.cells[0] = strings.TrimLeft(r.cells[0], "#%/ ")
+				r.cells[0] = strings.TrimLeft(r.cells[0], commentMarks)
 				above = []record{r}
 			}
 		case r.isData && below != nil:

@@ -119,20 +119,37 @@ func readTable(text string, options Options) (Chain, error) {
 		return readDict(text, options)
 	}
 	delimiter := '\t'
-	if all == nil {
-		all, delimiter = records(text)
+	isPasted := all != nil
+	if !isPasted {
+		delimiter = chooseDelimiter(text)
+		all = records(text, delimiter)
 	}
-	return readRecords(all, delimiter, options)
+	edges := findEdges(all, options.Continuous)
+	c, err := readRecords(all, edges, delimiter, options)
+	if err == nil || edges != nil && edges.columns != nil {
+		return c, err
+	}
+	sheet := findTextColumns(all, delimiter)
+	if !isPasted {
+		sheet = cutForTextColumns(text, delimiter, sheet)
+	}
+	if sheet == nil {
+		return c, err
+	}
+	return sheet.read(options)
 }
 
-func readRecords(all []record, delimiter rune, options Options) (Chain, error) {
+var errMatrixOrEdges = errors.New("the file can be read in two ways, as a matrix or as an edge list; " +
+	`add a header row: the states' names for the first, or "from,to,probability" for the second`)
+
+// readRecords takes the edge list that the records may be, or nil.
+func readRecords(all []record, edges *edgeList, delimiter rune, options Options) (Chain, error) {
 	finish := func(m *matrix, err error) (Chain, error) {
 		if err != nil {
 			return Chain{}, err
 		}
 		return m.chain(options)
 	}
-	edges := findEdges(all, options.Continuous)
 	if edges == nil {
 		return finish(readGrid(all, delimiter, options))
 	}
@@ -143,8 +160,7 @@ func readRecords(all []record, delimiter rune, options Options) (Chain, error) {
 	asGrid, gridErr := finish(readGrid(all, delimiter, options))
 	switch {
 	case edgesErr == nil && gridErr == nil:
-		return Chain{}, errors.New("the file can be read in two ways, as a matrix or as an edge list; " +
-			`add a header row: the states' names for the first, or "from,to,probability" for the second`)
+		return Chain{}, errMatrixOrEdges
 	case gridErr == nil || edgesErr != nil && len(edges.edges) == 3:
 		return asGrid, gridErr
 	}
