@@ -188,6 +188,7 @@ func (l *edgeList) matrix(options Options) (*matrix, error) {
 	m.notes = []string{"the file was read as a list of transitions: from, to, and a number"}
 	if l.columns != nil {
 		m.notes[0] += ", in the columns " + listStates(l.columns)
+		m.headedPercent = percentWord.MatchString(l.columns[2])
 	}
 	if l.others != nil {
 		m.notes = append(m.notes, "the other columns were left out: "+listStates(l.others))

@@ -60,6 +60,7 @@ func (g *grid) matrix(labels []string, delimiter rune) (*matrix, error) {
 		}
 	}
 	m.notes = g.notes
+	m.headedPercent = g.header != nil && slices.ContainsFunc(g.header.cells, percentWord.MatchString)
 	return m, nil
 }
 

@@ -92,7 +92,8 @@ func (r *marketReader) readEntries(line int, fields []string) error {
 	}
 	for _, e := range r.entries[before:] {
 		if r.symmetric && e.from != e.to {
-			r.entries = append(r.entries, entry{from: e.to, to: e.from, line: line, value: e.value})
+			e.from, e.to = e.to, e.from
+			r.entries = append(r.entries, e)
 		}
 	}
 	return nil

@@ -13,6 +13,7 @@ var exact = arith.Rat{}
 type entry struct {
 	from, to, line int
 	value          *big.Rat
+	isPercent      bool // the file gives it a % sign
 }
 
 // matrix is a square matrix as read, not yet known to be stochastic.
@@ -28,6 +29,8 @@ type matrix struct {
 	firstIndex int
 	// loopIfSilent gives a state with no entries a self-loop, as PRISM does.
 	loopIfSilent bool
+	// headedPercent means that a header calls the entries percentages.
+	headedPercent bool
 	// grouped is the first entry such as 1,200, whose comma may be a decimal mark or may group thousands.
 	grouped *record
 	notes   []string
@@ -70,7 +73,7 @@ func (m *matrix) set(line, from, to int, value string) error {
 		m.grouped = &record{line: line, cells: []string{value}}
 	}
 	if x.Sign() != 0 || m.loopIfSilent {
-		m.entries = append(m.entries, entry{from, to, line, x})
+		m.entries = append(m.entries, entry{from, to, line, x, isPercentage(value)})
 	}
 	return nil
 }

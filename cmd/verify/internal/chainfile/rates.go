@@ -11,25 +11,27 @@ import (
 // keepRates drops the diagonal. Where that is negative, it must be minus the rest of its row.
 func (m *matrix) keepRates(transposed bool) error {
 	if i := slices.IndexFunc(m.entries, entry.isNegativeOffDiagonal); i >= 0 {
-		return lineError(
-			m.entries[i].line,
-			"the rate %s is negative; only the diagonal may be",
-			short(m.entries[i].value),
-		)
+		e := m.entries[i]
+		return lineError(e.line, "the rate %s is negative; only the diagonal may be", m.show(e.value))
 	}
 	sums := m.rowSums()
 	if row := m.firstUnbalanced(sums); row >= 0 && slices.ContainsFunc(m.entries, entry.isNegative) {
 		remedy := "correct it, or put 0 on all of the diagonal"
-		if m.isBalanced(m.columnSums()) {
-			remedy = otherWay(transposed, "0")
+		if m.hasPercentSigns() {
+			remedy = "make each percentage on the diagonal minus the sum of the others in its row, or put 0 on all of it"
 		}
-		return m.rowError(row, transposed, fmt.Sprintf("sums to %s, not 0; %s", short(sums[row]), remedy))
+		if m.isBalanced(m.columnSums()) {
+			remedy = otherWay(transposed, m.show(new(big.Rat)))
+		} else if err := m.missingSign(func(suspect int) bool { return suspect == row }); err != nil {
+			return err
+		}
+		return m.rowError(row, transposed, fmt.Sprintf("sums to %s, not 0; %s", m.show(sums[row]), remedy))
 	}
-	isLoop := func(e entry) bool { return e.from == e.to }
-	if slices.ContainsFunc(m.entries, func(e entry) bool { return isLoop(e) && e.value.Sign() > 0 }) {
+	m.notePercentagesOfAStep(sums)
+	if slices.ContainsFunc(m.entries, func(e entry) bool { return e.isLoop() && e.value.Sign() > 0 }) {
 		m.notes = append(m.notes, "positive entries on the diagonal were ignored, since such a rate changes no state")
 	}
-	m.entries = slices.DeleteFunc(m.entries, isLoop)
+	m.entries = slices.DeleteFunc(m.entries, entry.isLoop)
 	return nil
 }
 

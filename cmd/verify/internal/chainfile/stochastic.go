@@ -3,6 +3,7 @@ package chainfile
 // From a matrix as read to a chain, or to the reason why it is none.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -19,6 +20,9 @@ var roundingMiss = big.NewRat(1, 1000)
 
 // coarseMiss is how far a sum may miss and still show what the file means.
 var coarseMiss = big.NewRat(1, 20)
+
+// roughMiss is how far whole percentages miss their sum by rounding.
+var roughMiss = big.NewRat(1, 50)
 
 const correctIt = "correct it, or if the entries are counts or coarsely rounded, use --normalize"
 
@@ -116,7 +120,7 @@ func (m *matrix) makeStochastic(absorbing []bool, options Options) error {
 	}
 	var err error
 	if options.Normalize {
-		err = m.checkNoTotals(sums, len(listed))
+		err = cmp.Or(m.checkSignsAgree(sums), m.checkNoTotals(sums, len(listed)))
 	} else {
 		err = m.checkSums(sums, listed, absorbing, options.Transpose)
 	}
@@ -157,13 +161,10 @@ var one, hundred = big.NewRat(1, 1), big.NewRat(100, 1)
 
 // checkSums takes the sums of all rows, and of those that are listed. The listed must all be near 1, or all near 100.
 func (m *matrix) checkSums(sums, listed []*big.Rat, absorbing []bool, transposed bool) error {
-	target := one
-	if len(listed) > 0 && isNear(listed[0], hundred, coarseMiss) {
-		target = hundred
-	}
+	target := m.likelyTotal(listed)
 	for row, sum := range sums {
 		if !absorbing[row] && !isNear(sum, target, roundingMiss) {
-			return m.sumError(row, sum, target, transposed)
+			return m.sumError(row, sums, target, transposed)
 		}
 	}
 	if target == hundred {
@@ -194,8 +195,20 @@ func isNear(sum, target, share *big.Rat) bool {
 	return sum.Cmp(target) == 0 || miss(sum, target).Cmp(exact.Mul(share, target)) <= 0
 }
 
-func allNear(sums []*big.Rat, target *big.Rat) bool {
-	return !slices.ContainsFunc(sums, func(sum *big.Rat) bool { return !isNear(sum, target, roundingMiss) })
+func allNear(sums []*big.Rat, target *big.Rat) bool { return allWithin(sums, target, roundingMiss) }
+
+func allWithin(sums []*big.Rat, target, share *big.Rat) bool {
+	return !slices.ContainsFunc(sums, func(sum *big.Rat) bool { return !isNear(sum, target, share) })
+}
+
+// present keeps the sums of the states that have a row, or a column. With no marks, all have one.
+func present(sums []*big.Rat, has []bool) (kept []*big.Rat) {
+	for state, sum := range sums {
+		if has == nil || has[state] {
+			kept = append(kept, sum)
+		}
+	}
+	return kept
 }
 
 func short(x *big.Rat) string { return decimal.Round(x, 6).Text }
@@ -222,6 +235,8 @@ func rescalingNote(sums []*big.Rat, target *big.Rat) []string {
 
 func (e entry) isNegative() bool { return e.value.Sign() < 0 }
 
+func (e entry) isLoop() bool { return e.from == e.to }
+
 func (e entry) isNegativeOffDiagonal() bool { return e.isNegative() && e.from != e.to }
 
 func (m *matrix) negativeError(first entry, rowSums []*big.Rat) error {
@@ -230,7 +245,11 @@ func (m *matrix) negativeError(first entry, rowSums []*big.Rat) error {
 		return lineError(first.line, "the diagonal is negative, as in the rate matrix of a continuous-time chain; "+
 			"use --continuous")
 	}
-	return lineError(first.line, "the entry %s is negative; probabilities lie in [0, 1]", short(first.value))
+	bounds := "probabilities lie in [0, 1]"
+	if m.hasPercentSigns() || m.likelyTotal(rowSums) == hundred {
+		bounds = "percentages lie between 0 and 100"
+	}
+	return lineError(first.line, "the entry %s is negative; %s", m.show(first.value), bounds)
 }
 
 // rowError puts the row's line and name before the rest of a sentence.
@@ -252,23 +271,33 @@ func (m *matrix) rowError(row int, transposed bool, rest string) error {
 	return errors.New(message)
 }
 
-func (m *matrix) sumError(row int, sum, target *big.Rat, transposed bool) error {
-	var columns []*big.Rat
-	for state, sum := range m.columnSums() {
-		if m.hasColumn == nil || m.hasColumn[state] {
-			columns = append(columns, sum)
-		}
+func (m *matrix) sumError(row int, sums []*big.Rat, target *big.Rat, transposed bool) error {
+	columns := present(m.columnSums(), m.hasColumn)
+	total := m.likelyTotal(columns)
+	columnsFit := len(columns) > 0 && allNear(columns, total)
+	err := m.missingSign(func(row int) bool { return !isNear(sums[row], one, coarseMiss) })
+	if err != nil && !columnsFit {
+		return err
 	}
 	remedy := correctIt
+	if target == hundred || m.hasPercentSigns() {
+		remedy = correctPercentages
+	}
 	switch {
-	case len(columns) > 0 && (allNear(columns, one) || allNear(columns, hundred)):
-		remedy = otherWay(transposed, short(columns[0]))
-	case sum.Sign() == 0:
+	case columnsFit:
+		target = total
+		remedy = otherWay(transposed, m.showTotal(total))
+	case sums[row].Sign() == 0 && remedy == correctPercentages:
+		remedy = "a state that is never left needs 100% on the diagonal, or --normalize"
+	case sums[row].Sign() == 0:
 		remedy = "a state that is never left needs a 1 on the diagonal, or --normalize"
-	case m.loopIfSilent || !slices.ContainsFunc(m.entries, func(e entry) bool { return e.from == e.to }):
+	case allWithin(columns, total, roughMiss) && !allWithin(present(sums, m.hasRow), target, coarseMiss):
+		target = total
+		remedy = otherWay(transposed, "about "+m.showTotal(total)) + ", and add --normalize for the rounding"
+	case remedy == correctIt && (m.loopIfSilent || !slices.ContainsFunc(m.entries, entry.isLoop)):
 		remedy += "; if they are the rates of a CTMC, use --continuous"
 	}
-	return m.rowError(row, transposed, fmt.Sprintf("sums to %s, not %s; %s", short(sum), short(target), remedy))
+	return m.rowError(row, transposed, fmt.Sprintf("sums to %s, not %s; %s", m.show(sums[row]), m.showTotal(target), remedy))
 }
 
 func otherWay(transposed bool, sum string) string {
