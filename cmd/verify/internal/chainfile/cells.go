@@ -18,6 +18,8 @@ type record struct {
 	cells []string
 	// blanks counts the empty cells that were cut from its end.
 	blanks int
+	// moved is how far its numbers stand to the left of their place in the file.
+	moved int
 	// isData means that every cell is a number or empty, but for a name in the first.
 	isData  bool
 	comment bool

@@ -81,7 +81,7 @@ func badCell(r record) error {
 }
 
 func cellError(r record, k int) error {
-	return lineError(r.line, "cell %d, %.40q, %s", k+1, r.cells[k], notANumber(r.cells[k]))
+	return lineError(r.line, "cell %d, %.40q, %s", k+r.moved+1, r.cells[k], notANumber(r.cells[k]))
 }
 
 // blameSymbol names a formula in place of an error about the shape, since a line with one is not seen as a row.

@@ -14,7 +14,7 @@ import (
 // joined by name. Position decides only where they share no name.
 func (g *grid) nameStates(labels []string, delimiter rune) (m *matrix, rows, columns []int, err error) {
 	heads := g.heads(labels != nil)
-	labels, heads = g.dropMargins(labels, heads)
+	labels, heads = g.dropMargins(labels, g.dropBlankRemarks(labels, heads))
 	if err := g.checkDistinct(labels, heads); err != nil {
 		return nil, nil, nil, err
 	}

@@ -1,6 +1,6 @@
 package chainfile
 
-// The last row or column of a table, where it sums up the others and is no state.
+// Rows and columns of a table that are no states: they sum up the others, or are kept for remarks.
 
 import (
 	"fmt"
@@ -33,6 +33,20 @@ func (g *grid) dropMargins(labels, heads []string) (keptLabels, keptHeads []stri
 		}
 	}
 	return labels, heads
+}
+
+// dropBlankRemarks removes an empty column that is headed like one of remarks, and has no row of that name.
+func (g *grid) dropBlankRemarks(labels, heads []string) (keptHeads []string) {
+	k := slices.IndexFunc(heads, remarkWord.MatchString)
+	if k < 0 || labels == nil || len(heads) == 1 || slices.Contains(looseKeys(labels), looseKeys(heads)[k]) ||
+		slices.ContainsFunc(g.rows, func(r record) bool { return r.cells[k] != "" }) {
+		return heads
+	}
+	for i, r := range g.rows {
+		g.rows[i].cells = slices.Concat(r.cells[:k], r.cells[k+1:])
+	}
+	g.note(fmt.Sprintf("the column %.40q is empty, and was left out", heads[k]))
+	return slices.Concat(heads[:k], heads[k+1:])
 }
 
 func endsInMarginName(names []string) bool {

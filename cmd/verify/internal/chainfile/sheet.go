@@ -72,7 +72,8 @@ func isNumericHeader(r record) bool {
 		(r.cells[0] == "" || isNumbering(numbers))
 }
 
-// shapeOfRows tells the lines that have a number, and no word where the fullest line has its numbers.
+// shapeOfRows tells the lines that have entries where the fullest line has its numbers. Faulty entries count, so that
+// their row is not taken for a header.
 func shapeOfRows(all []record) func(record) bool {
 	var fullest []int
 	width := 0
@@ -88,9 +89,12 @@ func shapeOfRows(all []record) func(record) bool {
 		}
 	}
 	return func(r record) bool {
-		reaches := len(r.cells)+r.blanks > fullest[0]
-		return !r.comment && reaches && slices.ContainsFunc(r.cells, looksNumeric) &&
-			!slices.ContainsFunc(arith.Map(fullest, r.cell), isWord)
+		if r.comment || len(r.cells)+r.blanks <= fullest[0] {
+			return false
+		}
+		entries := arith.Map(fullest[:min(len(fullest), len(r.cells))], r.cell)
+		hasEntry := slices.ContainsFunc(r.cells, looksNumeric) || slices.ContainsFunc(entries, isWord)
+		return slices.ContainsFunc(entries, isFraction) || hasEntry && !slices.ContainsFunc(entries, isProse)
 	}
 }
 
@@ -108,12 +112,13 @@ func (s *sheet) column(k int) []string {
 
 func (s *sheet) width() int { return len(s.text) + s.end - s.first }
 
-// isText is false of a column of faulty entries, which must be reported and not left out.
+// isProse is false of a faulty entry, which must be reported and not left out.
+func isProse(cell string) bool {
+	return isWord(cell) && !placeholder.MatchString(cell) && !complement.MatchString(cell) &&
+		!spreadsheetError.MatchString(cell) && !damagedNumber.MatchString(cell)
+}
+
 func isText(column []string) bool {
-	isProse := func(cell string) bool {
-		return isWord(cell) && !placeholder.MatchString(cell) && !complement.MatchString(cell) &&
-			!spreadsheetError.MatchString(cell) && !damagedNumber.MatchString(cell)
-	}
 	return slices.ContainsFunc(column, isProse) && !slices.ContainsFunc(column, looksNumeric)
 }
 

@@ -134,6 +134,7 @@ func (s *sheet) rearrange(r record, front []int) record {
 	cells = append(cells, r.cells[min(s.width(), len(r.cells)):]...)
 	rearranged := newRecord(r.line, cells)
 	rearranged.comment = r.comment
+	rearranged.moved = s.first - len(front)
 	return rearranged
 }
 
