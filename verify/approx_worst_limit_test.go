@@ -85,7 +85,9 @@ func TestHopelessIntervalsAreRefusedBeforeTheSearch(t *testing.T) {
 
 func TestARefusalNamesNoRangeWhereThereIsNone(t *testing.T) {
 	testkit.SkipIfShort(t)
-	weak := func(count, exponent int) []*big.Rat { return slices.Repeat([]*big.Rat{arith.PowerOfTen(exponent)}, count) }
+	weak := func(count, exponent int) []*big.Rat {
+		return slices.Repeat([]*big.Rat{arith.PowerOfTen(exponent)}, count)
+	}
 	for remedy, n := range map[string]network.Network{
 		"give a lower theta or alpha": channelOf("10 300 0.01 0.02"),
 		"give larger probabilities": network.WithLinks(

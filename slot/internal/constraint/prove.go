@@ -19,6 +19,7 @@ type Prover struct {
 	inCube []knownSigns
 	// cases and boxWork are what is left for the proof in hand.
 	cases, boxWork int
+	boxAllowance   int
 }
 
 type knownSigns struct {
@@ -38,7 +39,7 @@ const (
 
 // NewProver returns a prover for the cube of the first count symbols.
 func NewProver(f formula.Field, count int) *Prover {
-	return &Prover{cube: formula.Region{Field: f, Symbols: f.Symbols()[:count]}}
+	return &Prover{cube: formula.Region{Field: f, Symbols: f.Symbols()[:count]}, boxAllowance: maxBoxWork}
 }
 
 // Signs returns those that a product can have in the cube, as far as a quick look at each factor tells.
@@ -62,7 +63,7 @@ func (p *Prover) signsOfBase(base formula.Factor) signs.Set {
 // IsEmpty reports that the system is proved to hold nowhere in the cube.
 // If it has only one symbol and is not too large, false means that it holds somewhere.
 func (p *Prover) IsEmpty(s System) bool {
-	p.cases, p.boxWork = maxCases, maxBoxWork
+	p.cases, p.boxWork = maxCases, p.boxAllowance
 	return p.isEmpty(s, maxStretches)
 }
 
