@@ -185,3 +185,20 @@ func TestASimulationGivesNoMeanForWhatGrows(t *testing.T) {
 		t.Errorf("got %+v", run)
 	}
 }
+
+func TestARegimeThatNoReplicationEntersMakesARunTooShort(t *testing.T) {
+	for change, want := range map[string]bool{
+		"busy != coin(1e-9)":            true,
+		"busy != (uniform(10**9) == 0)": true,
+		"busy != coin(0.1)":             false,
+		// This regime is left so soon that it adds nothing.
+		"coin(0.5 if busy else 1e-9)": false,
+	} {
+		source := rates + "def slot(n=unbounded(), busy=False):\n" +
+			" return n - (n > 0 and coin(s)) + coin(2 * a if busy else a), " + change
+		s := testkit.Must(testkit.Must(slot.Load([]byte(source), nil)).Simulate(t.Context(), 200_000, 1))
+		if s.TooShort != want {
+			t.Errorf("with %s, too short is %v", change, s.TooShort)
+		}
+	}
+}

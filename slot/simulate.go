@@ -16,6 +16,8 @@ const (
 	maxSlots = 1e13
 
 	replications = 32
+	// probes are further runs from other starts. They only test the replications.
+	probes = 8
 	// periods cut a replication into the warm-up and nine measured parts.
 	periods = 10
 )
@@ -51,21 +53,25 @@ type tally struct {
 //
 // The slots are shared among 32 independent replications from the first state, and the first tenth
 // of each is warm-up. Their random streams depend only on the seed, and not on the number of cores.
+// Eight more runs start where rare draws lead, to find a regime that the replications never entered.
 func (m *Model) Simulate(ctx context.Context, slots int64, seed uint64) (Simulation, error) {
 	if slots < minSlots || slots > maxSlots {
 		return Simulation{}, fmt.Errorf("%d slots is out of range; use %d to %g", slots, minSlots, maxSlots)
 	}
-	indices := make([]int64, replications)
+	indices := make([]int64, replications+probes)
 	for i := range indices {
 		indices[i] = int64(i)
 	}
 	runs, err := task.Map(ctx, indices, func(ctx context.Context, i int64) (replication, error) {
-		return replicate(ctx, m.program, (slots+i)/replications, streamOf(seed, i))
+		if i >= replications {
+			return probe(ctx, m.program, slots/replications, streamOf(seed, i)), ctx.Err()
+		}
+		return replicate(ctx, m.program, m.program.First, (slots+i)/replications, streamOf(seed, i))
 	})
 	if err != nil {
 		return Simulation{}, located(err)
 	}
-	return m.summarise(runs), nil
+	return m.summarise(runs[:replications], runs[replications:]), nil
 }
 
 // streamOf scrambles the seed, since PCG streams from neighbouring states are alike at first.
@@ -74,9 +80,31 @@ func streamOf(seed uint64, replication int64) *rand.Rand {
 	return rand.New(rand.NewPCG(scrambler.Uint64(), scrambler.Uint64()))
 }
 
-func replicate(ctx context.Context, p *machine.Program, slots int64, random *rand.Rand) (replication, error) {
+// probe is nil if it meets a mistake in the model, which no replication may ever meet.
+func probe(ctx context.Context, p *machine.Program, slots int64, random *rand.Rand) replication {
+	// The straying is short beside the warm-up, so that a queue which it fills has time to drain.
+	const leastSteps, slotsForAStep = 3, 300
+	runner, state := p.NewRunner(), p.First
+	for range max(leastSteps, slots/slotsForAStep) {
+		next, err := runner.Stray(state, random)
+		if err != nil || ctx.Err() != nil {
+			return nil
+		}
+		state = next
+	}
+	r, _ := replicate(ctx, p, state, slots, random)
+	return r
+}
+
+func replicate(
+	ctx context.Context,
+	p *machine.Program,
+	state machine.State,
+	slots int64,
+	random *rand.Rand,
+) (replication, error) {
 	const slotsBetweenReports = 64
-	r, runner, state := make(replication, periods), p.NewRunner(), p.First
+	r, runner := make(replication, periods), p.NewRunner()
 	var now int64
 	for period := range r {
 		end := slots * int64(period+1) / periods

@@ -2,6 +2,7 @@ package slot
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -19,7 +20,7 @@ const (
 	someTrend, steadyTrend = 4.5, 12
 )
 
-func (m *Model) summarise(runs []replication) (s Simulation) {
+func (m *Model) summarise(runs, probes []replication) (s Simulation) {
 	// averages[name] has the mean's average in each replication.
 	averages := map[string][]float64{}
 	for mean, name := range m.program.Means {
@@ -28,7 +29,7 @@ func (m *Model) summarise(runs []replication) (s Simulation) {
 		if trend > steadyTrend {
 			s.Trending = append(s.Trending, name)
 			own = arith.Map(own, func(float64) float64 { return math.NaN() })
-		} else if trend > someTrend || memoryOf(runs, mean, stat.Mean(own, nil)) > longMemory {
+		} else if trend > someTrend || memoryOf(runs, mean, stat.Mean(own, nil)) > longMemory || standsApart(probes, mean, own) {
 			s.TooShort = true
 		}
 		averages[name] = own
@@ -51,6 +52,20 @@ func newEstimate(mean, standardError float64) Estimate {
 	}
 	student := distuv.StudentsT{Sigma: 1, Nu: replications - 1}.Quantile(0.975)
 	return Estimate{mean, standardError, student * standardError, true}
+}
+
+// standsApart reports whether a run from another start has a mean far outside those of the replications.
+func standsApart(probes []replication, mean int, averages []float64) bool {
+	const deviations, events = 8, 4
+	centre, deviation := stat.MeanStdDev(averages, nil)
+	return slices.ContainsFunc(probes, func(r replication) bool {
+		if r == nil {
+			return false
+		}
+		// A value that never varied may differ by a few rare events, or by where a cycle is cut.
+		floor := events/r[0].slots/(periods-1) + 1e-3*math.Abs(centre)
+		return math.Abs(r.average(mean, 1, periods)-centre) > deviations*deviation+floor
+	})
 }
 
 // trendOf measures how a mean changes over a replication, in standard errors.

@@ -10,7 +10,17 @@ import (
 const maxSampleTerms = 100_000
 
 // Sample runs one slot with random draws. It adds the slot's value of each mean to sums, and returns the next state.
-func (r *Runner) Sample(from State, random *rand.Rand, sums []float64) (next State, err error) {
+func (r *Runner) Sample(from State, random *rand.Rand, sums []float64) (State, error) {
+	return r.sample(from, sums, func(d *draw) int64 { return d.pick(random) })
+}
+
+// Stray returns a state that can follow, with rare outcomes as likely as any others.
+func (r *Runner) Stray(from State, random *rand.Rand) (State, error) {
+	unused := make([]float64, len(r.program.Means))
+	return r.sample(from, unused, func(d *draw) int64 { return d.pickAny(random) })
+}
+
+func (r *Runner) sample(from State, sums []float64, pick func(*draw) int64) (next State, err error) {
 	defer syntax.Catch(&err)
 	p := r.program
 	if r.Terms.Len() > p.terms.Len()+maxSampleTerms {
@@ -19,7 +29,7 @@ func (r *Runner) Sample(from State, random *rand.Rand, sums []float64) (next Sta
 	}
 	r.begin(p.unpack(integer(from.Level), from.Phase))
 	for r.waiting != nil {
-		r.resume(r.waiting.pick(random))
+		r.resume(pick(r.waiting))
 	}
 	for _, made := range r.records {
 		switch v := made.value.(type) {
@@ -50,4 +60,18 @@ func (d *draw) pick(random *rand.Rand) (outcome int64) {
 		}
 	}
 	return outcome
+}
+
+// pickAny favours the ends of a uniform draw, since a rare event is written as uniform(k) == 0.
+func (d *draw) pickAny(random *rand.Rand) int64 {
+	if d.chances == nil {
+		return [...]int64{0, d.count - 1, random.Int64N(d.count)}[random.IntN(3)]
+	}
+	var possible []int64
+	for k, chance := range d.chances {
+		if chance.Value.Sign() > 0 {
+			possible = append(possible, int64(k))
+		}
+	}
+	return possible[random.IntN(len(possible))]
 }
