@@ -99,10 +99,15 @@ func (m *Model) judgeAll(ctx context.Context) (findings []Finding, err error) {
 	if err != nil {
 		return nil, err
 	}
+	s.caps = s.space.Caps(m.program)
 	c := &checker{study: s, solutions: map[string]comparer{}}
 	share := 0.9 / float64(len(m.program.Claims))
 	for i, claim := range m.program.Claims {
-		f, err := c.newTrial(claim).judge(task.Part(ctx, 0.1+share*float64(i), 0.1+share*float64(i+1)))
+		own := task.Part(ctx, 0.1+share*float64(i), 0.1+share*float64(i+1))
+		if err := task.Step(own, 0); err != nil {
+			return findings, err
+		}
+		f, err := c.newTrial(claim).judge(own)
 		// Algebra that is cut short gives up, and its verdict would hide that.
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return findings, err

@@ -20,10 +20,12 @@ func undecided(format string, arguments ...any) Finding {
 
 func sentence(clause string) string { return strings.ToUpper(clause[:1]) + clause[1:] + "." }
 
-func (t *trial) refuted(_ context.Context, at candidate, found truth) Finding {
+func (t *trial) refuted(ctx context.Context, at candidate, found truth) Finding {
 	evidence := "At " + t.describe(at.point) + ", " + t.whyFalse(at.isStable, found) + "."
 	if found.isCertain && found.because == nil && !t.IsStability {
 		evidence = "It is false whatever the parameters, since a comparison of constants fails."
+	} else if at.isStable && (t.IsStability || t.Condition.HasMean) {
+		evidence += t.describeCaps(ctx, at.point)
 	}
 	return Finding{Verdict: Refuted, Evidence: evidence, Counterexample: t.settings(at.point)}
 }

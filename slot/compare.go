@@ -118,8 +118,10 @@ func growsTooLong[T any](terms *term.Evaluator[T], isLong func(T) bool, wanted .
 	return false
 }
 
+func asItIs(b ball.Ball) ball.Ball { return b }
+
 func compareInBalls(f ball.Field, terms *term.Evaluator[ball.Ball]) comparer {
-	return compareIn(f, terms, func(b ball.Ball) ball.Ball { return b })
+	return compareIn(f, terms, asItIs)
 }
 
 // orElse uses the second comparer where the first meets a square root, or too long a fraction.

@@ -10,30 +10,41 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
 	"relayproof/markov"
 	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/term"
 )
 
-// meter answers a question in one field. show prints a value.
+// meter answers a question in one field. show prints a value, and enclose bounds it.
 type meter[T any] struct {
 	*question
-	f     arith.Field[T]
-	terms *term.Evaluator[T]
-	show  func(T) decimal.Number
+	f       arith.Field[T]
+	terms   *term.Evaluator[T]
+	show    func(T) decimal.Number
+	enclose func(T) ball.Ball
 }
 
-func measure[T any](ctx context.Context, q *question, f arith.Field[T], show func(T) decimal.Number) (Result, error) {
-	m := meter[T]{q, f, term.NewEvaluator(f), show}
-	if !q.isStable {
+func newMeter[T any](q *question, f arith.Field[T], show func(T) decimal.Number, enclose func(T) ball.Ball) meter[T] {
+	showInFull := func(x T) decimal.Number { return show(inFull(f, x)) }
+	return meter[T]{q, f, term.NewEvaluator(f), showInFull, enclose}
+}
+
+// inFull multiplies by a rounded 1. A ball with no radius would print as 3.5, beside 3.50000 from one that has.
+func inFull[T any](f arith.Field[T], x T) T {
+	return f.Mul(x, f.Mul(f.FromRat(big.NewRat(1, 3)), f.FromInt(3)))
+}
+
+func (m meter[T]) measure(ctx context.Context) (Result, error) {
+	if !m.isStable {
 		return m.saturatedValues(ctx)
 	}
-	chain, err := headed(q.space, f, m.terms)
+	chain, err := headed(m.space, m.f, m.terms)
 	if err != nil {
 		return Result{}, err
 	}
-	moments, err := chain.LongRun(ctx, 0, q.highestPower())
+	moments, err := chain.LongRun(ctx, 0, m.highestPower())
 	if err != nil {
 		return Result{}, err
 	}
@@ -42,7 +53,7 @@ func measure[T any](ctx context.Context, q *question, f arith.Field[T], show fun
 		return Result{}, err
 	}
 	values, err := m.withOutputs(ctx, arith.Map(means, finite))
-	return Result{Classes: moments.Classes, Values: values}, err
+	return Result{Classes: moments.Classes, Values: values, Caps: busy(m.timeAtCaps(sharesOf(moments)))}, err
 }
 
 // withOutputs shows the means, and after them the outputs.

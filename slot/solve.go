@@ -31,6 +31,8 @@ type Result struct {
 	// Classes counts the closed classes that the model can end in. With several, each value of a
 	// stable model is the average over where it ends, and an unstable model has no values.
 	Classes int
+	// Caps are those at which a variable spends at least 1 % of the time, the busiest first.
+	Caps []Cap
 }
 
 // Multiplications of balls or fractions, at some seven million a second.
@@ -50,6 +52,7 @@ type question struct {
 	stability
 	// work estimates the multiplications of one solve in a general field.
 	work float64
+	caps []space.Cap
 }
 
 // Solve gives the long-run means and the outputs. A mistake in the model is an [*Error].
@@ -62,7 +65,7 @@ func (m *Model) Solve(ctx context.Context, request decimal.Request) (Result, err
 	if err != nil {
 		return Result{}, located(err)
 	}
-	q := &question{program: m.program, space: s, digits: request.Digits}
+	q := &question{program: m.program, space: s, digits: request.Digits, caps: s.Caps(m.program)}
 	if q.stability, err = q.judgeStability(task.Part(ctx, 0.3, 0.35)); err != nil {
 		return Result{}, located(err)
 	}
@@ -107,7 +110,7 @@ func headed[T any](s *space.Space, f arith.Field[T], terms *term.Evaluator[T]) (
 func (q *question) by(ctx context.Context, method decimal.Method) (Result, error) {
 	if method == decimal.Float64 {
 		return decimal.Bound(q.digits, func(f ball64.Field, number func(*ball64.Ball) decimal.Number) (Result, error) {
-			return measure(ctx, q, f, number)
+			return newMeter(q, f, number, (*ball64.Ball).Big).measure(ctx)
 		})
 	}
 	if err := checkLimit(q.work, maxWork, "multiplications", method); err != nil {
@@ -118,14 +121,14 @@ func (q *question) by(ctx context.Context, method decimal.Method) (Result, error
 			ctx,
 			q.digits,
 			func(f ball.Field, number func(ball.Ball) decimal.Number) (Result, error) {
-				return measure(ctx, q, f, q.orNegligible(f, number))
+				return newMeter(q, f, q.orNegligible(f, number), asItIs).measure(ctx)
 			},
 		)
 	}
 	if err := q.checkExactWork(); err != nil {
 		return Result{}, err
 	}
-	return measure(ctx, q, arith.Rat{}, decimal.Fraction)
+	return newMeter(q, arith.Rat{}, decimal.Fraction, displayField.FromRat).measure(ctx)
 }
 
 func checkLimit(size, limit float64, unit string, method decimal.Method) error {

@@ -71,6 +71,7 @@ func (m meter[T]) saturatedValues(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	result.Caps = busy(m.timeAtCaps(m.saturatedShares(shares.Probabilities())))
 	result.Values, err = m.withOutputs(ctx, means)
 	return result, err
 }

@@ -3,7 +3,6 @@ package main
 // What the commands for slot models share: the file, and the cases that --set makes of it.
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -16,8 +15,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"relayproof/cmd/verify/internal/table"
-	"relayproof/slot"
-	"relayproof/task"
 )
 
 func newModel() *cobra.Command {
@@ -46,7 +43,7 @@ docs/models.md has the language, and examples/ has more models.`,
 	return cmd
 }
 
-// modelFlags are a model's file and its --set flags.
+// modelFlags are a model's file, its --set flags and --timeout.
 type modelFlags struct {
 	cmd    *cobra.Command
 	sets   []string
@@ -54,6 +51,7 @@ type modelFlags struct {
 	source []byte
 	// settings are in the order given.
 	settings []setting
+	limit    *timeLimit
 }
 
 type setting struct {
@@ -65,15 +63,27 @@ type setting struct {
 type modelCase map[string]*big.Rat
 
 func newModelFlags(cmd *cobra.Command) *modelFlags {
-	f := &modelFlags{cmd: cmd}
+	f := &modelFlags{cmd: cmd, limit: newTimeLimit(cmd)}
 	cmd.Args = oneArgument("the model's file, or - for standard input")
 	cmd.Flags().StringArrayVar(&f.sets, "set", nil,
 		"`NAME=VALUE` for a constant or a parameter, or a list a,b,c or a range from:to:step; may be repeated")
 	return f
 }
 
-// read returns a case for each combination of values. The last name varies fastest.
+// read returns the cases, and starts the clock once the model is there.
 func (f *modelFlags) read(path string) ([]modelCase, error) {
+	cases, err := f.parseSettings()
+	if err != nil {
+		return nil, err
+	}
+	if err := f.readSource(path); err != nil {
+		return nil, err
+	}
+	return cases, f.limit.start()
+}
+
+// parseSettings returns a case for each combination of values. The last name varies fastest.
+func (f *modelFlags) parseSettings() ([]modelCase, error) {
 	cases := []modelCase{{}}
 	for _, text := range f.sets {
 		s, err := parseSetting(text)
@@ -88,7 +98,7 @@ func (f *modelFlags) read(path string) ([]modelCase, error) {
 		f.settings = append(f.settings, s)
 		cases = s.combine(cases)
 	}
-	return cases, f.readSource(path)
+	return cases, nil
 }
 
 var booleanValues = strings.NewReplacer("True", "1", "true", "1", "False", "0", "false", "0")
@@ -125,37 +135,6 @@ func (f *modelFlags) readSource(path string) error {
 	f.path = path
 	f.source, err = io.ReadAll(io.LimitReader(file, enough))
 	return err
-}
-
-// answer is what a command found for one case.
-type answer[R any] struct {
-	modelCase
-	names  []string
-	result R
-}
-
-// answerEach loads each case and answers it, on all cores.
-func answerEach[R any](
-	f *modelFlags,
-	cases []modelCase,
-	work func(context.Context, *slot.Model) (R, error),
-) ([]answer[R], error) {
-	one := func(ctx context.Context, c modelCase) (answer[R], error) { return answerOne(ctx, f, c, work) }
-	return watched(f.cmd, func(ctx context.Context) ([]answer[R], error) { return task.Map(ctx, cases, one) })
-}
-
-func answerOne[R any](
-	ctx context.Context,
-	f *modelFlags,
-	c modelCase,
-	work func(context.Context, *slot.Model) (R, error),
-) (answer[R], error) {
-	m, err := slot.Load(f.source, c)
-	if err != nil {
-		return answer[R]{}, f.blame(c, err)
-	}
-	result, err := work(ctx, m)
-	return answer[R]{c, m.Names(), result}, f.blame(c, err)
 }
 
 // blame names the file in an error, and the case if there are several.
@@ -197,26 +176,6 @@ func (f *modelFlags) key(c modelCase) (key table.Row) {
 
 func (f *modelFlags) inputs() table.Row {
 	return table.Row{}.With("file", table.Text(f.path)).With("set", table.Text(strings.Join(f.sets, " ")))
-}
-
-// allNames lists each name once. A constant can decide which outputs a model has, so cases may differ.
-func allNames[R any](answers []answer[R]) (names []string) {
-	for _, a := range answers {
-		for _, name := range a.names {
-			if !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	return names
-}
-
-// valueOf returns the zero V for a name that the case lacks.
-func valueOf[V any](name string, names []string, values []V) (value V) {
-	if k := slices.Index(names, name); k >= 0 {
-		return values[k]
-	}
-	return value
 }
 
 // checkKeys refuses a row in which one of the model's names would hide another column.

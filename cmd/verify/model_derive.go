@@ -57,6 +57,9 @@ func (c *modelDeriveCommand) run(_ *cobra.Command, arguments []string) error {
 	if err != nil {
 		return explainModel(err)
 	}
+	if answers[0].isLate {
+		return c.flags.limit.ranOut("")
+	}
 	d := answers[0].result
 	if len(d.Names) == 0 {
 		return fmt.Errorf("%s has no mean to derive; record a value in its slot", c.flags.path)

@@ -46,7 +46,9 @@ func (c *modelExportCommand) run(_ *cobra.Command, arguments []string) error {
 		if err != nil {
 			return nil, c.flags.blame(cases[0], err)
 		}
+		ctx, cancel := c.flags.limit.apply(ctx)
+		defer cancel()
 		chain, err := chainfile.NewModelExport(ctx, m, request)
-		return chain, c.flags.blame(cases[0], err)
+		return chain, c.flags.limit.explain(c.flags.blame(cases[0], err))
 	})
 }

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -64,6 +66,10 @@ func (c *modelSimulateCommand) run(_ *cobra.Command, arguments []string) error {
 	if err != nil {
 		return err
 	}
+	answers, late := inTime(c.flags, answers)
+	if answers == nil {
+		return late
+	}
 	inputs := c.flags.inputs().
 		With("slots", table.Count(slots)).
 		With("seed", table.Text(strconv.FormatUint(c.seed, 10)))
@@ -75,7 +81,7 @@ func (c *modelSimulateCommand) run(_ *cobra.Command, arguments []string) error {
 	if err := c.flags.checkKeys(t.Rows[0]); err != nil {
 		return err
 	}
-	if err := c.print(t); err != nil {
+	if err := cmp.Or(c.print(t), late); err != nil {
 		return err
 	}
 	return c.plot.drawCases(cases, func(i int, name string) decimal.Value {
@@ -92,8 +98,11 @@ func (c *modelSimulateCommand) row(a answer[slot.Simulation], names []string) ta
 	for _, name := range names {
 		e := valueOf(name, a.names, a.result.Values)
 		cell := func(x float64) table.Cell {
-			if !e.Exists {
+			switch {
+			case !e.Exists:
 				return table.Cell{}
+			case e.StandardError == 0:
+				return steadyCell(x, c.digits)
 			}
 			return estimateCell(sim.Estimate{Mean: x, StandardError: e.StandardError}, c.digits)
 		}
@@ -105,6 +114,13 @@ func (c *modelSimulateCommand) row(a answer[slot.Simulation], names []string) ta
 	return row.With("too_short", table.Bool(a.result.TooShort || a.result.Trending != nil))
 }
 
+// steadyCell writes a value that never varied as a solve would, to the digits that the sums keep.
+func steadyCell(x float64, digits int) table.Cell {
+	const mostDigits, rounding = 9, 1e-15
+	n, _ := decimal.Around(x, rounding*math.Abs(x), min(digits, mostDigits)) // an estimate that exists is finite
+	return table.Number(n)
+}
+
 func (c *modelSimulateCommand) noteAnswer(a answer[slot.Simulation]) {
 	where := c.flags.where(a.modelCase)
 	if a.result.Trending != nil {
@@ -113,7 +129,8 @@ func (c *modelSimulateCommand) noteAnswer(a answer[slot.Simulation]) {
 		return
 	}
 	if a.result.TooShort {
-		c.note("the run%s is too short to trust, or the model is close to unstable; raise --slots", where)
+		c.note("the run%s is too short to trust, as when a model is close to unstable or seldom changes regime; "+
+			"raise --slots, or use verify model solve", where)
 	}
 	for k, e := range a.result.Values {
 		if !e.Exists {

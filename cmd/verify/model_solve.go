@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,6 +56,10 @@ func (c *modelSolveCommand) run(_ *cobra.Command, arguments []string) error {
 	if err != nil {
 		return explainModel(err)
 	}
+	answers, late := inTime(c.flags, answers)
+	if answers == nil {
+		return late
+	}
 	t, names := table.Table{Inputs: withRequest(c.flags.inputs(), request)}, allNames(answers)
 	for _, a := range answers {
 		c.noteAnswer(a)
@@ -69,7 +74,7 @@ func (c *modelSolveCommand) run(_ *cobra.Command, arguments []string) error {
 	if err := c.flags.checkKeys(t.Rows[0]); err != nil {
 		return err
 	}
-	if err := c.print(t); err != nil {
+	if err := cmp.Or(c.print(t), late); err != nil {
 		return err
 	}
 	return c.plot.drawCases(cases, func(i int, name string) decimal.Value { return solvedValue(answers[i], name) })
@@ -96,6 +101,7 @@ func explainModel(err error) error {
 func (c *modelSolveCommand) noteAnswer(a answer[slot.Result]) {
 	r, where := a.result, c.flags.where(a.modelCase)
 	c.noteMethod(r.Method)
+	const mostCaps = 3
 	const unstable = "the model is unstable%s: a large counter moves by %s a slot on average; "
 	switch {
 	case !r.Stable && r.Classes > 1:
@@ -107,10 +113,13 @@ func (c *modelSolveCommand) noteAnswer(a answer[slot.Result]) {
 		c.note("chance decides which of %d closed classes the model ends in; each mean is the average over them, "+
 			"and one long run would show only one", r.Classes)
 	}
+	for _, busy := range r.Caps[:min(len(r.Caps), mostCaps)] {
+		c.note("%s%s; if that cap stands in for no limit, raise it and see whether the values change", busy, where)
+	}
 	for k, value := range r.Values {
 		if value.Text == "" {
 			c.note("%s has no value where it divides by zero, takes the root of a negative number, "+
-				"or sets one infinity against another", a.names[k])
+				"sets one infinity against another, or turns on two sides too close to tell apart", a.names[k])
 		}
 	}
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -28,15 +27,15 @@ type reportCommand struct {
 // newReport takes [report.Compute], or in a test something quicker.
 func newReport(compute func(context.Context) (*report.Report, error)) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "report ([--model FILE] --out DIR | --against DIR)",
+		Use:   "report [--model FILE] (--out DIR | --against DIR)",
 		Short: "Write the page, figures and data for a review, or check such a folder",
 		Long: `Write index.html, the figures with their data, and manifest.json. The folder must be new, empty,
 or hold only an earlier report. With --against, recompute everything, name each value that
 differs from the folder's, and exit 1 if any does.
 
 With --model, the page is for a slot model: its verdicts, rules, formulas, values and a plot. The
-plot varies the first parameter, or what --set gives several values. The exit code is 1 unless
-every claim holds.`,
+plot varies the first parameter, or what --set gives several values. The exit code is 1 if a
+claim is refuted or undecided. --against takes such a folder too, with the rules from its page.`,
 		Example: `  verify report --out report
   verify report --out report --figures pdf,png
   verify report --against report
@@ -55,12 +54,12 @@ every claim holds.`,
 func (c *reportCommand) run(*cobra.Command, []string) error {
 	writes, compares := c.out != "", c.against != ""
 	switch {
-	case c.isOfModel() && !writes, c.isOfModel() && compares:
-		return errors.New("--model needs --out DIR, and conflicts with --against; " + howToCheckModel)
-	case !c.isOfModel() && c.model.sets != nil:
-		return errors.New("--set is for a slot model; give --model FILE, or drop it")
 	case writes == compares:
 		return errors.New("give either --out DIR, to write a report, or --against DIR, to check one")
+	case compares && c.model.sets != nil:
+		return errors.New("--set conflicts with --against, which takes the report's own settings; drop it")
+	case writes && !c.isOfModel() && (c.model.sets != nil || c.cmd.Flags().Changed("timeout")):
+		return errors.New("--set and --timeout are for a slot model; give --model FILE, or drop them")
 	case writes:
 		return c.write()
 	case c.figures != nil:
@@ -68,8 +67,6 @@ func (c *reportCommand) run(*cobra.Command, []string) error {
 	}
 	return c.compare()
 }
-
-const howToCheckModel = "to check a model's report, write it again to another folder and compare the files"
 
 func (c *reportCommand) isOfModel() bool { return c.cmd.Flags().Changed("model") }
 
@@ -119,13 +116,13 @@ func (c *reportCommand) write() error {
 }
 
 func (c *reportCommand) writeModel(formats []figure.Format) error {
-	study, err := newModelStudy(c.model, c.modelPath)
+	cases, err := c.model.read(c.modelPath)
 	if err != nil {
 		return err
 	}
-	r, err := watched(c.cmd, study.compute)
+	r, err := c.studyModel(cases, filepath.Base(c.modelPath))
 	if err != nil {
-		return explainModel(err)
+		return err
 	}
 	if r.NoFormulas != "" {
 		c.note("the page has no formulas: %s", r.NoFormulas)
@@ -133,9 +130,20 @@ func (c *reportCommand) writeModel(formats []figure.Format) error {
 	return c.publish(r, formats, []string{r.Answer()}, len(r.Findings()) > 0)
 }
 
+// studyModel takes the name by which the page calls the file.
+func (c *reportCommand) studyModel(cases []modelCase, name string) (*report.Model, error) {
+	study, err := newModelStudy(c.model, cases, name)
+	if err != nil {
+		return nil, err
+	}
+	r, err := watched(c.cmd, study.compute)
+	return r, explainModel(c.model.limit.explain(err))
+}
+
 // folder is a report of either kind.
 type folder interface {
 	Write(dir string, program report.Program, formats []figure.Format) error
+	Compare(dir string, stored report.Manifest, program report.Program) (report.Comparison, error)
 }
 
 // publish writes the folder, and prints where its page is and the summary.
@@ -153,49 +161,4 @@ func (c *reportCommand) publish(r folder, formats []figure.Format, summary []str
 		Closing: summary,
 	}
 	return c.conclude(t, failed)
-}
-
-func (c *reportCommand) compare() error {
-	manifest, err := report.ReadManifest(c.against)
-	if err != nil {
-		return err
-	}
-	if manifest.IsOfModel() {
-		return fmt.Errorf(
-			"%q is a slot model's report, and --against is for the paper's; %s",
-			c.against,
-			howToCheckModel,
-		)
-	}
-	r, err := watched(c.cmd, c.compute)
-	if err != nil {
-		return err
-	}
-	found, err := r.Compare(c.against, manifest, thisProgram())
-	if err != nil {
-		return err
-	}
-	differences := len(found.Differences)
-	closing := fmt.Sprintf("Compared %d values in %d files, and found %d differences.",
-		found.Values, len(manifest.Files), differences)
-	t := table.Table{
-		Inputs: table.Row{}.With("against", table.Text(c.against)),
-		Summary: table.Row{}.With("values", table.Count(found.Values)).With("differences", table.Count(differences)).
-			With("revised", table.Texts(found.Revised)),
-		Closing: append(found.Revised, closing),
-		Rows:    []table.Row{}, // [] in JSON, and not null
-	}
-	for _, d := range found.Differences {
-		t.Rows = append(t.Rows, differenceRow(d))
-	}
-	c.notes = found.Notes
-	return c.conclude(t, differences > 0)
-}
-
-func differenceRow(d report.Difference) table.Row {
-	return table.Row{}.
-		With("file", table.Text(d.File)).
-		With("item", table.Text(d.Item)).
-		With("stored", table.Text(d.Stored)).
-		With("recomputed", table.Text(d.Recomputed))
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"maps"
 	"math/big"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -40,14 +39,10 @@ type modelStudy struct {
 }
 
 // newModelStudy refuses what it can before any long work.
-func newModelStudy(flags *modelFlags, path string) (*modelStudy, error) {
-	cases, err := flags.read(path)
-	if err != nil {
-		return nil, err
-	}
-	s := &modelStudy{fixed: *flags, fixedCase: maps.Clone(cases[0]), cases: cases}
+func newModelStudy(flags *modelFlags, cases []modelCase, name string) (s *modelStudy, err error) {
+	s = &modelStudy{fixed: *flags, fixedCase: maps.Clone(cases[0]), cases: cases}
 	// The page is for others, who have the file in a folder of their own.
-	s.fixed.path = filepath.Base(path)
+	s.fixed.path = name
 	s.fixed.settings = slices.DeleteFunc(
 		slices.Clone(flags.settings),
 		func(x setting) bool { return len(x.values) > 1 },
@@ -57,7 +52,7 @@ func newModelStudy(flags *modelFlags, path string) (*modelStudy, error) {
 		s.swept = append(s.swept, swept.name)
 	}
 	if s.model, err = slot.Load(flags.source, s.fixedCase); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", flags.path, err)
 	}
 	return s, s.choosePlot(*flags)
 }
@@ -94,6 +89,8 @@ func rangeAround(parameter slot.Setting) setting {
 }
 
 func (s *modelStudy) compute(ctx context.Context) (r *report.Model, err error) {
+	ctx, cancel := s.fixed.limit.apply(ctx)
+	defer cancel()
 	r = &report.Model{
 		Name:     s.fixed.path,
 		Rules:    s.model.Text(),
@@ -109,17 +106,23 @@ func (s *modelStudy) compute(ctx context.Context) (r *report.Model, err error) {
 	if r.Plot, err = s.draw(task.Part(ctx, 0.05, 0.4)); err != nil {
 		return nil, err
 	}
-	if r.Claims, err = s.judge(task.Part(ctx, 0.4, 0.7)); err != nil {
+	r.Claims, err = s.judge(task.Part(ctx, 0.4, 0.7))
+	r.IsCutShort = isOutOfTime(err)
+	if err != nil && !r.IsCutShort {
 		return nil, s.fixed.blame(s.fixedCase, err)
 	}
 	// A model that is too large for formulas still has its verdicts and values.
 	if r.Derivation, err = s.model.Derive(task.Part(ctx, 0.7, 1)); err != nil {
 		r.NoFormulas = err.Error()
 	}
-	if errors.Is(err, slot.ErrTooLarge) {
+	switch {
+	case err != nil && isOutOfTime(ctx.Err()):
+		r.IsCutShort = true
+		r.NoFormulas = s.fixed.limit.ranOut("").Error()
+	case errors.Is(err, slot.ErrTooLarge):
 		r.NoFormulas += "; fix some parameters or lower the constants with --set"
 	}
-	return r, ctx.Err()
+	return r, nil
 }
 
 // point names the values at which the model is solved.

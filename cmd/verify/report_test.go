@@ -68,3 +68,14 @@ func TestVersionIsNotThatOfTheStoredReport(t *testing.T) {
 		}
 	}
 }
+
+// Release 0.2.0 wrote this folder. It only tested the claim that has a square root.
+func TestAStoredModelReportStillCompares(t *testing.T) {
+	r, err := runJSON(t, "report", "--against", "../../testdata/report-model-0.2.0")
+	if err != nil || string(r.Summary["values"]) != "70" {
+		t.Fatalf("got %s, %v", r.Summary, err)
+	}
+	if revised := string(r.Summary["revised"]); strings.Count(revised, "from certified to proved") != 1 {
+		t.Errorf("the revisions are %s", revised)
+	}
+}

@@ -4,7 +4,6 @@ package machine
 
 import (
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -246,10 +245,15 @@ func (p *Program) unpack(counter value, phase Phase) []value {
 	return values
 }
 
-func unpackEntry(packed []byte) (entry value, rest []byte) {
+// unpackWord reads an integer, or the length of a list.
+func unpackWord(packed []byte) (kind, number int64, size int) {
 	word, size := binary.Varint(packed)
-	kind := word & (packedKinds - 1)
-	number := (word - kind) / packedKinds
+	kind = word & (packedKinds - 1)
+	return kind, (word - kind) / packedKinds, size
+}
+
+func unpackEntry(packed []byte) (entry value, rest []byte) {
+	kind, number, size := unpackWord(packed)
 	rest = packed[size:]
 	if kind == packedInteger {
 		return integer(number), rest
@@ -304,32 +308,4 @@ func show(v value, asBoolean bool) string {
 		return "(" + items[0] + ",)"
 	}
 	return "(" + joinNames(items) + ")"
-}
-
-// Entry is one number of a state, under a name such as "n" or "relays[0]". The length of a list is "len(relays)".
-type Entry struct {
-	Variable int
-	Name     string
-	Value    int64
-	IsLength bool
-}
-
-// Entries lists the numbers of a state.
-func (p *Program) Entries(s State) (entries []Entry) {
-	for i, v := range p.unpack(integer(s.Level), s.Phase) {
-		entries = appendEntries(entries, i, p.Variables[i].Name, v)
-	}
-	return entries
-}
-
-func appendEntries(entries []Entry, variable int, name string, v value) []Entry {
-	l, isList := v.(*list)
-	if !isList {
-		return append(entries, Entry{Variable: variable, Name: name, Value: int64(v.(integer))})
-	}
-	entries = append(entries, Entry{variable, "len(" + name + ")", l.length(), true})
-	for i, item := range l.items {
-		entries = appendEntries(entries, variable, fmt.Sprintf("%s[%d]", name, i), item)
-	}
-	return entries
 }

@@ -11,6 +11,8 @@ type Saturated struct {
 	// Rows has the moves from each phase.
 	Rows    [][]Step
 	Rewards [][]machine.Reward
+	// States has, for each phase, a state of the window that is in it.
+	States []int
 }
 
 // Step is a move to a phase, with what it does to the counter.
@@ -27,6 +29,7 @@ func (s *Space) Saturated() (saturated Saturated) {
 		if _, isKnown := numbers[s.places[i].phase]; !isKnown {
 			numbers[s.places[i].phase] = len(rules)
 			rules = append(rules, s.rules[i])
+			saturated.States = append(saturated.States, i)
 		}
 	}
 	for _, r := range rules {

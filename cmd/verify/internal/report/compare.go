@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"relayproof/arith"
 	"relayproof/arith/decimal"
 	"relayproof/internal/lab"
 )
@@ -36,7 +37,11 @@ func (r *Report) Compare(dir string, m Manifest, program Program) (Comparison, e
 	if err != nil {
 		return Comparison{}, err
 	}
-	c := comparer{release: m.Program.Version, sameRelease: m.Program.Version == program.Version}
+	return compareFolder(dir, m, program, fresh), nil
+}
+
+func compareFolder(dir string, m Manifest, program Program, fresh map[string][]byte) Comparison {
+	c := comparer{release: m.Program.Version, sameRelease: m.Program.Version == program.Version, isOfModel: m.IsOfModel()}
 	for _, name := range slices.Sorted(maps.Keys(fresh)) {
 		if m.Files[name] == "" && c.sameRelease {
 			c.differ(name, "file", "not in the manifest", "present")
@@ -55,7 +60,7 @@ func (r *Report) Compare(dir string, m Manifest, program Program) (Comparison, e
 		c.Notes = append(c.Notes, "the report comes from another build or its data differ in the last digits, "+
 			"so its page and figures were checked against their checksums only")
 	}
-	return c.Comparison, nil
+	return c.Comparison
 }
 
 // comparer is a comparison under way.
@@ -63,6 +68,7 @@ type comparer struct {
 	Comparison
 	release     string // that wrote the stored report
 	sameRelease bool
+	isOfModel   bool
 	// dataChanged says that some table's bytes differ, if only within the tolerance.
 	dataChanged bool
 	// redrawn names the page and figures whose bytes differ.
@@ -71,7 +77,7 @@ type comparer struct {
 
 func (c *comparer) differ(file, item, stored, recomputed string) {
 	d := Difference{file, item, stored, recomputed}
-	if sentence := describeRevision(c.release, d); sentence != "" {
+	if sentence := c.describeRevision(d); sentence != "" {
 		c.Revised = append(c.Revised, sentence)
 		return
 	}
@@ -106,19 +112,20 @@ type entry struct {
 	err        float64
 }
 
-// readEntries takes the columns before "value" as a row's key, or for claims the id.
+// readEntries takes the columns before "value" as a row's key, or for claims and formulas the first.
 func readEntries(content []byte) (entries []entry, ok bool) {
 	records, err := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(content, []byte("\ufeff")))).ReadAll()
 	if err != nil || len(records) == 0 {
 		return nil, false
 	}
-	value, verdict := slices.Index(records[0], "value"), slices.Index(records[0], "verdict")
+	value := slices.Index(records[0], "value")
+	text := slices.IndexFunc(records[0], func(key string) bool { return key == "verdict" || key == "formula" })
 	seen := map[string]int{}
 	for _, cells := range records[1:] {
 		var e entry
 		switch {
-		case verdict > 0:
-			e = entry{key: cells[0], value: cells[verdict], method: decimal.Exact}
+		case text > 0:
+			e = entry{key: cells[0], value: cells[text], method: decimal.Exact}
 		case value > 0 && value+1 < len(cells):
 			e.key = strings.Join(cells[:value], ", ")
 			e.method = decimal.Method(cells[value-1])
@@ -150,9 +157,17 @@ func (fresh entry) agrees(stored entry) bool {
 	return errA == nil && errB == nil && allowed > 0 && math.Abs(a-b) <= allowed
 }
 
+// lacksOnlyZeros allows for release 0.2.0, which wrote a model's 3.5000000 as 3.5 if nothing had been rounded.
+func (c *comparer) lacksOnlyZeros(stored, fresh entry) bool {
+	x, err := arith.ParseRat(fresh.value)
+	return c.isOfModel && !c.sameRelease && err == nil && stored.value == decimal.Round(x, ModelDigits).Text
+}
+
 func (c *comparer) compareTable(name string, storedContent, freshContent []byte) {
 	stored, readable := readEntries(storedContent)
-	if !readable {
+	// A model with no claims has a blank file for them.
+	isBlank := len(bytes.TrimSpace(storedContent)) == 0 && len(bytes.TrimSpace(freshContent)) == 0
+	if !readable && !isBlank {
 		c.differ(name, "file", "not a table of a report", "")
 		return
 	}
@@ -164,7 +179,7 @@ func (c *comparer) compareTable(name string, storedContent, freshContent []byte)
 			c.differ(name, s.key, s.value, "no such value")
 			continue
 		}
-		if !fresh[i].agrees(s) {
+		if !fresh[i].agrees(s) && !c.lacksOnlyZeros(s, fresh[i]) {
 			c.differ(name, s.key, s.value, fresh[i].value)
 		}
 		fresh = slices.Delete(fresh, i, i+1)

@@ -46,11 +46,11 @@ type Manifest struct {
 // Checksum is a SHA-256 in hexadecimal.
 func Checksum(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
 
-// modelInput is the key of a manifest's inputs that names a slot model.
-const modelInput = "model"
+// The keys of a model's inputs: its file's name, the checksum of its text, and its settings.
+const modelInput, rulesInput, setInput = "model", "rules", "set"
 
 // IsOfModel reports whether the report is on a slot model, and not on the paper.
-func (m Manifest) IsOfModel() bool { return m.Inputs[modelInput] != "" }
+func (m Manifest) IsOfModel() bool { return m.ModelName() != "" }
 
 func paperManifest(program Program) Manifest {
 	channel := network.Paper(3).Channel

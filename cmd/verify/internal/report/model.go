@@ -4,7 +4,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"html/template"
 	"slices"
 	"strings"
@@ -39,6 +38,9 @@ type Model struct {
 
 	// Plot has no panels if nothing varies.
 	Plot figure.Figure
+
+	// IsCutShort means that the time ran out on the claims or the formulas.
+	IsCutShort bool
 }
 
 // ModelClaim is a finding, with the command that shows its counterexample if it has one.
@@ -47,48 +49,60 @@ type ModelClaim struct {
 	Command string
 }
 
-// Holds reports whether the verdict is in the claim's favour.
-func (c ModelClaim) Holds() bool { return c.Verdict == slot.Proved || c.Verdict == slot.Certified }
+// Proved lists the claims that are.
+func (m *Model) Proved() []ModelClaim { return m.claimsThatAre(slot.Proved) }
 
-// Holding lists the claims that hold.
-func (m *Model) Holding() []ModelClaim { return m.claimsThatHold(true) }
+// Tested lists the claims that hold at the points tried, and are not proved.
+func (m *Model) Tested() []ModelClaim { return m.claimsThatAre(slot.Certified) }
 
 // Findings lists the other claims.
-func (m *Model) Findings() []ModelClaim { return m.claimsThatHold(false) }
+func (m *Model) Findings() []ModelClaim { return m.claimsThatAre(slot.Refuted, slot.Undecided) }
 
-func (m *Model) claimsThatHold(holds bool) []ModelClaim {
-	return slices.DeleteFunc(slices.Clone(m.Claims), func(c ModelClaim) bool { return c.Holds() != holds })
+func (m *Model) claimsThatAre(verdicts ...slot.Verdict) []ModelClaim {
+	isOther := func(c ModelClaim) bool { return !slices.Contains(verdicts, c.Verdict) }
+	return slices.DeleteFunc(slices.Clone(m.Claims), isOther)
 }
 
-// Answer says in one sentence what the verdicts come to.
+// Answer says what the verdicts come to.
 func (m *Model) Answer() string {
 	if len(m.Claims) == 0 {
 		return "The model makes no claims."
 	}
-	return fmt.Sprintf("Claims that hold: %d of %d.", len(m.Holding()), len(m.Claims))
+	tally := Tally{}
+	for _, c := range m.Claims {
+		tally[c.Verdict]++
+	}
+	return tally.String()
 }
 
 // Write puts the report in dir, as [Report.Write] does.
 func (m *Model) Write(dir string, program Program, formats []figure.Format) error {
+	files, err := m.files(formats)
+	if err != nil {
+		return err
+	}
+	return writeFolder(dir, m.manifest(program), files)
+}
+
+func (m *Model) files(formats []figure.Format) (map[string][]byte, error) {
 	var figures []figure.Figure
 	if m.Plot.Panels != nil {
 		figures = append(figures, m.Plot)
 	}
 	files, err := dataFiles(m.tables(), figures, formats)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	// A user's text gets no typesetting, so the template escapes all of it.
-	functions := template.FuncMap{"prose": func(text string) string { return text }, "formula": userFormula}
+	asItIs := func(text string) string { return text }
+	functions := template.FuncMap{"prose": asItIs, "formula": userFormula, "forPeople": ForPeople}
 	content := struct {
 		*Model
 		Formulas []equation
 		Values   [][]string
 	}{m, m.equations(), m.valueTable()}
-	if files[pageFile], err = render("model.html", functions, content, files); err != nil {
-		return err
-	}
-	return writeFolder(dir, m.manifest(program), files)
+	files[pageFile], err = render("model.html", functions, content, files)
+	return files, err
 }
 
 // ModelDigits is the precision of a model's values.
@@ -99,8 +113,8 @@ func (m *Model) manifest(program Program) Manifest {
 		Program: program,
 		Inputs: map[string]string{
 			modelInput: m.Name,
-			"rules":    Checksum([]byte(m.Rules)),
-			"set":      strings.Join(m.Settings, " "),
+			rulesInput: Checksum([]byte(m.Rules)),
+			setInput:   strings.Join(m.Settings, " "),
 		},
 		Seeds:     map[string]string{},
 		Precision: map[string]int{"figure_digits": ModelDigits, "max_bits": decimal.MaxBits},
@@ -136,8 +150,12 @@ func modelClaimRow(c ModelClaim) table.Row {
 		With("id", table.Text(c.Label)).
 		With("verdict", table.Text(c.Verdict)).
 		With("evidence", table.Text(c.Evidence)).
-		With("command", table.Text(c.Command))
+		With("command", table.Text(c.Command)).
+		With("assumes", AssumesCell(c.Finding))
 }
+
+// AssumesCell is for CSV, which has no lists.
+func AssumesCell(f slot.Finding) table.Cell { return table.Text(strings.Join(f.Assumes, "; ")) }
 
 func (m *Model) equations() (shown []equation) {
 	for k, name := range m.Derivation.Names {

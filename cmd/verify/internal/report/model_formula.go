@@ -24,7 +24,9 @@ var (
 	// pythonName takes in the bracket of a call, which tells the function sqrt from a parameter of that name.
 	pythonName = regexp.MustCompile(`[^\s\d()*/+<>=-][^\s()*/+<>=-]*\(?`)
 	relation   = regexp.MustCompile(` [<>=] `)
-	numbered   = regexp.MustCompile(`^(\pL)(\d+)$`)
+	// condition is what the typesetter has no form for.
+	condition = regexp.MustCompile(` (if|or) |(^|[ (*/-])(min|max|abs)\(`)
+	numbered  = regexp.MustCompile(`^(\pL)(\d+)$`)
 )
 
 func userEquation(name string, f slot.Formula) equation {
@@ -41,6 +43,9 @@ func userEquation(name string, f slot.Formula) equation {
 func userFormula(f slot.Formula) template.HTML {
 	if len(f.Python) > longestFormula {
 		return template.HTML(fmt.Sprintf("given in %s, since it has %d terms", formulasFile, f.Above+f.Below))
+	}
+	if condition.MatchString(f.Python) {
+		return asCode(f.Python)
 	}
 	var parts []string
 	for part := range strings.SplitSeq(f.Python, " and ") {
@@ -64,8 +69,8 @@ func userMath(python string) template.HTML {
 	var sides []*expr.Node
 	for _, text := range relation.Split(plain, 2) {
 		side, err := expr.Parse(text)
-		if err != nil {
-			return template.HTML("<code>" + template.HTMLEscapeString(python) + "</code>")
+		if err != nil || condition.MatchString(python) {
+			return asCode(python)
 		}
 		sides = append(sides, side)
 	}
@@ -74,6 +79,10 @@ func userMath(python string) template.HTML {
 		Spell:  func(standIn string) (string, string) { return spellUsers(names[standIn]) },
 	}
 	return template.HTML(t.MathML(strings.TrimSpace(relation.FindString(plain)), sides...))
+}
+
+func asCode(python string) template.HTML {
+	return template.HTML("<code>" + template.HTMLEscapeString(python) + "</code>")
 }
 
 // spellUsers lowers only the digits after a single letter, so that no two names look alike.

@@ -62,8 +62,8 @@ func TestARevisionExcusesOnlyItself(t *testing.T) {
 	r := revisions[0]
 	edited, broken := r.Difference, r.Difference
 	edited.Stored, broken.Recomputed = "proved", "undecided"
-	excused := describeRevision("9.0.0", r.Difference) + describeRevision(r.release, edited) +
-		describeRevision(r.release, broken)
+	later, own := &comparer{release: "9.0.0"}, &comparer{release: r.release}
+	excused := later.describeRevision(r.Difference) + own.describeRevision(edited) + own.describeRevision(broken)
 	if excused != "" {
 		t.Errorf("got %q", excused)
 	}

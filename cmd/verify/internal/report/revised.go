@@ -1,6 +1,10 @@
 package report
 
-import "fmt"
+import (
+	"fmt"
+
+	"relayproof/slot"
+)
 
 // revision is a verdict or value that a release wrote, and that we now give otherwise on purpose.
 type revision struct {
@@ -27,17 +31,26 @@ var revisions = []revision{
 }
 
 // describeRevision is empty unless the difference is exactly one that we have made since the release.
-func describeRevision(release string, d Difference) string {
+func (c *comparer) describeRevision(d Difference) string {
+	reason := c.reasonFor(d)
+	if reason == "" {
+		return ""
+	}
+	return fmt.Sprintf("Revised since %s: %s, from %s to %s, as %s.", c.release, d.Item, d.Stored, d.Recomputed, reason)
+}
+
+func (c *comparer) reasonFor(d Difference) string {
+	if c.isOfModel {
+		// A claim that is now refuted stays a difference, since the stored page speaks for it.
+		wasOpen := d.Stored == string(slot.Certified) || d.Stored == string(slot.Undecided)
+		if !c.sameRelease && d.File == claimsFile && wasOpen && d.Recomputed == string(slot.Proved) {
+			return "a proof is now found"
+		}
+		return ""
+	}
 	for _, r := range revisions {
-		if r.release == release && r.Difference == d {
-			return fmt.Sprintf(
-				"Revised since %s: %s, from %s to %s, as %s.",
-				release,
-				d.Item,
-				d.Stored,
-				d.Recomputed,
-				r.reason,
-			)
+		if r.release == c.release && r.Difference == d {
+			return r.reason
 		}
 	}
 	return ""
