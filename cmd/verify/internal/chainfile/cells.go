@@ -112,8 +112,10 @@ func (s delimiterScore) beats(other delimiterScore) bool {
 	return s.rows > other.rows || s.rows == other.rows && s.others > other.others
 }
 
+// sampleLines are enough to judge a delimiter by.
+const sampleLines = 60
+
 func scoreDelimiter(text string, delimiter rune) (score delimiterScore) {
-	const sample = 60
 	seen := 0
 	for number, line := range lines(text) {
 		if isComment(line) {
@@ -121,7 +123,7 @@ func scoreDelimiter(text string, delimiter rune) (score delimiterScore) {
 		}
 		r := cut(number, line, delimiter)
 		switch {
-		case len(r.cells) < 2:
+		case len(r.cells) < 2 || isMiscut(r, delimiter):
 		// A first cell such as "0.5,0.5" is not a name; it shows a wrong delimiter.
 		case r.isData && (looksNumeric(r.cells[0]) || !severalCells.MatchString(r.cells[0])):
 			score.rows++
@@ -131,7 +133,7 @@ func scoreDelimiter(text string, delimiter rune) (score delimiterScore) {
 			score.others++
 		}
 		seen++
-		if seen == sample {
+		if seen == sampleLines {
 			break
 		}
 	}

@@ -27,7 +27,14 @@ var fortran = map[string]string{
 	"from,to,p\n1.0D2,100,1":              "1.0D2>100:1 100>100:1 | ",
 	",1D0,b\n1D0,.5,.5\nb,1D0,0":          `error: line 3: cell 2, "1D0"`,
 	"6.0D-01 3.0D-01\n0 1":                "error: line 1: row 0 sums to 0.9",
+	"6D-1 3D-1\n3D-1 7D-1":                "error: line 1: row 0 sums to 0.9",
 	"1.0D-99999 1\n0 1":                   "exponent",
 }
 
-func TestFortranExponents(t *testing.T) { checkOutcomes(t, chainfile.Options{}, fortran) }
+func TestFortranExponents(t *testing.T) {
+	checkOutcomes(t, chainfile.Options{}, fortran)
+	// The last column is no text beside a square of numbers.
+	checkOutcomes(t, chainfile.Options{Continuous: true}, map[string]string{
+		"0 1 5D-1\n1 0 2D0": "0>1:1/2 1>0:2 | ",
+	})
+}

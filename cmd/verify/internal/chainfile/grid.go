@@ -42,6 +42,9 @@ func readGrid(all []record, delimiter rune, options Options) (*matrix, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := g.checkNotMiscut(labels); err != nil {
+		return nil, err
+	}
 	return g.matrix(labels, delimiter)
 }
 

@@ -53,12 +53,7 @@ func Read(r io.Reader, name string, options Options) (Chain, error) {
 		return Chain{}, err
 	}
 	extension := strings.ToLower(filepath.Ext(UnpackedName(name)))
-	c, err := readChain(text, extension, options)
-	if err != nil {
-		if fortran, isRead := readWithPoints(text, extension, options); isRead {
-			c, err = fortran, nil
-		}
-	}
+	c, err := readWithFortran(text, func(text string) (Chain, error) { return readChain(text, extension, options) })
 	if guessed && c.Names != nil {
 		c.Notes = append(c.Notes, "the file is not UTF-8 and was read as Windows-1252; "+
 			"if state names look wrong, save it as UTF-8")

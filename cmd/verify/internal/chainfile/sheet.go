@@ -58,11 +58,16 @@ func findTextColumns(all []record, delimiter rune) *sheet {
 	if len(s.body) > 1 && isNumericHeader(s.body[0]) {
 		s.titles, s.lines, s.body = all[:top+1], all[top+1:], s.body[1:]
 	}
-	if !s.sortColumns() || !s.takeHeader() || !s.hasExtraText() {
+	if s.isMiscut() || !s.sortColumns() || !s.takeHeader() || !s.hasExtraText() {
 		return nil
 	}
 	s.takeIndex()
 	return s
+}
+
+func (s *sheet) isMiscut() bool {
+	sample := s.body[:min(len(s.body), sampleLines)]
+	return slices.ContainsFunc(sample, func(r record) bool { return isMiscut(r, s.delimiter) })
 }
 
 // isNumericHeader spots a header such as ",1,2,note", which has the shape of a row.
@@ -115,7 +120,7 @@ func (s *sheet) width() int { return len(s.text) + s.end - s.first }
 // isProse is false of a faulty entry, which must be reported and not left out.
 func isProse(cell string) bool {
 	return isWord(cell) && !placeholder.MatchString(cell) && !complement.MatchString(cell) &&
-		!spreadsheetError.MatchString(cell) && !damagedNumber.MatchString(cell)
+		!spreadsheetError.MatchString(cell) && !damagedNumber.MatchString(cell) && !isFortranWithoutPoint(cell)
 }
 
 func isText(column []string) bool {

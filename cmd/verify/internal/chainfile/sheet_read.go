@@ -18,6 +18,9 @@ func (s *sheet) read(options Options) (Chain, error) {
 	if s.isEdgeList() {
 		return s.readWith(s.edgeEnds(), options)
 	}
+	if err := s.checkEntries(); err != nil {
+		return Chain{}, err
+	}
 	names, matchesHeader, err := s.namesColumn()
 	switch {
 	case err != nil:
@@ -38,6 +41,23 @@ func (s *sheet) read(options Options) (Chain, error) {
 			"move it to the front if they are names, and otherwise remove it", names[0]+1)
 	}
 	return named, namedErr
+}
+
+// checkEntries refuses a word among the numbers, whose row would be taken for a header or a footnote.
+// The first of those columns may still turn out to name the rows.
+func (s *sheet) checkEntries() error {
+	for _, r := range s.body {
+		for k := s.first; k < min(s.end, len(r.cells)); k++ {
+			switch cell := r.cells[k]; {
+			case !isWord(cell) || k == s.first && isProse(cell):
+			case s.delimiter == ' ' && isProse(cell):
+				return fmt.Errorf("%w; if it is part of a text, separate the cells with commas or tabs", cellError(r, k))
+			default:
+				return cellError(r, k)
+			}
+		}
+	}
+	return nil
 }
 
 func areSameSteps(a, b []markov.Transition[*big.Rat]) bool {
@@ -89,9 +109,9 @@ func (s *sheet) namesColumn() (names []int, matchesHeader bool, err error) {
 	k := names[0]
 	switch {
 	case matchesHeader && len(names) > 1 && k > 0 && !slices.Equal(s.column(k), s.column(names[1])):
-		return nil, false, fmt.Errorf("the file can be read in two ways, since column %d or column %d may name the rows; "+
-			"move the names to the front", k+1, names[1]+1)
-	case s.delimiter == ' ' && s.hasTextBeside(k) && s.shares(k, heads) < len(s.body):
+		return nil, false, fmt.Errorf("the file can be read in two ways, since column %d or column %d "+
+			"may name the rows; move the names to the front", k+1, names[1]+1)
+	case s.delimiter == ' ' && s.hasTextBeside(k) && s.shares(k, heads) < max(len(s.body), len(heads)):
 		return nil, false, errors.New("a row has several words, and it is unclear which of them name its state; " +
 			"separate the cells with commas or tabs")
 	}
