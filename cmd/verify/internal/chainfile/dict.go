@@ -3,6 +3,7 @@ package chainfile
 // A dict of dicts, in Python or JSON: from, to, and a number.
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,10 +16,11 @@ var (
 	dictStart = regexp.MustCompile(`(?m)^([^#%/{\n]*[=(][ \t]*|[ \t]*)\{(?:\s|(?:#|//).*\n)*` +
 		`(?:"[^\n]*?"|'[^\n]*?'|\([^\n]*?\)|[^\s:{}]+)\s*:`)
 	innerDict    = regexp.MustCompile(`:\s*\{`)
-	assignedName = regexp.MustCompile(`^[ \t]*(?:(?:(?:const|let|var) +)?([\pL\pN_.]+)[ \t]*=[ \t]*)?$`)
+	assignedName = regexp.MustCompile(`^[ \t]*(?:(?:(?:const|let|var) +)?([\pL\pN_.]+)[ \t]*(?::[^=]*)?=[ \t]*)?$`)
 	bareKey      = regexp.MustCompile(`^-?[\pL\pM\pN_.]+`)
 	numpyFloat   = regexp.MustCompile(`^(?:np|numpy)\.(?:float|int)64\(([^()\n]*)\)`)
 	fractionCall = regexp.MustCompile(`^` + pythonFraction.String())
+	itemChange   = regexp.MustCompile(`\]\s*[-+*/]?=[^=]|\.(update|pop|clear|setdefault)\(|\bdel `)
 	statement    = regexp.MustCompile(`^(\pL|$)`)
 )
 
@@ -58,6 +60,12 @@ func readDict(text string, options Options) (Chain, error) {
 		return Chain{}, err
 	}
 	return m.chain(options)
+}
+
+// dictWarning is for a file in which a pasted matrix is read, and a dict of dicts may be the chain that was meant.
+func dictWarning(text string) string {
+	return fmt.Sprintf("warning: the dict on line %d was left out, and the matrix was read; "+
+		"if the dict is the chain, give it alone", lineAt(text, dictStart.FindStringIndex(text)[0]))
 }
 
 func changesDict(line int, code string) error {
@@ -135,9 +143,24 @@ func (r *dictReader) checkRest(name string) error {
 	if r.rest != "" && (r.line == lastLine || !statement.MatchString(r.rest)) {
 		return changesDict(r.line, r.restOfLine())
 	}
-	change := regexp.MustCompile(`^\s*(del +)?` + regexp.QuoteMeta(name) + `\s*[\[.=|]`)
+	if name == "" {
+		return nil
+	}
+	return r.checkUnchanged(regexp.QuoteMeta(name))
+}
+
+// checkUnchanged refuses a statement that starts with the dict's name. Once the name has been used, any item that is
+// assigned may be one of its own, as in a loop over its rows.
+func (r *dictReader) checkUnchanged(name string) error {
+	change := regexp.MustCompile(`(^|[:;])\s*(del +)?` + name + `\s*[\[.=|]`)
+	use := regexp.MustCompile(`(^|[^\pL\pN_])` + name + `($|[^\pL\pN_])`)
+	isUsed := false
 	for number, line := range lines(r.rest) {
-		if name != "" && change.MatchString(line) {
+		if isComment(line) {
+			continue
+		}
+		isUsed = isUsed || use.MatchString(line)
+		if change.MatchString(line) || isUsed && itemChange.MatchString(line) {
 			return changesDict(r.line-1+number, line)
 		}
 	}

@@ -30,7 +30,9 @@ type rReader struct {
 	source
 	variables map[string]rValue
 	matrix    *rMatrix
-	depth     int
+	// matrixName is the variable that holds the matrix, if one does.
+	matrixName string
+	depth      int
 }
 
 const rName = `[\pL.][\pL\pN._]*`
@@ -104,8 +106,22 @@ func (r *rReader) readStatement() error {
 		}
 	}
 	for _, variable := range variables {
-		r.variables[variable] = value
+		if err := r.assign(variable, value); err != nil {
+			return err
+		}
 	}
+	return nil
+}
+
+// assign refuses a copy of the matrix, which could then be given other names.
+func (r *rReader) assign(variable string, value rValue) error {
+	if value.matrix != nil {
+		if r.matrixName != "" && r.matrixName != variable {
+			return secondMatrix(r.line)
+		}
+		r.matrixName = variable
+	}
+	r.variables[variable] = value
 	return nil
 }
 

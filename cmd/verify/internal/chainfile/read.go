@@ -121,6 +121,9 @@ func readTable(text string, options Options) (Chain, error) {
 	}
 	edges := findEdges(all, options.Continuous)
 	c, err := readRecords(all, edges, delimiter, options)
+	if err == nil && isPasted && hasDict(text) {
+		c.Notes = append(c.Notes, dictWarning(text))
+	}
 	if err == nil || edges != nil && edges.columns != nil {
 		return c, err
 	}
