@@ -35,18 +35,23 @@ func (g *grid) dropMargins(labels, heads []string) (keptLabels, keptHeads []stri
 	return labels, heads
 }
 
-// dropBlankRemarks removes an empty column that is headed like one of remarks, and has no row of that name.
+var labelWord = regexp.MustCompile(`(?i)^(label|name|title|text|info)$`)
+
+// dropBlankRemarks removes each empty column that is headed like one of text, and has no row of that name.
 func (g *grid) dropBlankRemarks(labels, heads []string) (keptHeads []string) {
-	k := slices.IndexFunc(heads, remarkWord.MatchString)
-	if k < 0 || labels == nil || len(heads) == 1 || slices.Contains(looseKeys(labels), looseKeys(heads)[k]) ||
-		slices.ContainsFunc(g.rows, func(r record) bool { return r.cells[k] != "" }) {
-		return heads
+	for k := len(heads) - 1; k >= 0 && labels != nil && len(heads) > 1; k-- {
+		isForText := remarkWord.MatchString(heads[k]) || labelWord.MatchString(heads[k])
+		if !isForText || slices.Contains(looseKeys(labels), looseKeys(heads)[k]) ||
+			slices.ContainsFunc(g.rows, func(r record) bool { return r.cells[k] != "" }) {
+			continue
+		}
+		for i, r := range g.rows {
+			g.rows[i].cells = slices.Concat(r.cells[:k], r.cells[k+1:])
+		}
+		g.note(fmt.Sprintf("the column %.40q is empty, and was left out", heads[k]))
+		heads = slices.Concat(heads[:k], heads[k+1:])
 	}
-	for i, r := range g.rows {
-		g.rows[i].cells = slices.Concat(r.cells[:k], r.cells[k+1:])
-	}
-	g.note(fmt.Sprintf("the column %.40q is empty, and was left out", heads[k]))
-	return slices.Concat(heads[:k], heads[k+1:])
+	return heads
 }
 
 func endsInMarginName(names []string) bool {
