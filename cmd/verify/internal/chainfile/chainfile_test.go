@@ -172,7 +172,8 @@ func TestRoundedQBDIsRescaled(t *testing.T) {
 var goType = regexp.MustCompile(`Go value|json\.|strconv\.|%!`)
 
 func fuzz(f *testing.F, name, start string) {
-	for _, texts := range []map[string]string{spellings, faults, pasted, joined, misses, fortran, rMatrices, dicts, textColumns} {
+	seeds := []map[string]string{spellings, faults, pasted, joined, misses, fortran, rMatrices, dicts, textColumns}
+	for _, texts := range seeds {
 		for text := range texts {
 			f.Add(text, false)
 		}

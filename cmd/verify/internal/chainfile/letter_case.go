@@ -4,6 +4,7 @@ package chainfile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -64,7 +65,7 @@ func checkEdgesStayApart(edges []record, from, to []int) error {
 		switch {
 		case !isRepeated:
 			first[states] = edge
-		case stateKey(earlier.cells[0]) != stateKey(edge.cells[0]) || stateKey(earlier.cells[1]) != stateKey(edge.cells[1]):
+		case !slices.Equal(exactKeys(earlier.cells[:2]), exactKeys(edge.cells[:2])):
 			return caseCollision(edge.line, "edges", fmt.Sprintf("%.40q to %.40q on line %d, and %.40q to %.40q",
 				earlier.cells[0], earlier.cells[1], earlier.line, edge.cells[0], edge.cells[1]))
 		}

@@ -1,7 +1,7 @@
 package chainfile
 
 // Spotting a line that was cut at the wrong delimiter, and still has the shape of a row or an edge.
-// With --normalize or --continuous no sum would give that away.
+// If the entries are counts or rates, no sum would give that away.
 
 import (
 	"regexp"

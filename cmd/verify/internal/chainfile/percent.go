@@ -78,7 +78,7 @@ func (m *matrix) missingSign(isSuspect func(row int) bool) error {
 	return nil
 }
 
-// checkSignsAgree stops --normalize from dividing 60% and 40 by their sum.
+// checkSignsAgree stops 60% and 40 from being divided by their sum, as counts are.
 func (m *matrix) checkSignsAgree(sums []*big.Rat) error {
 	signed := make([]bool, m.size)
 	for _, e := range m.entries {

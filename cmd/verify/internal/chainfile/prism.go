@@ -78,7 +78,8 @@ var prismWords = strings.Fields(`A atLeastOneOf atMostOneOf bool C ceil clock co
 	E endinit endinvariant endmodule endobservables endplayer endrewards endsystem exactlyOneOf F false filter floor
 	formula func G global I init int invariant label log lts ma max maxmax maxmin mdp min minmax minmin mod module
 	nondeterministic observable observables of P player Pmax Pmaxmax Pmaxmin Pmin Pminmax Pminmin pomdp popta pow prob
-	probabilistic pta R rate rewards Rmax Rmaxmax Rmaxmin Rmin Rminmax Rminmin round S smg stochastic system true U W X`)
+	probabilistic pta R rate rewards Rmax Rmaxmax Rmaxmin Rmin Rminmax Rminmin round S smg stochastic system
+	true U W X`)
 
 var notInIdentifier = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 

@@ -18,7 +18,8 @@ func (m *matrix) keepRates(transposed bool) error {
 	if row := m.firstUnbalanced(sums); row >= 0 && slices.ContainsFunc(m.entries, entry.isNegative) {
 		remedy := "correct it, or put 0 on all of the diagonal"
 		if m.hasPercentSigns() {
-			remedy = "make each percentage on the diagonal minus the sum of the others in its row, or put 0 on all of it"
+			remedy = "make each percentage on the diagonal minus the sum of the others in its row, " +
+				"or put 0 on all of it"
 		}
 		if m.isBalanced(m.columnSums()) {
 			remedy = otherWay(transposed, m.show(new(big.Rat)))

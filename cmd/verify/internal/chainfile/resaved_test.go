@@ -16,12 +16,16 @@ import (
 	"relayproof/internal/testkit"
 )
 
-const cafeBar = "bar>bar:7/10 bar>café:3/10 café>bar:2/5 café>café:3/5"
+// One chain, with names and without.
+const (
+	cafeBar = "bar>bar:7/10 bar>café:3/10 café>bar:2/5 café>café:3/5"
+	unnamed = "[[3/5 2/5] [3/10 7/10]]"
+)
 
 // Tables have | between their cells. Each gives its chain with any separator.
 var tablesToResave = map[string]string{
-	"6.0D-01|4.0D-01\n3.0D-01|7.0D-01\n":                                              "[[3/5 2/5] [3/10 7/10]]",
-	"6D-1|4D-1\n3D-1|7D-1\n":                                                          "[[3/5 2/5] [3/10 7/10]]",
+	"6.0D-01|4.0D-01\n3.0D-01|7.0D-01\n":                                              unnamed,
+	"6D-1|4D-1\n3D-1|7D-1\n":                                                          unnamed,
 	"state|café|bar\ncafé|0.6d0|0.4d0\nbar|0.3d0|0.7d0\n":                             cafeBar,
 	"0.6|0.4|café\n0.3|0.7|bar\n":                                                     cafeBar,
 	"bar|café|state\n0.4|0.6|café\n0.7|0.3|bar\n":                                     cafeBar,
@@ -33,9 +37,11 @@ var tablesToResave = map[string]string{
 	"state|café|bar\ncafé|60.0%|40.0%\nbar|30.0%|70.0%\n":                             cafeBar,
 }
 
+var withArticles = strings.NewReplacer("café", "le café", "bar", "le bar")
+
 // With spaces for a separator, the words of these cannot always be told from their cells.
 var wordyTablesToResave = map[string]string{
-	"0.6|0.4|le café\n0.3|0.7|le bar\n": inOrder(strings.NewReplacer("café", "le café", "bar", "le bar").Replace(cafeBar)),
+	"0.6|0.4|le café\n0.3|0.7|le bar\n": inOrder(withArticles.Replace(cafeBar)),
 
 	"state|bar|café|note\ncafé|0.4|0.6|open at 8\nbar|0.7|0.3|open at 20\n":                cafeBar,
 	"state|label|café|bar\ncafé|day 1|0.6|0.4\nbar|day 2|0.3|0.7\n":                        cafeBar,
@@ -54,7 +60,7 @@ const (
 // Code has its language's commas, and may be refused with anything else.
 var codeToResave = map[string]string{
 	"s <- c('café', 'bar') # states\nP <- matrix(c(0.6, 0.3,\n0.4, 0.7), 2, dimnames = list(s, s))\n": cafeBar,
-	"matrix(c(0.6, 0.4, # café\n0.3, 0.7), nrow = 2, byrow = TRUE)\n":                                 "[[3/5 2/5] [3/10 7/10]]",
+	"matrix(c(0.6, 0.4, # café\n0.3, 0.7), nrow = 2, byrow = TRUE)\n":                                 unnamed,
 	"{\"café\": {\"café\": 0.6, \"bar\": 0.4},\n\"bar\": {\"café\": 0.3, \"bar\": 0.7}}\n":            cafeBar,
 	"P = { # a day\n'caf\\xe9': {'café': 0.6, 'bar': 0.4},\n'bar': {'café': 0.3, 'bar': 0.7},\n}\n":   cafeBar,
 	"# a café\n" + cafeQBD:                            cafeQBDBlocks,
@@ -115,7 +121,7 @@ func chainText(c chainfile.Chain) string {
 	return denseText(c)
 }
 
-// checkSameChain also reads with --normalize, under which no row's sum would give a misreading away.
+// checkSameChain also reads the entries as counts, so that no row's sum would give a misreading away.
 func checkSameChain(t *testing.T, label, file, want string, mayRefuse bool) {
 	t.Helper()
 	for _, options := range []chainfile.Options{{}, {Normalize: true}, {IgnoreCase: true}} {

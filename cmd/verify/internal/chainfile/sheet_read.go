@@ -51,7 +51,8 @@ func (s *sheet) checkEntries() error {
 			switch cell := r.cells[k]; {
 			case !isWord(cell) || k == s.first && isProse(cell):
 			case s.delimiter == ' ' && isProse(cell):
-				return fmt.Errorf("%w; if it is part of a text, separate the cells with commas or tabs", cellError(r, k))
+				const remedy = "if it is part of a text, separate the cells with commas or tabs"
+				return fmt.Errorf("%w; %s", cellError(r, k), remedy)
 			default:
 				return cellError(r, k)
 			}

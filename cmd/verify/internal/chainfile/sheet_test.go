@@ -19,7 +19,7 @@ var textColumns = map[string]string{
 	",b,a,state\n0,1,0,a\n1,0,1,b":                        "a>b:1 b>a:1 | ",
 	"end,a,state\n,,end\n.25,.75,a":                       "a>end:1/4 a>a:3/4 end>end:1 | ",
 	",note,up,down\nup,,.6,.4\ndown,,.3,.7":               upDown + `the column "note" is empty`,
-	",label,note,up,down\nup,,,.6,.4\ndown,,,.3,.7":       upDown + `the column "note" is empty, and was left out | the`,
+	",label,note,up,down\nup,,,.6,.4\ndown,,,.3,.7":       upDown + `the column "note" is empty`,
 	"0,1,state 1\n1,0,state 2":                            "state 1>state 2:1 state 2>state 1:1 | ",
 	"up,Working,.6,.4\ndown,Broken,.3,.7":                 upDown + "the text in column 2 was left out",
 	"label,id,up,down\nGood,up,.6,.4\nBad,down,.3,.7":     `the text in column 1 ("label") was left out`,

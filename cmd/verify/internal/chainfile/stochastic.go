@@ -297,7 +297,8 @@ func (m *matrix) sumError(row int, sums []*big.Rat, target *big.Rat, transposed 
 	case remedy == correctIt && (m.loopIfSilent || !slices.ContainsFunc(m.entries, entry.isLoop)):
 		remedy += "; if they are the rates of a CTMC, use --continuous"
 	}
-	return m.rowError(row, transposed, fmt.Sprintf("sums to %s, not %s; %s", m.show(sums[row]), m.showTotal(target), remedy))
+	fault := fmt.Sprintf("sums to %s, not %s", m.show(sums[row]), m.showTotal(target))
+	return m.rowError(row, transposed, fault+"; "+remedy)
 }
 
 func otherWay(transposed bool, sum string) string {
