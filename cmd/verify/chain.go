@@ -30,9 +30,10 @@ func newChain() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "chain FILE",
 		Short: "Solve your own Markov chain",
-		Long: `Solve a chain from a table, a pasted matrix, an edge list, MatrixMarket, a .tra, DRN, or a QBD
-in JSON; - reads standard input. Each state gets its closed class and its probability within
-that class. With several classes the long run depends on the start, which --start gives.
+		Long: `Solve a chain from a table, a pasted matrix, a dict of dicts, an edge list, MatrixMarket, a .tra,
+DRN, or a QBD in JSON. The file may be packed with gzip or xz; - reads standard input. Each state
+gets its closed class and its probability within that class. With several classes the long run
+depends on the start, which --start gives.
 
 --target adds each state's probability of reaching a target, and the mean number of steps
 until it does, which is inf unless that is certain.`,
