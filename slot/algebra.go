@@ -193,11 +193,9 @@ func (a *algebra) inequality(w formula.Writer, positive formula.Product) (string
 	return w.Write(positive) + " > 0", nil
 }
 
-// stableRegion returns where all drifts are negative, and what that takes. isEmpty means that it never holds.
-func (a *algebra) stableRegion(
-	drifts []formula.Product,
-) (r formula.Region, conditions []formula.Product, isEmpty bool) {
-	r = a.valid
+// stableConditions are all positive just where all drifts are negative. isEmpty means that they never are.
+func (a *algebra) stableConditions(drifts []formula.Product) (conditions []formula.Product, isEmpty bool) {
+	r := a.valid
 	for _, drift := range drifts {
 		var condition formula.Product
 		r, condition = r.With(drift.Negated())
@@ -207,7 +205,7 @@ func (a *algebra) stableRegion(
 			isEmpty = true
 		}
 	}
-	return r, conditions, isEmpty
+	return conditions, isEmpty
 }
 
 func (a *algebra) inequalities(w formula.Writer, conditions []formula.Product) ([]string, error) {

@@ -90,7 +90,8 @@ func (t *trial) whatIsProved(cases int) string {
 	case t.space.Width > 0 && len(t.free) > 0:
 		scope += " at which the model is stable"
 	}
-	comparisons := slices.DeleteFunc(term.Parts(t.Condition), func(x *term.Term) bool { return x.Operator != term.Compare })
+	isOther := func(x *term.Term) bool { return x.Operator != term.Compare }
+	comparisons := slices.DeleteFunc(term.Parts(t.Condition), isOther)
 	isInequality := func(x *term.Term) bool { return x.Signs != signs.Zero }
 	switch {
 	case len(comparisons) == 0:

@@ -76,7 +76,7 @@ func (s *study) newProver(ctx context.Context) (*prover, error) {
 	}
 	p := &prover{algebra: a, cube: constraint.NewProver(a.f, len(a.free))}
 	var isNever bool
-	if _, p.stable, isNever = a.stableRegion(drifts); isNever {
+	if p.stable, isNever = a.stableConditions(drifts); isNever {
 		return nil, ErrContradiction // only a model that has a stable point gets here
 	}
 	p.divisors, err = a.rulesDivisors()
@@ -214,7 +214,8 @@ func (t *trial) decide(ctx context.Context) (_ Finding, obstacle string, _ error
 		return Finding{}, obstacleOf(err), ctx.Err()
 	}
 	// An unknown is simplest left as a symbol, unless the claim has a root that may be its own.
-	hasRoot := slices.ContainsFunc(term.Parts(t.Condition), func(x *term.Term) bool { return x.Operator == term.SquareRoot })
+	isRoot := func(x *term.Term) bool { return x.Operator == term.SquareRoot }
+	hasRoot := slices.ContainsFunc(term.Parts(t.Condition), isRoot)
 	var open *reading
 	for _, solvesUnknown := range []bool{hasRoot, !hasRoot} {
 		p.f.Allow(checkAllowance)

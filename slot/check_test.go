@@ -20,6 +20,10 @@ func check(ctx context.Context, source, settings string) []slot.Finding {
 	return testkit.Must(testkit.Must(slot.Load([]byte(source), settingsOf(settings))).Check(ctx))
 }
 
+func verdictsOf(findings []slot.Finding) string {
+	return fmt.Sprint(arith.Map(findings, func(f slot.Finding) slot.Verdict { return f.Verdict }))
+}
+
 // The verdicts come from a separate implementation, which only tests a claim that has a square root.
 func TestExamplesGetTheReferenceVerdicts(t *testing.T) {
 	var index struct {
@@ -103,7 +107,8 @@ func TestVerdicts(t *testing.T) {
 		{rates + "def slot(k=0): return coin(a)\nclaim('', mean('k')**10**9 < 1)", "a=0.3 s=1", "certified…too large"},
 		{twoServers + "claim('', mean('empty') < 1 - a / (2 * s))", "", "proved"},
 		{twoServers + "claim('', mean('empty') > 0)", "", "proved"},
-		{threeServers + "claim('', mean('empty') > (1 - a) * (1 - a / (3 * s)) / 100)", "", "certified…roots of a polynomial"},
+		{threeServers + "claim('', mean('empty') > (1 - a) * (1 - a / (3 * s)) / 100)", "",
+			"certified…roots of a polynomial"},
 		{longBuffer + "claim('', sqrt(a * mean('n')) < sqrt(mean('n') * a))", "", "undecided…too close"},
 		{twoServers + "claim('', mean('empty') == 1 - a / s)", "", "refuted"},
 		{read("../examples/geo-geo-2.slot") + "claim('', mean('empty') == zero / (zero + 1 + two / (1 - z)) + 1e-100)",
@@ -205,8 +210,7 @@ func TestDerivedFormulasAreTheExactAnswerAndTheirTyposAreNot(t *testing.T) {
 func TestAProofWithoutMeansLeavesTheMeansAlone(t *testing.T) {
 	claims := "claim('', a > 0)\nclaim('', q < 1000)\nclaim('', q == exact)\nclaim('', sqrt(q) == sqrt(q))"
 	findings := check(t.Context(), oneServer+claims, "s=0.5")
-	got := arith.Map(findings, func(f slot.Finding) slot.Verdict { return f.Verdict })
-	if fmt.Sprint(got) != "[proved refuted proved proved]" {
+	if got := verdictsOf(findings); got != "[proved refuted proved proved]" {
 		t.Errorf("got %v", got)
 	}
 }

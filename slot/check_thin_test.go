@@ -138,8 +138,7 @@ func TestClaimsThatAreOpenWhenTheContextEndsAreUndecided(t *testing.T) {
 			cancel()
 		}
 	}))
-	got := arith.Map(findings, func(f slot.Finding) slot.Verdict { return f.Verdict })
-	if !errors.Is(err, context.Canceled) || fmt.Sprint(got) != "[proved proved undecided]" {
+	if got := verdictsOf(findings); !errors.Is(err, context.Canceled) || got != "[proved proved undecided]" {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

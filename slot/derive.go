@@ -135,7 +135,7 @@ func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Ter
 	if err != nil {
 		return err
 	}
-	_, stableIf, isNever := d.stableRegion(drifts)
+	stableIf, isNever := d.stableConditions(drifts)
 	if slices.ContainsFunc(wanted, func(x *term.Term) bool { return x != nil }) {
 		if isNever || len(d.pointsThatAre(true)) == 0 {
 			return errors.New("no parameters were found at which the model is stable, so it has no means; " +

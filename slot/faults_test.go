@@ -40,8 +40,7 @@ func TestHostileClaimsGetTheRightVerdicts(t *testing.T) {
 		if testing.Short() && c.settings == "N=10" {
 			continue
 		}
-		findings := check(t.Context(), fault(c.name), c.settings)
-		if got := arith.Map(findings, func(f slot.Finding) slot.Verdict { return f.Verdict }); fmt.Sprint(got) != c.want {
+		if findings := check(t.Context(), fault(c.name), c.settings); verdictsOf(findings) != c.want {
 			t.Errorf("%s %s: got %+v, want %s", c.name, c.settings, findings, c.want)
 		}
 	}
@@ -54,7 +53,8 @@ func TestTheThresholdOfContinuousTimeIsTooLow(t *testing.T) {
 		t.Errorf("lam = %s is not between the two thresholds", lam)
 	}
 	for at, want := range map[string]bool{"0.71": true, "0.717962": true, "0.717964": false} {
-		if _, r, err := solve(t.Context(), fault("threshold"), "lam="+at+others, inFloat64); err != nil || r.Stable != want {
+		_, r, err := solve(t.Context(), fault("threshold"), "lam="+at+others, inFloat64)
+		if err != nil || r.Stable != want {
 			t.Errorf("at lam = %s, stable is %v (%v)", at, r.Stable, err)
 		}
 	}
@@ -74,7 +74,8 @@ func TestAThinSetIsHitExactly(t *testing.T) {
 // The assumptions must be Python, and fail just where the rules or the claim have no value.
 func TestAssumptionsAreWholeConditions(t *testing.T) {
 	for _, c := range []struct{ source, holdsAt, failsAt string }{
-		{rates + "def slot(x=0): return coin((a**3 - s**3) / (a - s) / 3)\nclaim('', mean('x') > 0)", "a=0.2 s=0.3", "a=0.3 s=0.3"},
+		{rates + "def slot(x=0): return coin((a**3 - s**3) / (a - s) / 3)\nclaim('', mean('x') > 0)",
+			"a=0.2 s=0.3", "a=0.3 s=0.3"},
 		{strings.Replace(fault("hidden-assumption"), "- 7", "- 1.7**5", 1), "a=0.2 s=0.6", "a=0.2 s=0.5"},
 		{oneServer + "claim('', q == exact)", "a=0.2 s=0.3", "a=0.3 s=0.2"},
 		{oneServer + "claim('', sqrt(2 * a - s)**2 >= 0)", "a=0.2 s=0.4", "a=0.2 s=0.41"},
@@ -82,8 +83,8 @@ func TestAssumptionsAreWholeConditions(t *testing.T) {
 		{threeWays + "claim('', mean('k') > s)", "a=0.2 s=0.7", "a=0.4 s=0.7"},
 	} {
 		f := check(t.Context(), c.source, "")[0]
-		all := "claim('', (" + strings.Join(f.Assumes, ") and (") + "))"
-		verdictAt := func(at string) slot.Verdict { return check(t.Context(), rates+"def slot(): pass\n"+all, at)[0].Verdict }
+		all := rates + "def slot(): pass\nclaim('', (" + strings.Join(f.Assumes, ") and (") + "))"
+		verdictAt := func(at string) slot.Verdict { return check(t.Context(), all, at)[0].Verdict }
 		if f.Verdict != slot.Proved || verdictAt(c.holdsAt) != slot.Proved || verdictAt(c.failsAt) != slot.Refuted {
 			t.Errorf("got %+v for\n%s", f, c.source)
 		}

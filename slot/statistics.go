@@ -26,10 +26,11 @@ func (m *Model) summarise(runs, probes []replication) (s Simulation) {
 	for mean, name := range m.program.Means {
 		own := arith.Map(runs, func(r replication) float64 { return r.average(mean, 1, periods) })
 		trend := trendOf(runs, mean)
-		if trend > steadyTrend {
+		switch {
+		case trend > steadyTrend:
 			s.Trending = append(s.Trending, name)
 			own = arith.Map(own, func(float64) float64 { return math.NaN() })
-		} else if trend > someTrend || memoryOf(runs, mean, stat.Mean(own, nil)) > longMemory || standsApart(probes, mean, own) {
+		case trend > someTrend, memoryOf(runs, mean, stat.Mean(own, nil)) > longMemory, standsApart(probes, mean, own):
 			s.TooShort = true
 		}
 		averages[name] = own

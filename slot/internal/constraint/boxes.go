@@ -199,8 +199,8 @@ func (g *grid) coversFaces(support []int, sides []side, axis int) bool {
 		return len(support) > 0
 	}
 	coversEnd := func(exponent int) bool {
-		atEnd := slices.DeleteFunc(slices.Clone(support), func(index int) bool { return g.exponent(index, axis) != exponent })
-		return g.coversFaces(atEnd, sides, axis+1)
+		isOther := func(index int) bool { return g.exponent(index, axis) != exponent }
+		return g.coversFaces(slices.DeleteFunc(slices.Clone(support), isOther), sides, axis+1)
 	}
 	s := sides[axis]
 	if !s.hasLow && !s.hasHigh {

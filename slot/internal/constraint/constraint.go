@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/arith/poly"
 	"relayproof/slot/internal/formula"
 	"relayproof/slot/internal/signs"
 )
@@ -62,7 +61,7 @@ func (s System) numbered() (t table) {
 			base := slices.IndexFunc(t.bases, factor.HasBaseOf)
 			if base < 0 {
 				base = len(t.bases)
-				t.bases = append(t.bases, formula.Factor{Factor: poly.Factor{Base: factor.Base, Power: 1}, Terms: factor.Terms})
+				t.bases = append(t.bases, factor.Single().Factors[0])
 			}
 			r.powers = append(r.powers, power{base, factor.Power})
 		}

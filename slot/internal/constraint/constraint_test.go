@@ -55,6 +55,7 @@ func (p planter) polynomial() formula.Fraction {
 }
 
 func (p planter) system() (s constraint.System) {
+	slack := rapid.SampledFrom([]signs.Set{signs.None, signs.None, signs.Zero, signs.Negative})
 	for range rapid.IntRange(1, 3).Draw(p.t, "constraints") {
 		x := p.polynomial()
 		if other := p.polynomial(); !arith.IsZero(p.f, other) {
@@ -62,7 +63,7 @@ func (p planter) system() (s constraint.System) {
 		}
 		product := testkit.Must(p.f.Product(x))
 		if value, err := formula.Value[*big.Rat](arith.Rat{}, product, p.at); err == nil {
-			others := rapid.SampledFrom([]signs.Set{signs.None, signs.None, signs.Zero, signs.Negative}).Draw(p.t, "others")
+			others := slack.Draw(p.t, "others")
 			s = s.With(constraint.Constraint{Product: product, Signs: signs.Of(arith.Sign(value.Sign())) | others})
 		}
 	}
@@ -100,11 +101,12 @@ func TestEachLineThroughSuchAPointHasACellThatHoldsIt(t *testing.T) {
 
 func TestSubdivisionTellsANearMissFromATouch(t *testing.T) {
 	f := testkit.Must(formula.NewField(t.Context(), "x", "y"))
-	for _, centre := range []string{"1/2", "1/3"} {
-		square := func(k int) formula.Fraction { return f.Power(f.Sub(f.SymbolAt(k), f.FromRat(testkit.Rat(centre))), 2) }
+	for _, centre := range testkit.Rats("1/2", "1/3") {
+		square := func(k int) formula.Fraction { return f.Power(f.Sub(f.SymbolAt(k), f.FromRat(centre)), 2) }
 		for lift, want := range map[string]bool{"1e-6": true, "0": false, "-1e-60": false} {
 			bowl := testkit.Must(f.Product(f.Add(f.Add(square(0), square(1)), f.FromRat(testkit.Rat(lift)))))
-			if got := constraint.NewProver(f, 2).IsEmpty(constraint.System{constraint.Positive(bowl).Not()}); got != want {
+			failure := constraint.System{constraint.Positive(bowl).Not()}
+			if got := constraint.NewProver(f, 2).IsEmpty(failure); got != want {
 				t.Errorf("about %s, lifted by %s: proved positive is %v", centre, lift, got)
 			}
 		}

@@ -19,7 +19,8 @@ var exact = arith.Rat{}
 // drawRoots draws distinct numbers, often at an end, at a midpoint, outside, or very close to another.
 func drawRoots(t *rapid.T) (roots []*big.Rat) {
 	for range rapid.IntRange(1, 7).Draw(t, "count") {
-		x := big.NewRat(rapid.Int64Range(-2, 18).Draw(t, "top"), rapid.SampledFrom([]int64{16, 15, 97}).Draw(t, "bottom"))
+		bottom := rapid.SampledFrom([]int64{16, 15, 97}).Draw(t, "bottom")
+		x := big.NewRat(rapid.Int64Range(-2, 18).Draw(t, "top"), bottom)
 		if rapid.Bool().Draw(t, "is moved") {
 			x.Add(x, arith.PowerOfTen(-rapid.IntRange(3, 15).Draw(t, "places")))
 		}

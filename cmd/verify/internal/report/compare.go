@@ -41,7 +41,8 @@ func (r *Report) Compare(dir string, m Manifest, program Program) (Comparison, e
 }
 
 func compareFolder(dir string, m Manifest, program Program, fresh map[string][]byte) Comparison {
-	c := comparer{release: m.Program.Version, sameRelease: m.Program.Version == program.Version, isOfModel: m.IsOfModel()}
+	c := comparer{release: m.Program.Version, sameRelease: m.Program.Version == program.Version}
+	c.isOfModel = m.IsOfModel()
 	for _, name := range slices.Sorted(maps.Keys(fresh)) {
 		if m.Files[name] == "" && c.sameRelease {
 			c.differ(name, "file", "not in the manifest", "present")

@@ -54,7 +54,8 @@ func (m *Model) Compare(dir string, stored Manifest, program Program) (Compariso
 	}
 	found := compareFolder(dir, stored, program, fresh)
 	if Checksum([]byte(m.Rules)) != stored.Inputs[rulesInput] {
-		found.Differences = append(found.Differences, Difference{manifestFile, rulesInput, "those of another model", ""})
+		other := Difference{manifestFile, rulesInput, "those of another model", ""}
+		found.Differences = append(found.Differences, other)
 	}
 	return found, nil
 }
