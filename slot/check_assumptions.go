@@ -20,7 +20,7 @@ type assumption struct {
 }
 
 func (t *trial) proved(r *reading) Finding {
-	if !t.hasValue() {
+	if !t.hasValue() && !t.hasValueByFormulas(r) {
 		return undecided("The algebra finds no exception, but it has no value, or only loose bounds, " +
 			"at the points that were tried.")
 	}
@@ -44,6 +44,13 @@ func (t *trial) proved(r *reading) Finding {
 	evidence := slices.Concat([]string{t.whatIsProved(len(r.cases))}, r.describeAll(w, assumptions),
 		arith.Map(remarks, sentence))
 	return Finding{Verdict: Proved, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}
+}
+
+// hasValueByFormulas serves a claim that turns on a tie, which the bounds of a solve never show.
+func (t *trial) hasValueByFormulas(r *reading) bool {
+	r.f.Allow(checkAllowance)
+	found, _ := truthAt(t.Condition, r.byFormulas(t.pointsThatAre(true)[0]))
+	return found.isCertain && found.holds
 }
 
 // distinct keeps the first of equal texts.

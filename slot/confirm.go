@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"relayproof/arith"
@@ -33,7 +34,7 @@ func (d *deriver) confirm(ctx context.Context) error {
 	err := errors.New("no valid point was found")
 	for _, at := range points[:min(len(points), attempts)] {
 		if d.work <= quickWork {
-			err = confirmAt(ctx, d, ball.Field(256), at, func(b ball.Ball) ball.Ball { return b })
+			err = confirmAt(ctx, d, ball.Field(256), at, asItIs)
 		} else {
 			err = confirmAt(ctx, d, ball64.Field{}, at, (*ball64.Ball).Big)
 		}
@@ -44,7 +45,7 @@ func (d *deriver) confirm(ctx context.Context) error {
 	return fmt.Errorf("the formulas could not be checked at any point (%w), so they are not given", err)
 }
 
-func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at point, big func(T) ball.Ball) error {
+func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at point, enclose func(T) ball.Ball) error {
 	terms := termsAt(d.study, f, at)
 	values := arith.NewMatrix(f, 1, len(d.names))[0]
 	copy(values, arith.Map(at, f.FromRat))
@@ -61,18 +62,14 @@ func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at poin
 			return fmt.Errorf("there is no general formula for a counter with %d closed classes", moments.Classes)
 		}
 	}
-	for _, own := range d.derived {
+	// Any value will do for an opaque term, since its operands are checked too. Its own could be a tie.
+	for k, x := range d.opaque {
+		values[d.firstSpare()+k] = f.FromRat(big.NewRat(int64(1009+k*k), 2003))
+		terms.Define(x, values[d.firstSpare()+k])
+	}
+	for _, own := range slices.Concat(d.derived, d.operands()) {
 		if !own.exists {
 			continue
-		}
-		// A term in a branch that is not taken may have no value, so only those in use are worked out.
-		for _, symbol := range own.product.Symbols() {
-			if k := symbol - d.firstSpare(); k >= 0 {
-				var err error
-				if values[symbol], err = terms.Value(d.opaque[k]); err != nil {
-					return err
-				}
-			}
 		}
 		want, err := solvedValue(ctx, d, f, terms, own)
 		if err != nil {
@@ -88,7 +85,7 @@ func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at poin
 		}
 		// Bounds that are too wide would overlap whatever the formula.
 		const closeBits = 40
-		if big(gap).Log2() > max(0, big(want).Log2())-closeBits {
+		if enclose(gap).Log2() > max(0, enclose(want).Log2())-closeBits {
 			return arith.ErrPrecision
 		}
 	}

@@ -21,6 +21,19 @@ func hasOpaqueMeans(x *term.Term) bool {
 	return slices.ContainsFunc(term.Parts(x), func(x *term.Term) bool { return isOpaque(x) && x.HasMean })
 }
 
+// operands lists the formulas that stand inside the opaque terms.
+func (d *deriver) operands() (all []derived) {
+	for _, x := range d.opaque {
+		for _, operand := range [...]*term.Term{x.If, x.Left, x.Right} {
+			if operand != nil && !growsTooLong(d.terms, d.isLongConstant, operand) {
+				p, err := d.productOf(operand)
+				all = append(all, derived{name: "a part of an output", term: operand, product: p, exists: err == nil})
+			}
+		}
+	}
+	return all
+}
+
 // namingWriter returns a writer that has a name for each opaque term.
 func (d *deriver) namingWriter(notation formula.Notation) (formula.Writer, error) {
 	w := d.writer(notation)

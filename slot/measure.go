@@ -58,6 +58,14 @@ func (m meter[T]) measure(ctx context.Context) (Result, error) {
 
 // withOutputs shows the means, and after them the outputs.
 func (m meter[T]) withOutputs(ctx context.Context, means []limit[T]) ([]decimal.Number, error) {
+	outputs, err := m.outputs(ctx, means)
+	if err != nil {
+		return nil, err
+	}
+	return arith.Map(slices.Concat(means, outputs), m.showLimit), nil
+}
+
+func (m meter[T]) outputs(ctx context.Context, means []limit[T]) ([]limit[T], error) {
 	l := limiter[T]{m, map[string]limit[T]{}, map[*term.Term]limit[T]{}}
 	for i, name := range m.program.Means {
 		l.means[name] = means[i]
@@ -67,11 +75,7 @@ func (m meter[T]) withOutputs(ctx context.Context, means []limit[T]) ([]decimal.
 			return nil, err
 		}
 	}
-	values := arith.Map(means, m.showLimit)
-	for _, output := range m.program.Outputs {
-		values = append(values, m.showLimit(l.known[output.Term]))
-	}
-	return values, nil
+	return arith.Map(m.program.Outputs, func(o machine.Output) limit[T] { return l.known[o.Term] }), nil
 }
 
 // outputSteps lists the terms that the outputs need, each after its operands.

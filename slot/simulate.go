@@ -35,7 +35,8 @@ type Simulation struct {
 // Estimate is a simulated value. Its 95 % interval is Mean ± Margin.
 type Estimate struct {
 	Mean, StandardError, Margin float64
-	// Exists is false for a mean that is trending, an output that uses one, and a value such as 0/0.
+	// Exists is false for a mean that is trending, an output that uses one, a value such as 0/0,
+	// and an output that jumps within the sampling error.
 	Exists bool
 }
 
@@ -71,7 +72,7 @@ func (m *Model) Simulate(ctx context.Context, slots int64, seed uint64) (Simulat
 	if err != nil {
 		return Simulation{}, located(err)
 	}
-	return m.summarise(runs[:replications], runs[replications:]), nil
+	return m.summarise(ctx, runs[:replications], runs[replications:]), nil
 }
 
 // streamOf scrambles the seed, since PCG streams from neighbouring states are alike at first.

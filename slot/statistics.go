@@ -1,6 +1,7 @@
 package slot
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -9,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"relayproof/arith"
+	"relayproof/arith/ball"
+	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/term"
 )
 
@@ -20,7 +23,7 @@ const (
 	someTrend, steadyTrend = 4.5, 12
 )
 
-func (m *Model) summarise(runs, probes []replication) (s Simulation) {
+func (m *Model) summarise(ctx context.Context, runs, probes []replication) (s Simulation) {
 	// averages[name] has the mean's average in each replication.
 	averages := map[string][]float64{}
 	for mean, name := range m.program.Means {
@@ -37,10 +40,28 @@ func (m *Model) summarise(runs, probes []replication) (s Simulation) {
 		centre, deviation := stat.MeanStdDev(own, nil)
 		s.Values = append(s.Values, newEstimate(centre, stat.StdErr(deviation, replications)))
 	}
+	means := s.Values
 	for _, output := range m.program.Outputs {
-		s.Values = append(s.Values, jackknife(output.Term, averages))
+		var e Estimate
+		if !output.Term.HasCondition || !m.mayJump(ctx, output, means) {
+			e = jackknife(output.Term, averages)
+		}
+		s.Values = append(s.Values, e)
 	}
 	return s
+}
+
+// mayJump reports an output that turns on a condition which the estimates do not settle. Each
+// replication that is left out would take the same branch, so the jackknife would see no doubt.
+func (m *Model) mayJump(ctx context.Context, output machine.Output, means []Estimate) bool {
+	const f, margins = ball.Field(64), 2
+	alone := *m.program
+	alone.Outputs = []machine.Output{output}
+	ranges := arith.Map(means, func(e Estimate) limit[ball.Ball] {
+		return limit[ball.Ball]{isFinite: e.Exists, value: ball.FromFloat64(e.Mean, margins*e.Margin)}
+	})
+	values, err := newMeter(&question{program: &alone}, f, nil, asItIs).outputs(ctx, ranges)
+	return err != nil || values[0].isTied
 }
 
 func newEstimate(mean, standardError float64) Estimate {

@@ -135,7 +135,7 @@ func (c *modelSimulateCommand) noteAnswer(a answer[slot.Simulation]) {
 	for k, e := range a.result.Values {
 		if !e.Exists {
 			c.note("%s has no estimate where it divides by zero, takes the root of a negative number, "+
-				"or passes the range of float64", a.names[k])
+				"passes the range of float64, or jumps within the sampling error", a.names[k])
 		}
 	}
 }

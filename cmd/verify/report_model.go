@@ -157,6 +157,9 @@ func (s *modelStudy) draw(ctx context.Context) (figure.Figure, error) {
 	x, _ := s.plot.axes()
 	f := figure.Figure{Name: "plot", Title: "How the long run depends on " + x.name}
 	f.Panels = s.plot.panels(s.cases, func(i int, name string) decimal.Value { return solvedValue(answers[i], name) })
+	if f.Panels = slices.DeleteFunc(f.Panels, figure.Panel.IsBlank); len(f.Panels) == 0 {
+		return figure.Figure{}, nil
+	}
 	caption := []string{"All else is as for the table."}
 	if slices.ContainsFunc(answers, func(a answer[slot.Result]) bool { return a.names != nil && !a.result.Stable }) {
 		caption = append(caption, "Where the model is unstable, a value is its limit as the counter grows.")

@@ -112,3 +112,18 @@ func TestSubdivisionTellsANearMissFromATouch(t *testing.T) {
 		}
 	}
 }
+
+func TestARingOfInequalitiesIsEmptyOnlyIfOneIsStrict(t *testing.T) {
+	f := testkit.Must(formula.NewField(t.Context(), "w", "x", "y", "z"))
+	for first, want := range map[signs.Set]bool{signs.Positive: true, signs.Positive | signs.Zero: false} {
+		var ring constraint.System
+		for k := range 4 {
+			gap := f.Sub(f.Power(f.SymbolAt(k), 3), f.Power(f.SymbolAt((k+1)%4), 3))
+			ring = ring.With(constraint.Constraint{Product: testkit.Must(f.Product(gap)), Signs: signs.Positive | signs.Zero})
+		}
+		ring[0].Signs = first
+		if got := constraint.NewProver(f, 4).Hurried().IsEmpty(ring); got != want {
+			t.Errorf("with one %v: proved empty is %v", first, got)
+		}
+	}
+}

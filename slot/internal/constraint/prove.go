@@ -73,7 +73,7 @@ func (p *Prover) isEmpty(s System, stretches int) bool {
 	if !a.narrow(possible) || p.failsOnAnAxis(s) {
 		return true
 	}
-	return len(symbolsOf(a.bases)) > 1 && a.rulesOut(possible)
+	return len(symbolsOf(a.bases)) > 1 && (stretches == maxStretches && p.failsBySum(s) || a.rulesOut(possible))
 }
 
 // failsOnAnAxis decides, for each symbol, the constraints that have no other.
