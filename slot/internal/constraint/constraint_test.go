@@ -127,3 +127,15 @@ func TestARingOfInequalitiesIsEmptyOnlyIfOneIsStrict(t *testing.T) {
 		}
 	}
 }
+
+func TestASystemThatFailsOnlyOnItsEdgeIsNotEmpty(t *testing.T) {
+	f := testkit.Must(formula.NewField(t.Context(), "x", "y"))
+	gap := f.Sub(f.SymbolAt(0), f.SymbolAt(1))
+	wide := testkit.Must(f.Product(f.Sub(f.Mul(gap, gap), f.FromRat(big.NewRat(1, 5)))))
+	for allowed, want := range map[signs.Set]bool{signs.Zero: true, signs.Zero | signs.Positive: false} {
+		s := constraint.System{{Product: testkit.Must(f.Product(gap)), Signs: allowed}, constraint.Positive(wide)}
+		if got := constraint.NewProver(f, 2).Hurried().IsEmpty(s); got != want {
+			t.Errorf("with x %v y: proved empty is %v", allowed, got)
+		}
+	}
+}
