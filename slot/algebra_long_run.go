@@ -130,7 +130,7 @@ func (a *algebra) deriveLongRun(ctx context.Context) error {
 	}
 	switch {
 	case errors.Is(err, markov.ErrSingular):
-		return fmt.Errorf("%w %w", noFormulaError("there is no general formula where"), err)
+		return fmt.Errorf("%w %w", noFormulaError("the method gives no formula for a model in which"), err)
 	case err != nil:
 		return err
 	}

@@ -3,6 +3,7 @@ package slot
 // What a proof assumes: each thing that the claim or the rules need for a value, unless it is proved to hold.
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,12 +20,11 @@ type assumption struct {
 	where constraint.System
 }
 
-func (t *trial) proved(r *reading) Finding {
-	if !t.hasValue() && !t.hasValueByFormulas(r) {
-		return undecided("The algebra finds no exception, but it has no value, or only loose bounds, " +
-			"at the points that were tried.")
-	}
+func (t *trial) proved(ctx context.Context, r *reading) Finding {
 	assumptions := r.assumptions()
+	if why := t.whyEmpty(ctx, r, assumptions != nil); why != "" {
+		return undecided("The algebra finds no exception, but %s.", why)
+	}
 	r.f.Allow(checkAllowance)
 	w, err := r.rootWriter()
 	if err != nil {
@@ -44,13 +44,6 @@ func (t *trial) proved(r *reading) Finding {
 	evidence := slices.Concat([]string{t.whatIsProved(len(r.cases))}, r.describeAll(w, assumptions),
 		arith.Map(remarks, sentence))
 	return Finding{Verdict: Proved, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}
-}
-
-// hasValueByFormulas serves a claim that turns on a tie, which the bounds of a solve never show.
-func (t *trial) hasValueByFormulas(r *reading) bool {
-	r.f.Allow(checkAllowance)
-	found, _ := truthAt(t.Condition, r.byFormulas(t.pointsThatAre(true)[0]))
-	return found.isCertain && found.holds
 }
 
 // distinct keeps the first of equal texts.

@@ -227,7 +227,7 @@ func (t *trial) decide(ctx context.Context) (_ Finding, obstacle string, _ error
 			continue
 		}
 		if r.failures == nil {
-			return t.proved(r), "", nil
+			return t.proved(ctx, r), "", nil
 		}
 		if open == nil || solvesUnknown {
 			open = r

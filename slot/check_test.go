@@ -99,6 +99,8 @@ func TestVerdicts(t *testing.T) {
 		{oneServer + "claim_stable('', s > 1)", "a=1", "undecided"},
 		{oneServer + "claim_stable('', a + sqrt(-a) < s + sqrt(-a))", "s=0.5", "undecided…no value"},
 		{oneServer + "claim_stable('', a + sqrt(a - 0.1) < s + sqrt(a - 0.1))", "", "proved…Assumed not negative"},
+		{oneServer + "claim_stable('', sqrt(a - s) < 0)", "", "undecided…at no stable one"},
+		{oneServer + "claim_stable('', sqrt(s - a - 0.4) >= 0)", "", "undecided…marks no threshold"},
 		{oneServer + "claim('', sqrt(2 * a - s)**2 >= 0)", "", "proved…Assumed not negative: 2*a - s."},
 
 		{twoServers + "claim('', mean('empty') < mean('empty'))", "s=0.6", "refuted"},

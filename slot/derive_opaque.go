@@ -58,6 +58,11 @@ func (d *deriver) opaqueText(w formula.Writer, x *term.Term) (string, error) {
 			return "", errTooLong
 		}
 		p, err := d.productOf(operand)
+		if isUndefined(err) && x.Operator == term.Choose {
+			// The branch may never be taken.
+			texts[k] = "1/0"
+			continue
+		}
 		if err != nil {
 			return "", err
 		}

@@ -60,7 +60,8 @@ func (m *Model) mayJump(ctx context.Context, output machine.Output, means []Esti
 	ranges := arith.Map(means, func(e Estimate) limit[ball.Ball] {
 		return limit[ball.Ball]{isFinite: e.Exists, value: ball.FromFloat64(e.Mean, margins*e.Margin)}
 	})
-	values, err := newMeter(&question{program: &alone}, f, nil, asItIs).outputs(ctx, ranges)
+	q := &question{program: &alone, stability: stability{isStable: true}}
+	values, err := newMeter(q, f, nil, asItIs).outputs(ctx, ranges)
 	return err != nil || values[0].isTied
 }
 

@@ -19,7 +19,7 @@ type limit[T any] struct {
 	value    T
 	// infinity is 1 or -1, if the limit is infinite.
 	infinity arith.Sign
-	// isTied means that the value spans both branches of a condition that bounds could not decide.
+	// isTied means that it turns on a condition that bounds, or the limits of its sides, could not decide.
 	isTied bool
 }
 
@@ -158,12 +158,18 @@ func (l limiter[T]) compare(allowed signs.Set, left, right limit[T]) (limit[T], 
 		return limit[T]{}, err
 	}
 	sign := l.sign(difference)
+	// Two sides with one limit may be in any order on the way there.
+	if sign == arith.Zero && !l.isStable {
+		return limit[T]{isTied: true}, nil
+	}
 	truth, err := term.Truth(l.f, allowed, sign)
 	return limit[T]{isFinite: true, value: truth, isTied: sign == arith.Unknown}, err
 }
 
 func (l limiter[T]) choose(condition, then, otherwise limit[T]) (limit[T], error) {
 	switch sign := l.sign(condition); {
+	case !condition.exists() && condition.isTied:
+		return l.common(then, otherwise), nil
 	case !condition.exists():
 		return limit[T]{}, nil
 	case sign == arith.Zero:
@@ -177,6 +183,14 @@ func (l limiter[T]) choose(condition, then, otherwise limit[T]) (limit[T], error
 	differ := gap == arith.Positive || gap == arith.Negative
 	value, err := term.Either(l.f, then.value, otherwise.value)
 	return limit[T]{isFinite: true, value: value, isTied: differ || then.isTied || otherwise.isTied}, err
+}
+
+// common is the limit of two branches, if they surely have the same.
+func (l limiter[T]) common(a, b limit[T]) limit[T] {
+	if a.isFinite && b.isFinite && arith.Compare(l.f, a.value, b.value) == arith.Zero {
+		return a
+	}
+	return limit[T]{}
 }
 
 // withInfinity takes two limits, at least one of them infinite.

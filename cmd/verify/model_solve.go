@@ -94,6 +94,8 @@ func explainModel(err error) error {
 		return fmt.Errorf("%w; use smaller constants, or verify model simulate", err)
 	case errors.Is(err, arith.ErrIrrational):
 		return fmt.Errorf("%w; drop --exact, and use --digits for certified digits", err)
+	case errors.Is(err, arith.ErrPrecision):
+		return fmt.Errorf("%w; if an output divides by an exact 0, or takes its root, use --exact", err)
 	}
 	return err
 }

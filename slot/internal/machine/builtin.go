@@ -82,9 +82,7 @@ func natives() map[string]value {
 		"_pick": positional("_pick(highest, a, b)", 3, 3, anywhere, func(r *Runner, arguments []value) value {
 			return r.pick(r.isTrue(arguments[0]), arguments[1], arguments[2])
 		}),
-		"_surely": unary("_surely(truth)", anywhere, func(_ *Runner, v value) value {
-			return boolean(v == integer(1))
-		}),
+		"_surely": unary("_surely(truth)", anywhere, (*Runner).surely),
 		"_fail": unary("_fail(message)", anywhere, func(r *Runner, message value) value {
 			r.fail("%s", message)
 			return nil

@@ -56,7 +56,7 @@ func (r *Runner) iterator(v value) value {
 }
 
 func (r *Runner) nextItem(c *cursor) (item value, exists bool) {
-	r.checkOwn(c.identity)
+	r.takeOver(&c.identity)
 	if c.next < 0 || c.next >= c.over.length() {
 		// A finished iterator stays finished, though its list may grow.
 		c.next = -1

@@ -46,6 +46,7 @@ type Runner struct {
 	loader *loader
 	// branch numbers the innermost branch of an undecided condition that is being run, or is 0. branches counts them.
 	branch, branches int
+	remainders       []remainder
 
 	path
 	// When the machine stops, it has either a draw or a result.
@@ -220,7 +221,7 @@ func (r *Runner) jumps(f *frame, op opcode) bool {
 // advance pushes the top iterator's next item, or resumes the generator that will. It reports false at the end.
 func (r *Runner) advance(f *frame) bool {
 	if generator, isGenerator := f.top().(*frame); isGenerator {
-		r.checkOwn(generator.identity)
+		r.takeOver(&generator.identity)
 		if generator.running {
 			r.fail("this generator reads itself; make it a list")
 		}
@@ -270,6 +271,7 @@ func (r *Runner) finish(f *frame) {
 	result := f.pop()
 	f.values = f.values[:len(f.function.variables)]
 	f.next = len(f.function.code)
+	r.endRemainder(f)
 	r.leave()
 	switch {
 	case len(r.calls) == 0:

@@ -118,9 +118,7 @@ func (r *Runner) chooseItems(condition *term.Term, then, otherwise value) value 
 
 // truthOf converts what a claim states. A comparison of constants has been decided already.
 func (r *Runner) truthOf(v value) *term.Term {
-	f, isFormula := v.(formula)
-	choosesTruths := isFormula && f.Operator == term.Choose && isTruth(numberOf(f.Left)) && isTruth(numberOf(f.Right))
-	if !isTruth(v) && !choosesTruths {
+	if f, isFormula := v.(formula); !isTruth(v) && (!isFormula || !f.IsTruth) {
 		r.failNot("a comparison such as left == right", v)
 	}
 	return r.termOf(v)

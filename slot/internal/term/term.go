@@ -37,7 +37,9 @@ type Term struct {
 	Operator Operator
 	HasMean  bool
 	// HasCondition says that the term, or a part of it, compares or chooses.
-	HasCondition    bool
+	HasCondition bool
+	// IsTruth says that the term is 0 or 1 by its form.
+	IsTruth         bool
 	Signs           signs.Set
 	If, Left, Right *Term
 	// Name is that of a parameter or a mean.
@@ -113,7 +115,8 @@ func remembered[K comparable](t *Table, known map[K]*Term, key K, build func() T
 
 // Integer returns a constant.
 func (t *Table) Integer(n int64) *Term {
-	return remembered(t, t.integers, n, func() Term { return Term{Value: big.NewRat(n, 1)} })
+	isTruth := n == 0 || n == 1
+	return remembered(t, t.integers, n, func() Term { return Term{Value: big.NewRat(n, 1), IsTruth: isTruth} })
 }
 
 // Fraction returns a constant.
@@ -180,7 +183,7 @@ func (t *Table) Compare(allowed signs.Set, left, right *Term) *Term {
 	key := recipe{operator: Compare, signs: allowed, left: left, right: right}
 	return remembered(t, t.recipes, key, func() Term {
 		x := compound(Compare, nil, left, right)
-		x.Signs, x.HasCondition = allowed, true
+		x.Signs, x.HasCondition, x.IsTruth = allowed, true, true
 		if left.Value != nil && right.Value != nil {
 			x.Value = t.Zero.Value
 			if allowed.Meets(signs.Of(arith.Sign(left.Value.Cmp(right.Value)))) {
@@ -194,6 +197,7 @@ func (t *Table) Compare(allowed signs.Set, left, right *Term) *Term {
 // Choose returns "then if condition else otherwise", where the condition is always 0 or 1.
 func (t *Table) Choose(condition, then, otherwise *Term) *Term {
 	x := compound(Choose, condition, then, otherwise)
+	x.IsTruth = then.IsTruth && otherwise.IsTruth
 	if condition.Value != nil {
 		x.Value = x.Branch(condition.Value.Sign() != 0).Value
 	}
