@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
 	"relayproof/cmd/verify/internal/table"
 	"relayproof/internal/lab"
@@ -117,7 +118,12 @@ func (c *modelSimulateCommand) row(a answer[slot.Simulation], names []string) ta
 // steadyCell writes a value that never varied as a solve would, to the digits that the sums keep.
 func steadyCell(x float64, digits int) table.Cell {
 	const mostDigits, rounding = 9, 1e-15
-	n, _ := decimal.Around(x, rounding*math.Abs(x), min(digits, mostDigits)) // an estimate that exists is finite
+	bounds, digits := ball.FromFloat64(x, rounding*math.Abs(x)), min(digits, mostDigits)
+	n, isSettled := decimal.Settled(bounds, digits)
+	if !isSettled {
+		// It lies on a rounding boundary.
+		n, _ = decimal.Settled(bounds, digits+1)
+	}
 	return table.Number(n)
 }
 
