@@ -37,7 +37,8 @@ func TestAnOutputWithAConditionHasPythonsValue(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", c.output, err)
 		}
-		if f := check(t.Context(), source+"\nclaim('', x == ("+d.Formulas[0].Python+"))", "")[0]; f.Verdict != slot.Proved {
+		claim := "\nclaim('', x == (" + d.Formulas[0].Python + "))"
+		if f := check(t.Context(), source+claim, "")[0]; f.Verdict != slot.Proved {
 			t.Errorf("%s: its formula, %s, got %+v", c.output, d.Formulas[0].Python, f)
 		}
 	}
@@ -58,8 +59,8 @@ func TestASimulationGivesNoOutputThatJumpsWithinItsError(t *testing.T) {
 		"max(mean('served'), a)":           true,
 		"mean('n') * (mean('served') < s)": true,
 	} {
-		s := testkit.Must(testkit.Must(slot.Load([]byte(withServed+"x = "+output), nil)).Simulate(t.Context(), 50_000, 1))
-		if got := s.Values[2]; got.Exists != want {
+		m := testkit.Must(slot.Load([]byte(withServed+"x = "+output), nil))
+		if got := testkit.Must(m.Simulate(t.Context(), 50_000, 1)).Values[2]; got.Exists != want {
 			t.Errorf("%s: got %+v", output, got)
 		}
 	}
@@ -83,7 +84,8 @@ func TestClaimsWithConditions(t *testing.T) {
 		"mean('n') < 1 if a < s / 2 else mean('n') > 1e-9":        "proved",
 	} {
 		f := check(t.Context(), withServed+"claim('', "+claim+")", "")[0]
-		if verdict, part, _ := strings.Cut(want, "…"); string(f.Verdict) != verdict || !strings.Contains(f.Evidence, part) {
+		verdict, part, _ := strings.Cut(want, "…")
+		if string(f.Verdict) != verdict || !strings.Contains(f.Evidence, part) {
 			t.Errorf("%s: got %+v, want %s", claim, f, want)
 		}
 	}

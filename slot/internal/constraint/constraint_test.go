@@ -118,8 +118,8 @@ func TestARingOfInequalitiesIsEmptyOnlyIfOneIsStrict(t *testing.T) {
 	for first, want := range map[signs.Set]bool{signs.Positive: true, signs.Positive | signs.Zero: false} {
 		var ring constraint.System
 		for k := range 4 {
-			gap := f.Sub(f.Power(f.SymbolAt(k), 3), f.Power(f.SymbolAt((k+1)%4), 3))
-			ring = ring.With(constraint.Constraint{Product: testkit.Must(f.Product(gap)), Signs: signs.Positive | signs.Zero})
+			gap := testkit.Must(f.Product(f.Sub(f.Power(f.SymbolAt(k), 3), f.Power(f.SymbolAt((k+1)%4), 3))))
+			ring = ring.With(constraint.Constraint{Product: gap, Signs: signs.Positive | signs.Zero})
 		}
 		ring[0].Signs = first
 		if got := constraint.NewProver(f, 4).Hurried().IsEmpty(ring); got != want {
