@@ -106,6 +106,14 @@ func (a *algebra) productOf(x *term.Term) (formula.Product, error) {
 	return a.product(value)
 }
 
+// boundedProductOf is for a term that a model's text may have made huge.
+func (a *algebra) boundedProductOf(x *term.Term) (formula.Product, error) {
+	if growsTooLong(a.terms, a.isLongConstant, x) {
+		return formula.Product{}, errTooLong
+	}
+	return a.productOf(x)
+}
+
 // isLongConstant spots a huge power of a number, which the field's limits on degree and work would let through.
 func (a *algebra) isLongConstant(x fraction) bool {
 	number, isConstant := a.f.Constant(x)

@@ -54,11 +54,7 @@ func (m meter[T]) timeAtCaps(shares []T) (caps []Cap) {
 		for _, state := range slices.Backward(c.States) {
 			sum = m.f.Add(sum, shares[state])
 		}
-		bounds := inFull(displayField, m.enclose(sum))
-		probability, isSettled := decimal.Settled(bounds, digits)
-		if !isSettled {
-			probability, _ = decimal.Settled(bounds, digits+1)
-		}
+		probability, _ := settled(inFull(displayField, m.enclose(sum)), digits)
 		if probability.Text != "0" {
 			caps = append(caps, Cap{c.Name, c.Value, probability})
 		}

@@ -124,7 +124,7 @@ func newWitness(line constraint.Line, cell constraint.Cell, isStable bool) witne
 // witnessAt returns a proposal if all of the failure's constraints hold there, or nil.
 // At a root, only those that have no unknown can be decided, and the line has done that.
 func (s *lineSearch) witnessAt(ctx context.Context, f failure, w witness) *witness {
-	hasUnknowns := len(f.Within(len(s.free))) < len(f.System)
+	hasUnknowns := s.r.hasUnknowns(f)
 	holds := false
 	switch {
 	case w.root != nil:

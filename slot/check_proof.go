@@ -241,12 +241,13 @@ func (t *trial) decide(ctx context.Context) (_ Finding, obstacle string, _ error
 	return f, obstacle, err
 }
 
+func (r *reading) hasUnknowns(f failure) bool { return len(f.Within(len(r.free))) < len(f.System) }
+
 func (r *reading) obstacle() string {
-	hasUnknown := func(f failure) bool { return len(f.Within(len(r.free))) < len(f.System) }
 	switch {
 	case r.f.HasRunOut():
 		return ErrTooLarge.Error()
-	case slices.ContainsFunc(r.failures, hasUnknown):
+	case slices.ContainsFunc(r.failures, r.hasUnknowns):
 		return "it depends on probabilities that only the roots of a polynomial fix"
 	case r.isStability && !slices.ContainsFunc(r.failures, func(f failure) bool { return f.isStable }):
 		return "no proof was found that the condition is enough"

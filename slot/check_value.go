@@ -25,11 +25,10 @@ func (t *trial) whyEmpty(ctx context.Context, r *reading, hasAssumptions bool) s
 	return ""
 }
 
-// hasValueInGeneral passes over the first points, which have few digits and could lie on a special set.
+// hasValueInGeneral passes over the plain points.
 func (t *trial) hasValueInGeneral(ctx context.Context, r *reading, points []point) bool {
-	const plain = 5
 	solves := t.affordablePoints()
-	return slices.ContainsFunc(points[min(plain, len(points)/2):], func(at point) bool {
+	return slices.ContainsFunc(points[min(plainPoints, len(points)/2):], func(at point) bool {
 		_, err := truthAt(t.Condition, r.byFormulas(at))
 		if err != nil && t.Condition.HasMean && r.unknowns != nil && solves > 0 {
 			solves--

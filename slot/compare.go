@@ -47,11 +47,8 @@ func (c comparison) sides() (left, right string) {
 		}
 	}
 	write := func(b ball.Ball, digits int) string {
-		// A value on a rounding boundary settles with a digit more.
-		for _, count := range []int{digits, digits + 1} {
-			if n, isSettled := decimal.Settled(b, count); isSettled {
-				return n.Text
-			}
+		if n, isSettled := settled(b, digits); isSettled {
+			return n.Text
 		}
 		return fmt.Sprintf("within 1e%d of 0", powerOfTenAbove(b.Log2()))
 	}
@@ -61,6 +58,14 @@ func (c comparison) sides() (left, right string) {
 			return left, right
 		}
 	}
+}
+
+// settled gives a value on a rounding boundary one digit more.
+func settled(b ball.Ball, digits int) (decimal.Number, bool) {
+	if n, isSettled := decimal.Settled(b, digits); isSettled {
+		return n, true
+	}
+	return decimal.Settled(b, digits+1)
 }
 
 func powerOfTenAbove(bits int64) int64 { return int64(math.Floor(float64(bits)*math.Log10(2))) + 1 }

@@ -26,8 +26,7 @@ func (d *deriver) confirm(ctx context.Context) error {
 	if len(points) == 0 {
 		points = d.pointsThatAre(false)
 	}
-	// The first few have few digits, and could lie on a special set.
-	plain := min(len(points)-1, 5)
+	plain := min(len(points)-1, plainPoints)
 	if plain > 0 {
 		points = slices.Concat(points[plain:], points[:plain])
 	}

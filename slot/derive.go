@@ -161,10 +161,7 @@ func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Ter
 
 func (d *deriver) add(name string, x *term.Term, drifts []formula.Product) error {
 	if x != nil {
-		if growsTooLong(d.terms, d.isLongConstant, x) {
-			return errTooLong
-		}
-		p, err := d.productOf(x)
+		p, err := d.boundedProductOf(x)
 		if err != nil && !isUndefined(err) {
 			return err
 		}

@@ -25,8 +25,8 @@ func hasOpaqueMeans(x *term.Term) bool {
 func (d *deriver) operands() (all []derived) {
 	for _, x := range d.opaque {
 		for _, operand := range [...]*term.Term{x.If, x.Left, x.Right} {
-			if operand != nil && !growsTooLong(d.terms, d.isLongConstant, operand) {
-				p, err := d.productOf(operand)
+			if operand != nil {
+				p, err := d.boundedProductOf(operand)
 				all = append(all, derived{name: "a part of an output", term: operand, product: p, exists: err == nil})
 			}
 		}
@@ -54,10 +54,7 @@ func (d *deriver) opaqueText(w formula.Writer, x *term.Term) (string, error) {
 		if operand == nil {
 			continue
 		}
-		if growsTooLong(d.terms, d.isLongConstant, operand) {
-			return "", errTooLong
-		}
-		p, err := d.productOf(operand)
+		p, err := d.boundedProductOf(operand)
 		if isUndefined(err) && x.Operator == term.Choose {
 			// The branch may never be taken.
 			texts[k] = "1/0"

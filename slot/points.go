@@ -26,11 +26,15 @@ func (s *study) writtenPoint() point {
 	})
 }
 
+// plainPoints counts the first candidates, which have few digits and so could lie on a special set.
+const plainPoints = 5
+
 // drawPoint gives the first points few digits, to be easy to read. Later ones mix in values near 0 and 1.
 func (s *study) drawPoint(index int) point {
 	random := rand.New(rand.NewPCG(uint64(index), 0x5107))
 	return arith.Map(s.free, func(string) *big.Rat {
-		if index < 4 {
+		// The point as written comes before these.
+		if index < plainPoints-1 {
 			return big.NewRat(1+random.Int64N(9), 10)
 		}
 		if index%3 == 0 || random.IntN(2) == 0 {

@@ -4,6 +4,7 @@
 package constraint
 
 import (
+	"math"
 	"slices"
 
 	"relayproof/arith"
@@ -31,10 +32,7 @@ func (s System) With(more ...Constraint) System { return slices.Concat(s, more) 
 
 // Within leaves out the constraints that have a symbol beyond the first count.
 func (s System) Within(count int) System {
-	return slices.DeleteFunc(slices.Clone(s), func(c Constraint) bool {
-		symbols := c.Symbols()
-		return len(symbols) > 0 && slices.Max(symbols) >= count
-	})
+	return slices.DeleteFunc(slices.Clone(s), func(c Constraint) bool { return c.Uses(count, math.MaxInt) })
 }
 
 // Bases lists the distinct polynomials of the system.

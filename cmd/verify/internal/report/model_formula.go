@@ -56,6 +56,9 @@ func userFormula(f slot.Formula) template.HTML {
 
 // userMath typesets an expression, or a relation between two. What the parser refuses is shown as code.
 func userMath(python string) template.HTML {
+	if condition.MatchString(python) {
+		return asCode(python)
+	}
 	// The parser reads fewer names than a model may have, and reserves some, so each gets a stand-in.
 	names := map[string]string{}
 	plain := pythonName.ReplaceAllStringFunc(python, func(name string) string {
@@ -69,7 +72,7 @@ func userMath(python string) template.HTML {
 	var sides []*expr.Node
 	for _, text := range relation.Split(plain, 2) {
 		side, err := expr.Parse(text)
-		if err != nil || condition.MatchString(python) {
+		if err != nil {
 			return asCode(python)
 		}
 		sides = append(sides, side)
