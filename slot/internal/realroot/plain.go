@@ -51,8 +51,8 @@ func (r Root) around(narrow Root) Root {
 	for places := fewestPlaces; places <= mostPlaces; places++ {
 		unit := arith.PowerOfTen(-places)
 		low := f.Mul(floor(f.Quo(narrow.Low, unit)), unit)
-		high := f.Add(low, unit)
-		if low.Cmp(r.Low) >= 0 && high.Cmp(narrow.High) >= 0 && high.Cmp(r.High) <= 0 {
+		high := f.Add(f.Mul(floor(f.Quo(narrow.High, unit)), unit), unit)
+		if low.Cmp(r.Low) >= 0 && high.Cmp(r.High) <= 0 {
 			r.Low, r.High = low, high
 			return r
 		}

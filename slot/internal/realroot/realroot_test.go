@@ -57,10 +57,16 @@ func TestEveryRootIsFoundOnceAndInOrder(t *testing.T) {
 }
 
 func TestAnIrrationalRootGetsShortDecimalsOnBothSides(t *testing.T) {
-	roots := testkit.Must(realroot.Isolate([]realroot.Polynomial{poly.Integers(testkit.Rats("-1", "0", "2"))}))
-	r := roots[0].Sharpened()
-	if got := arith.FormatRat(r.Low) + " " + arith.FormatRat(r.High); got != "0.7071067811 0.7071067812" {
-		t.Errorf("got %s", got)
+	for want, coefficients := range map[string][]string{
+		"0.7071067811 0.7071067812": {"-1", "0", "2"},
+		// This root, 0.089798712103…, is so near a decimal that bisection leaves an end on each side of it.
+		"0.089798712 0.0897987122": {"3", "-37", "40"},
+	} {
+		roots := testkit.Must(realroot.Isolate([]realroot.Polynomial{poly.Integers(testkit.Rats(coefficients...))}))
+		r := roots[0].Sharpened()
+		if got := arith.FormatRat(r.Low) + " " + arith.FormatRat(r.High); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }
 
