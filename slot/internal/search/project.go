@@ -48,10 +48,8 @@ func (p *projector) keep(surface formula.Factor) {
 // keepZeros keeps the factors above the bar, unless the fraction is too large.
 func (p *projector) keepZeros(x formula.Fraction) {
 	product, _ := p.f.Product(x)
-	for _, factor := range product.Factors {
-		if factor.Power > 0 {
-			p.keep(factor)
-		}
+	for _, factor := range product.Numerator().Factors {
+		p.keep(factor)
 	}
 }
 

@@ -237,7 +237,7 @@ func (e entry) isNegative() bool { return e.value.Sign() < 0 }
 
 func (e entry) isLoop() bool { return e.from == e.to }
 
-func (e entry) isNegativeOffDiagonal() bool { return e.isNegative() && e.from != e.to }
+func (e entry) isNegativeOffDiagonal() bool { return e.isNegative() && !e.isLoop() }
 
 func (m *matrix) negativeError(first entry, rowSums []*big.Rat) error {
 	if !slices.ContainsFunc(m.entries, entry.isNegativeOffDiagonal) && rowSums[first.from].Cmp(big.NewRat(1, 2)) < 0 ||
