@@ -20,30 +20,31 @@ type assumption struct {
 	where constraint.System
 }
 
-func (t *trial) proved(ctx context.Context, r *reading) Finding {
+// proved fails if what the proof assumes is too large to write.
+func (t *trial) proved(ctx context.Context, r *reading) (Finding, error) {
 	assumptions := r.assumptions()
 	if why := t.whyEmpty(ctx, r, assumptions != nil); why != "" {
-		return undecided("The algebra finds no exception, but %s.", why)
+		return undecided("The algebra finds no exception, but %s.", why), nil
 	}
 	r.f.Allow(checkAllowance)
 	w, err := r.rootWriter()
 	if err != nil {
-		return Finding{}
+		return Finding{}, err
 	}
 	assumes, err := r.inequalities(w, arith.Map(r.domain(), func(c constraint.Constraint) formula.Product {
 		return c.Product
 	}))
 	if err != nil {
-		return Finding{}
+		return Finding{}, err
 	}
 	remarks, err := r.remarks(w)
 	if err != nil {
-		return Finding{}
+		return Finding{}, err
 	}
 	assumes = append(assumes, arith.Map(assumptions, func(a assumption) string { return a.python(w) })...)
 	evidence := slices.Concat([]string{t.whatIsProved(len(r.cases))}, r.describeAll(w, assumptions),
 		arith.Map(remarks, sentence))
-	return Finding{Verdict: Proved, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}
+	return Finding{Verdict: Proved, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}, nil
 }
 
 // distinct keeps the first of equal texts.

@@ -227,7 +227,11 @@ func (t *trial) decide(ctx context.Context) (_ Finding, obstacle string, _ error
 			continue
 		}
 		if r.failures == nil {
-			return t.proved(ctx, r), "", nil
+			f, err := t.proved(ctx, r)
+			if err != nil {
+				return Finding{}, obstacleOf(err), ctx.Err()
+			}
+			return f, "", nil
 		}
 		if open == nil || solvesUnknown {
 			open = r
