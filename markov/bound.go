@@ -22,6 +22,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 )
 
@@ -29,19 +30,19 @@ var errNoBound = fmt.Errorf("%w: no bound on the error of the float64 solution w
 
 // balance is the system x·M = b.
 type balance struct {
-	inflows
+	sparse.Inflows
 	rate    []*ball64.Ball // of each edge
 	leaving []ball64.Ball  // M's diagonal
 	pinned  int
 }
 
 // newBalance ignores self-loops, so nothing is lost where one is close to 1.
-func newBalance(rows ballRows, into inflows) *balance {
+func newBalance(rows ballRows, into sparse.Inflows) *balance {
 	n := len(rows)
-	b := &balance{inflows: into, leaving: make([]ball64.Ball, n)}
-	b.rate = make([]*ball64.Ball, len(b.from))
-	eachInflow(rows, b.start, func(edge int32, _ int, p *ball64.Ball) { b.rate[edge] = p })
-	inParallel(n, len(b.from), func(first, end int) {
+	b := &balance{Inflows: into, leaving: make([]ball64.Ball, n)}
+	b.rate = make([]*ball64.Ball, len(b.From))
+	sparse.EachInflow(rows, b.Start, func(edge int32, _ int, p *ball64.Ball) { b.rate[edge] = p })
+	sparse.InParallel(n, len(b.From), func(first, end int) {
 		for i := first; i < end; i++ {
 			for _, t := range rows[i] {
 				if t.To != i {
@@ -57,11 +58,11 @@ func newBalance(rows ballRows, into inflows) *balance {
 // pinned one. That is x·M where the pinned entry of x is 0, and otherwise x·M - b.
 func (b *balance) outflow(x []ball64.Ball) []ball64.Ball {
 	net := make([]ball64.Ball, len(x))
-	inParallel(len(x), len(b.from), func(first, end int) {
+	sparse.InParallel(len(x), len(b.From), func(first, end int) {
 		for j := first; j < end; j++ {
 			var inflow ball64.Ball
-			for e := b.start[j]; e < b.start[j+1]; e++ {
-				inflow = inflow.Add(x[b.from[e]].Mul(*b.rate[e]))
+			for e := b.Start[j]; e < b.Start[j+1]; e++ {
+				inflow = inflow.Add(x[b.From[e]].Mul(*b.rate[e]))
 			}
 			net[j] = x[j].Mul(b.leaving[j]).Sub(inflow)
 		}

@@ -9,26 +9,27 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
 )
 
-type ballRows = [][]Transition[*ball64.Ball]
+type ballRows = sparse.Rows[*ball64.Ball]
 
 // ballChain is a chain that is one closed class.
 type ballChain struct {
 	rows ballRows
-	into inflows
+	into sparse.Inflows
 	// order takes a while to choose, and the widest chains never need it.
-	order func() order
+	order func() sparse.Order
 	goal  uint
 	// guess is the latest guess at the weights, which outlasts a failure to bound them.
 	guess []wide.Float
 }
 
 func newBallChain(rows ballRows, goal uint) *ballChain {
-	order := sync.OnceValue(func() order { return chooseOrder(rows) })
-	return &ballChain{rows: rows, into: inflowsOf(rows), order: order, goal: goal}
+	order := sync.OnceValue(func() sparse.Order { return sparse.ChooseOrder(rows) })
+	return &ballChain{rows: rows, into: sparse.InflowsOf(rows), order: order, goal: goal}
 }
 
 const (
@@ -45,14 +46,14 @@ const (
 // Eliminating in balls needs no residual and copes with any chain, but is slow.
 // So it takes the smallest chains, and those on which the residual gives no bound.
 func (c *ballChain) bound(ctx context.Context) ([]*ball64.Ball, error) {
-	if len(c.into.from) <= quickBallSteps && c.order().steps <= quickBallSteps {
+	if len(c.into.From) <= quickBallSteps && c.order().Steps <= quickBallSteps {
 		return eliminate(ctx, ball64.Field{}, c.rows, c.order())
 	}
 	weights, err := c.boundByResidual(ctx)
 	switch {
 	case !errors.Is(err, arith.ErrPrecision):
 		return weights, err
-	case c.order().steps <= maxBallSteps && c.order().entries <= quickEntries:
+	case c.order().Steps <= maxBallSteps && c.order().Entries <= quickEntries:
 		return eliminate(ctx, ball64.Field{}, c.rows, c.order())
 	case c.guess != nil:
 		return c.boundAcrossWells(ctx)
@@ -68,7 +69,7 @@ func (c *ballChain) boundByResidual(ctx context.Context) ([]*ball64.Ball, error)
 	switch {
 	case !errors.Is(err, arith.ErrPrecision):
 		return weights, err
-	case c.order().checkSize() == nil:
+	case checkSize(c.order()) == nil:
 		return c.encloseByElimination(ctx)
 	}
 	return c.encloseByIteration(ctx, patient)
@@ -76,18 +77,18 @@ func (c *ballChain) boundByResidual(ctx context.Context) ([]*ball64.Ball, error)
 
 // isNarrow reports whether elimination is likely to beat iteration.
 func (c *ballChain) isNarrow() bool {
-	states, edges := float64(len(c.rows)), float64(len(c.into.from))
+	states, edges := float64(len(c.rows)), float64(len(c.into.From))
 	budget := quickStepsPerEdge * edges
-	if width := states / float64(depth(c.rows)); states*width*width > 10*budget {
+	if width := states / float64(sparse.Depth(c.rows)); states*width*width > 10*budget {
 		return false
 	}
-	return c.order().steps <= budget && c.order().entries <= quickEntries
+	return c.order().Steps <= budget && c.order().Entries <= quickEntries
 }
 
 func (c *ballChain) encloseByElimination(ctx context.Context) ([]*ball64.Ball, error) {
 	b := newBalance(c.rows, c.into)
-	rough := mapRows(c.rows, func(p *ball64.Ball) wide.Float { return wide.Positive(*p) })
-	f, err := factorise(task.Part(ctx, 0, 0.4), rough, c.order().states, b.pinned)
+	rough := sparse.Map(c.rows, func(p *ball64.Ball) wide.Float { return wide.Positive(*p) })
+	f, err := factorise(task.Part(ctx, 0, 0.4), rough, c.order().States, b.pinned)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +99,7 @@ func (c *ballChain) encloseByElimination(ctx context.Context) ([]*ball64.Ball, e
 	busiest := largestAt(len(c.guess), flow)
 	if flow(b.pinned).Mul(wide.From(100)).Less(flow(busiest)) {
 		b.pinned = busiest
-		f, err = factorise(task.Part(ctx, 0.4, 0.8), rough, c.order().states, b.pinned)
+		f, err = factorise(task.Part(ctx, 0.4, 0.8), rough, c.order().States, b.pinned)
 		if err != nil {
 			return nil, err
 		}
@@ -133,10 +134,4 @@ func largestAt(n int, value func(int) wide.Float) int {
 		}
 	}
 	return best
-}
-
-// mapRows applies convert to each probability.
-func mapRows[S, T any](rows [][]Transition[S], convert func(S) T) [][]Transition[T] {
-	convertStep := func(t Transition[S]) Transition[T] { return Transition[T]{t.To, convert(t.Probability)} }
-	return arith.Map(rows, func(row []Transition[S]) []Transition[T] { return arith.Map(row, convertStep) })
 }

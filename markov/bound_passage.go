@@ -25,6 +25,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -40,7 +41,7 @@ func newJumps(down, local, up ballRows) jumps {
 	n := len(down)
 	j := jumps{down: make(ballRows, n), local: make(ballRows, n), up: make(ballRows, n)}
 	for i := range n {
-		moving := slices.DeleteFunc(slices.Clone(local[i]), func(t Transition[*ball64.Ball]) bool { return t.To == i })
+		moving := slices.DeleteFunc(slices.Clone(local[i]), func(t sparse.Transition[*ball64.Ball]) bool { return t.To == i })
 		perExit := ball64.Ldexp(1, 0).Quo(total(down[i]).Add(total(moving)).Add(total(up[i])))
 		j.down[i] = scaled(down[i], perExit)
 		j.local[i] = scaled(moving, perExit)
@@ -54,16 +55,16 @@ func newJumps(down, local, up ballRows) jumps {
 	return j
 }
 
-func total(row []Transition[*ball64.Ball]) (sum ball64.Ball) {
+func total(row []sparse.Transition[*ball64.Ball]) (sum ball64.Ball) {
 	for _, t := range row {
 		sum = sum.Add(*t.Probability)
 	}
 	return sum
 }
 
-func scaled(row []Transition[*ball64.Ball], factor ball64.Ball) []Transition[*ball64.Ball] {
-	return arith.Map(row, func(t Transition[*ball64.Ball]) Transition[*ball64.Ball] {
-		return Transition[*ball64.Ball]{t.To, new(t.Probability.Mul(factor))}
+func scaled(row []sparse.Transition[*ball64.Ball], factor ball64.Ball) []sparse.Transition[*ball64.Ball] {
+	return arith.Map(row, func(t sparse.Transition[*ball64.Ball]) sparse.Transition[*ball64.Ball] {
+		return sparse.Transition[*ball64.Ball]{To: t.To, Probability: new(t.Probability.Mul(factor))}
 	})
 }
 
@@ -71,7 +72,7 @@ func scaled(row []Transition[*ball64.Ball], factor ball64.Ball) []Transition[*ba
 type ballMatrix [][]ball64.Ball
 
 // addRowProduct adds row·m to sums.
-func addRowProduct(sums []ball64.Ball, row []Transition[*ball64.Ball], m ballMatrix) {
+func addRowProduct(sums []ball64.Ball, row []sparse.Transition[*ball64.Ball], m ballMatrix) {
 	for _, t := range row {
 		for k, entry := range m[t.To] {
 			sums[k] = sums[k].Add(entry.Mul(*t.Probability))
@@ -80,7 +81,7 @@ func addRowProduct(sums []ball64.Ball, row []Transition[*ball64.Ball], m ballMat
 }
 
 // boundPassage returns balls around G's entries. Those that possible rules out are exactly zero.
-func (j jumps) boundPassage(ctx context.Context, possible []bitset) (ballMatrix, error) {
+func (j jumps) boundPassage(ctx context.Context, possible []sparse.Set) (ballMatrix, error) {
 	rough := j.inFloat64()
 	guess, err := rough.passage(task.Part(ctx, 0, 0.5))
 	if err != nil {
@@ -108,7 +109,7 @@ func (j jumps) boundPassage(ctx context.Context, possible []bitset) (ballMatrix,
 	g := ballsAround(z, e)
 	for i, row := range g {
 		for k, column := range j.columns {
-			if !possible[i].has(column) {
+			if !possible[i].Has(column) {
 				row[k] = ball64.Ball{}
 			}
 		}
@@ -132,7 +133,7 @@ func (m ballMatrix) floats(convert func(ball64.Ball) float64) dense.Matrix {
 func ballsAround(centre dense.Pair, radius dense.Matrix) ballMatrix {
 	radii := radius.Rows()
 	m := make(ballMatrix, len(radii))
-	inParallel(len(m), len(m)*len(radii[0]), func(first, end int) {
+	sparse.InParallel(len(m), len(m)*len(radii[0]), func(first, end int) {
 		for i := first; i < end; i++ {
 			highs, lows := centre.High.Row(i), centre.Low.Row(i)
 			m[i] = make([]ball64.Ball, len(highs))
@@ -150,7 +151,7 @@ func (j jumps) residual(z dense.Pair) ballMatrix {
 	square := ballsAround(z.Times(z.PickRows(j.columns)))
 	guess := ballsAround(z, dense.New(n, width))
 	residual := make(ballMatrix, n)
-	inParallel(n, n*width, func(first, end int) {
+	sparse.InParallel(n, n*width, func(first, end int) {
 		for i := first; i < end; i++ {
 			sums := arith.Map(guess[i], ball64.Ball.Neg)
 			for _, t := range j.down[i] {

@@ -8,6 +8,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/sparse"
 )
 
 // maxPlainProduct is the most rows for which a product keeps all of ball64's bits. Past it, about 70 are left.
@@ -71,13 +72,13 @@ func boundProduct(a, b arith.Matrix[*ball64.Ball]) arith.Matrix[*ball64.Ball] {
 	radius := spread.Combine(spread, func(r, _ float64) float64 { return r*upward + dense.Underflow })
 
 	scale := ball64.Ldexp(1, left.exponent+right.exponent)
-	inLeft, inRight := nonzero(f, a), nonzero(f, b)
+	inLeft, inRight := sparse.SupportOf(f, a), sparse.SupportOf(f, b)
 	result := arith.NewMatrix(f, len(a), len(b[0]))
 	for i, row := range ballsAround(centre, radius) {
-		reached := newBitset(len(row))
-		reached.includeRows(inLeft[i], inRight)
+		reached := sparse.NewSet(len(row))
+		reached.IncludeRows(inLeft[i], inRight)
 		for j := range row {
-			if reached.has(j) {
+			if reached.Has(j) {
 				row[j] = row[j].Mul(scale)
 				result[i][j] = &row[j]
 			}

@@ -21,6 +21,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
 )
@@ -29,7 +30,7 @@ import (
 func boundTail(ctx context.Context, q *QBD[*ball64.Ball]) (tail[*ball64.Ball], error) {
 	// A finite step's error is multiplied by the later ones, so none stops early.
 	f := ball64.Field{}
-	down, local, up := Sparse(f, q.b.Down), Sparse(f, q.b.Local), Sparse(f, q.b.Up)
+	down, local, up := sparse.FromMatrix(f, q.b.Down), sparse.FromMatrix(f, q.b.Local), sparse.FromMatrix(f, q.b.Up)
 	j := newJumps(down, local, up)
 	g, err := j.boundPassage(ctx, q.passagePattern())
 	if err != nil {
@@ -71,7 +72,7 @@ func boundLevels(ctx context.Context, q *QBD[*ball64.Ball]) (*Levels[*ball64.Bal
 	})
 	levels, err := newLevels(q.f, zero, first, above, arith.Sum(f, weighted), rate)
 	if len(first) > quickRatePhases {
-		down, up := Sparse(f, q.b.Down), Sparse(f, q.b.Up)
+		down, up := sparse.FromMatrix(f, q.b.Down), sparse.FromMatrix(f, q.b.Up)
 		levels.next = climber(q.b.Up, down, make(ballRows, len(up)), t.returns)
 		levels.allAbove = climber(q.b.Up, down, up, t.returns)
 	}
@@ -102,14 +103,14 @@ func climber(up arith.Matrix[*ball64.Ball], down, rising, returns ballRows) leve
 // returnsThrough gives U = Local + Up·G. An entry may be listed twice.
 func returnsThrough(g ballMatrix, columns []int, local, up ballRows) ballRows {
 	returns := make(ballRows, len(g))
-	inParallel(len(g), len(g)*len(columns), func(first, end int) {
+	sparse.InParallel(len(g), len(g)*len(columns), func(first, end int) {
 		for i := first; i < end; i++ {
 			gain := make([]ball64.Ball, len(columns))
 			addRowProduct(gain, up[i], g)
 			returns[i] = slices.Grow(slices.Clone(local[i]), len(columns))
 			for k, column := range columns {
 				if gain[k].Sign() != arith.Zero {
-					returns[i] = append(returns[i], Transition[*ball64.Ball]{column, &gain[k]})
+					returns[i] = append(returns[i], sparse.Transition[*ball64.Ball]{To: column, Probability: &gain[k]})
 				}
 			}
 		}
@@ -119,8 +120,8 @@ func returnsThrough(g ballMatrix, columns []int, local, up ballRows) ballRows {
 
 // lowestLevels is the chain as seen on levels 0 and 1, in that order.
 func lowestLevels(q *QBD[*ball64.Ball], returns ballRows) ballRows {
-	toZero := slices.Concat(Sparse(q.f, q.b.BoundaryLocal), Sparse(q.f, q.b.BoundaryDown))
-	toFirst := slices.Concat(Sparse(q.f, q.b.BoundaryUp), returns)
+	toZero := slices.Concat(sparse.FromMatrix(q.f, q.b.BoundaryLocal), sparse.FromMatrix(q.f, q.b.BoundaryDown))
+	toFirst := slices.Concat(sparse.FromMatrix(q.f, q.b.BoundaryUp), returns)
 	for i, row := range toFirst {
 		toZero[i] = slices.Grow(toZero[i], len(row))
 		for _, t := range row {
@@ -169,9 +170,9 @@ func newLevelSums(down, up, returns ballRows, entering []*ball64.Ball) *levelSum
 	for i := range rows {
 		rows[i] = slices.Concat(returns[i], up[i])
 	}
-	phases := reachableStates(append(rows, sparseRow(entering)), n)
+	phases := sparse.ReachableStates(append(rows, sparseRow(entering)), n)
 	s := &levelSums{phases: phases[:len(phases)-1]}
-	s.rows = restrict(rows, s.phases)
+	s.rows = sparse.Restrict(rows, s.phases)
 	s.inverse = dense.New(len(s.rows), len(s.rows))
 	for i, phase := range s.phases {
 		// G's rows sum to 1, so W's sum to the chance of a step down less that of a step up.
@@ -191,8 +192,8 @@ func newLevelSums(down, up, returns ballRows, entering []*ball64.Ball) *levelSum
 	return s
 }
 
-func sparseRow(entries []*ball64.Ball) []Transition[*ball64.Ball] {
-	return Sparse(ball64.Field{}, arith.Matrix[*ball64.Ball]{entries})[0]
+func sparseRow(entries []*ball64.Ball) []sparse.Transition[*ball64.Ball] {
+	return sparse.FromMatrix(ball64.Field{}, arith.Matrix[*ball64.Ball]{entries})[0]
 }
 
 // solve adds a pinned state of weight 1, whose row is the source.
@@ -203,7 +204,7 @@ func (s *levelSums) solve(ctx context.Context, source []*ball64.Ball) ([]*ball64
 	}
 	source = arith.Map(s.phases, func(phase int) *ball64.Ball { return source[phase] })
 	rows := append(slices.Clone(s.rows), sparseRow(source))
-	b := newBalance(rows, inflowsOf(rows))
+	b := newBalance(rows, sparse.InflowsOf(rows))
 	b.pinned = len(s.rows)
 	copy(b.leaving, s.leaving)
 

@@ -15,6 +15,7 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/sparse"
 )
 
 // stiffBlocks has rates that span 10^span, and whatever is left of each row on its diagonal.
@@ -109,7 +110,7 @@ func checkRefusal(t *rapid.T, b Blocks[*big.Rat], err error) {
 
 func jumpsOf(b Blocks[*ball64.Ball]) jumps {
 	f := ball64.Field{}
-	return newJumps(Sparse(f, b.Down), Sparse(f, b.Local), Sparse(f, b.Up))
+	return newJumps(sparse.FromMatrix(f, b.Down), sparse.FromMatrix(f, b.Local), sparse.FromMatrix(f, b.Up))
 }
 
 // Whatever Z and E are offered, if they are confirmed then G is within E of Z.
@@ -178,7 +179,7 @@ func TestConfirmsNeedsEveryTerm(t *testing.T) {
 
 // onePhase takes its steps as they are given, without scaling them to sum to 1.
 func onePhase(down, up *ball64.Ball) jumps {
-	return jumps{down: ballRows{{{0, down}}}, local: ballRows{nil}, up: ballRows{{{0, up}}}, columns: []int{0}}
+	return jumps{down: ballRows{{{To: 0, Probability: down}}}, local: ballRows{nil}, up: ballRows{{{To: 0, Probability: up}}}, columns: []int{0}}
 }
 
 // With exact rates, the rounding of Z² is the largest error.
@@ -194,7 +195,7 @@ func TestResidualCarriesTheRoundingOfTheSquare(t *testing.T) {
 
 // The bound assumes nothing of the rows' sums, so it must hold for every rate in the balls.
 func TestPassageCoversTheEndsOfItsRates(t *testing.T) {
-	possible := []bitset{{1}}
+	possible := []sparse.Set{{1}}
 	g := testkit.Must(onePhase(around(0.75, 0x1p-20), around(0.25, 0)).boundPassage(t.Context(), possible))
 	// The least root of G = down + G²/4, for the least down.
 	if want := 2 - 2*math.Sqrt(0.25+0x1p-20); !testkit.Contains(g[0][0].Big(), new(big.Rat).SetFloat64(want)) {
@@ -223,7 +224,7 @@ func TestLevelSumsCarryTheRadiusOfEachInput(t *testing.T) {
 }
 
 func TestReturnsKeepAnEntryThatMayBeZero(t *testing.T) {
-	g, up := ballMatrix{{*around(0, 1e-300)}}, ballRows{{{0, around(0.25, 0)}}}
+	g, up := ballMatrix{{*around(0, 1e-300)}}, ballRows{{{To: 0, Probability: around(0.25, 0)}}}
 	returns := returnsThrough(g, []int{0}, ballRows{nil}, up)
 	if len(returns[0]) != 1 {
 		t.Errorf("got %v", returns)

@@ -22,6 +22,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -103,13 +104,13 @@ func (q Queue[T]) image(f arith.Field[T], law series[T], x arith.Matrix[T]) arit
 }
 
 // passagePattern returns the entries of G that may be positive, by iterating its equation on sets.
-func (q Queue[T]) passagePattern(f arith.Field[T], law series[T]) []bitset {
-	kept, sent := nonzero(f, q.Kept), nonzero(f, q.Sent)
-	g := emptyPattern(len(kept))
+func (q Queue[T]) passagePattern(f arith.Field[T], law series[T]) []sparse.Set {
+	kept, sent := sparse.SupportOf(f, q.Kept), sparse.SupportOf(f, q.Sent)
+	g := sparse.EmptySupport(len(kept))
 	for grown := true; grown; {
-		served := compose(kept, g)
-		includeAll(served, sent)
-		grown = includeAll(g, compose(served, law.support(f, g)))
+		served := sparse.Compose(kept, g)
+		sparse.IncludeAll(served, sent)
+		grown = sparse.IncludeAll(g, sparse.Compose(served, law.support(f, g)))
 	}
 	return g
 }

@@ -18,6 +18,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -28,8 +29,8 @@ const quickRegionSteps = 5e6
 
 func boundTotals(ctx context.Context, f ball64.Field, r ballRegion, gain []*ball64.Ball) ([]*ball64.Ball, error) {
 	o := r.order()
-	fits := o.steps <= maxBallSteps && o.entries <= quickEntries
-	isQuick := o.steps <= quickRegionSteps+10*float64(len(r.rows))
+	fits := o.Steps <= maxBallSteps && o.Entries <= quickEntries
+	isQuick := o.Steps <= quickRegionSteps+10*float64(len(r.rows))
 	if fits && isQuick {
 		return r.eliminate(ctx, f, gain, o)
 	}
@@ -45,7 +46,7 @@ func totalsByReversal(ctx context.Context, r ballRegion, gain []*ball64.Ball, go
 	leaving := arith.Map(r.rows[:outside], total)
 	renewed := slices.Clone(r.rows)
 	for i := range leaving {
-		renewed[outside] = append(renewed[outside], Transition[*ball64.Ball]{i, &leaving[i]})
+		renewed[outside] = append(renewed[outside], sparse.Transition[*ball64.Ball]{To: i, Probability: &leaving[i]})
 	}
 	// The second solve may multiply the error of the first, so that does not stop early.
 	weights, err := newBallChain(renewed, 0).bound(task.Part(ctx, 0, 0.5))
@@ -84,7 +85,7 @@ func reverseWithin(r ballRegion, weights []*ball64.Ball) reversal {
 		for _, t := range row {
 			if t.To != r.outside() {
 				rate := weights[i].Mul(*t.Probability).Quo(*weights[t.To])
-				rows[t.To] = append(rows[t.To], Transition[*ball64.Ball]{i, &rate})
+				rows[t.To] = append(rows[t.To], sparse.Transition[*ball64.Ball]{To: i, Probability: &rate})
 			}
 		}
 	}
@@ -117,7 +118,7 @@ func reverseAboutBalls(r ballRegion, weights []*ball64.Ball, leaving []ball64.Ba
 }
 
 func (v reversal) addExit(state int, rate ball64.Ball) {
-	v.rows[state] = append(v.rows[state], Transition[*ball64.Ball]{len(v.rows) - 1, &rate})
+	v.rows[state] = append(v.rows[state], sparse.Transition[*ball64.Ball]{To: len(v.rows) - 1, Probability: &rate})
 }
 
 // enter adds the steps from outside.
@@ -125,7 +126,7 @@ func (v reversal) enter(gain []*ball64.Ball) {
 	outside := len(v.rows) - 1
 	for i, own := range gain {
 		if own.Sign() != arith.Zero {
-			v.rows[outside] = append(v.rows[outside], Transition[*ball64.Ball]{i, new(v.weights[i].Mul(*own))})
+			v.rows[outside] = append(v.rows[outside], sparse.Transition[*ball64.Ball]{To: i, Probability: new(v.weights[i].Mul(*own))})
 		}
 	}
 }

@@ -16,13 +16,14 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 )
 
 // reference has so many more bits than ball64 that its balls stand for the true values.
 const reference = ball.Field(400)
 
-type ratRows = [][]Transition[*big.Rat]
+type ratRows = sparse.Rows[*big.Rat]
 
 // encloses reports whether got contains all of want, or is the very number that want encloses.
 func encloses(got *ball64.Ball, want ball.Ball) bool {
@@ -39,8 +40,8 @@ func normalised[T any](f arith.Field[T], weights []T) []T {
 
 // checkWeights fails unless the weights enclose those of the rates, and returns their fewest accurate bits.
 func checkWeights(t rapid.TB, weights []*ball64.Ball, rates ratRows) int64 {
-	rows := mapRows(rates, reference.FromRat)
-	want := normalised(reference, testkit.Must(eliminate(context.Background(), reference, rows, chooseOrder(rows))))
+	rows := sparse.Map(rates, reference.FromRat)
+	want := normalised(reference, testkit.Must(eliminate(context.Background(), reference, rows, sparse.ChooseOrder(rows))))
 	fewest := int64(math.MaxInt64)
 	for j, got := range normalised(ball64.Field{}, weights) {
 		if !encloses(got, want[j]) {
@@ -60,9 +61,9 @@ func stiffRate(source *rand.Rand, span int) *big.Rat {
 func stiffRates(source *rand.Rand, states, span int) ratRows {
 	rows := make(ratRows, states)
 	for i := range rows {
-		rows[i] = append(rows[i], Transition[*big.Rat]{(i + 1) % states, stiffRate(source, span)})
+		rows[i] = append(rows[i], sparse.Transition[*big.Rat]{To: (i + 1) % states, Probability: stiffRate(source, span)})
 		for range source.IntN(4) {
-			rows[i] = append(rows[i], Transition[*big.Rat]{source.IntN(states), stiffRate(source, span)})
+			rows[i] = append(rows[i], sparse.Transition[*big.Rat]{To: source.IntN(states), Probability: stiffRate(source, span)})
 		}
 	}
 	return rows
@@ -91,8 +92,8 @@ func wellRates(source *rand.Rand, wells, size, barrier, steepness int) (rows rat
 			if step > barrier {
 				forth, back = down, up
 			}
-			rows[foot+step] = append(rows[foot+step], Transition[*big.Rat]{foot + step + 1, forth})
-			rows[foot+step+1] = append(rows[foot+step+1], Transition[*big.Rat]{foot + step, back})
+			rows[foot+step] = append(rows[foot+step], sparse.Transition[*big.Rat]{To: foot + step + 1, Probability: forth})
+			rows[foot+step+1] = append(rows[foot+step+1], sparse.Transition[*big.Rat]{To: foot + step, Probability: back})
 		}
 	}
 	return rows
@@ -105,9 +106,9 @@ func gridRates(side int, east, north *big.Rat) (rows ratRows) {
 		at := func(dx, dy int) int {
 			return min(max(cell/side+dx, 0), side-1)*side + min(max(cell%side+dy, 0), side-1)
 		}
-		rows = append(rows, []Transition[*big.Rat]{
-			{at(1, 0), east}, {at(-1, 1), exact.Sub(half, east)},
-			{at(0, 1), north}, {at(0, -1), exact.Sub(half, north)},
+		rows = append(rows, []sparse.Transition[*big.Rat]{
+			{To: at(1, 0), Probability: east}, {To: at(-1, 1), Probability: exact.Sub(half, east)},
+			{To: at(0, 1), Probability: north}, {To: at(0, -1), Probability: exact.Sub(half, north)},
 		})
 	}
 	return rows
@@ -155,7 +156,7 @@ func TestBoundsHoldOnHostileChains(t *testing.T) {
 		rates, source := drawHostileRates(t), drawSource(t)
 		bits := rapid.SampledFrom([]int{120, 120, 60, 25, 12}).Draw(t, "accurate bits of the rates")
 		goal := rapid.SampledFrom([]uint{0, 3, 20, 48}).Draw(t, "goal")
-		rows := mapRows(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, bits) })
+		rows := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, bits) })
 		for _, name := range []string{"chosen", "elimination", "iteration", "wells"} {
 			weights, err := solvers[name](newBallChain(rows, goal), t.Context())
 			if name != "chosen" && errors.Is(err, arith.ErrPrecision) {
@@ -178,9 +179,9 @@ func TestErrorBoundsHoldForAnyGuess(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		source := drawSource(t)
 		rates := stiffRates(source, 2+source.IntN(4), 2)
-		rows := mapRows(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, 4+source.IntN(20)) })
-		b := newBalance(rows, inflowsOf(rows))
-		f := testkit.Must(factorise(t.Context(), mapRows(rates, wide.Field{}.FromRat), statesUpTo(len(rows)), b.pinned))
+		rows := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, 4+source.IntN(20)) })
+		b := newBalance(rows, sparse.InflowsOf(rows))
+		f := testkit.Must(factorise(t.Context(), sparse.Map(rates, wide.Field{}.FromRat), sparse.StatesUpTo(len(rows)), b.pinned))
 		for range 20 {
 			noise := math.Ldexp(1, 1-source.IntN(12))
 			disturb := func(x wide.Float) wide.Float { return x.Mul(wide.From(1 + noise*source.NormFloat64())) }
@@ -192,7 +193,7 @@ func TestErrorBoundsHoldForAnyGuess(t *testing.T) {
 				continue
 			}
 			found++
-			want := testkit.Must(eliminate(t.Context(), exact, rates, chooseOrder(rates)))
+			want := testkit.Must(eliminate(t.Context(), exact, rates, sparse.ChooseOrder(rates)))
 			for j, bound := range bounds {
 				if truth := exact.Quo(want[j], want[b.pinned]); !testkit.Contains(y[j].Widen(bound).Big(), truth) {
 					t.Fatalf("state %d: %v ± %v misses %v", j, y[j], bound, truth.FloatString(20))
@@ -208,8 +209,8 @@ func TestErrorBoundsHoldForAnyGuess(t *testing.T) {
 // A matrix that is no M-matrix can have v·M > 0, but only with a v that is not positive.
 func TestErrorBoundsNeedAPositiveV(t *testing.T) {
 	one := ball64.Field{}.FromInt(1)
-	rows := ballRows{{{1, one}}, {{0, one}}}
-	b := newBalance(rows, inflowsOf(rows))
+	rows := ballRows{{{To: 1, Probability: one}}, {{To: 0, Probability: one}}}
+	b := newBalance(rows, sparse.InflowsOf(rows))
 	b.leaving[1] = one.Neg()
 	if bounds, ok := b.errorBounds([]ball64.Ball{{}, *one}, []wide.Float{{}, wide.From(-1)}); ok {
 		t.Errorf("got %v", bounds)
@@ -224,8 +225,8 @@ func around(centre, radius float64) *ball64.Ball {
 // States 1 and 2 lead only to the pinned one, so the error of each is its residual over its rate of leaving.
 func TestErrorBoundsCoverTheSlowestRate(t *testing.T) {
 	one := around(1, 0)
-	rows := ballRows{{{1, one}, {2, one}}, {{0, one}}, {{0, around(1, 0.5)}}}
-	b := newBalance(rows, inflowsOf(rows))
+	rows := ballRows{{{To: 1, Probability: one}, {To: 2, Probability: one}}, {{To: 0, Probability: one}}, {{To: 0, Probability: around(1, 0.5)}}}
+	b := newBalance(rows, sparse.InflowsOf(rows))
 	// Whatever is offered for the pinned state must play no part.
 	for _, pinned := range []float64{0, -9} {
 		bounds, ok := b.errorBounds([]ball64.Ball{{}, *one, *one}, []wide.Float{wide.From(pinned), wide.One, wide.One})
@@ -241,14 +242,14 @@ func TestWellsCarryTheErrorOfEachPart(t *testing.T) {
 	half, rare := big.NewRat(1, 2), testkit.Rat("1e-20")
 	for _, exit := range []int{0, 2} {
 		rates := ratRows{
-			{{1, half}}, {{0, half}, {2, half}}, {{0, half}},
-			{{4, half}, {0, rare}}, {{3, half}, {5, half}}, {{3, half}},
+			{{To: 1, Probability: half}}, {{To: 0, Probability: half}, {To: 2, Probability: half}}, {{To: 0, Probability: half}},
+			{{To: 4, Probability: half}, {To: 0, Probability: rare}}, {{To: 3, Probability: half}, {To: 5, Probability: half}}, {{To: 3, Probability: half}},
 		}
-		rates[exit] = append(rates[exit], Transition[*big.Rat]{3, rare})
-		rows := mapRows(rates, ball64.Field{}.FromRat)
+		rates[exit] = append(rates[exit], sparse.Transition[*big.Rat]{To: 3, Probability: rare})
+		rows := sparse.Map(rates, ball64.Field{}.FromRat)
 		rows[2][0].Probability = around(0.5+0x1p-20, 0x1p-20)
 		weights := testkit.Must(solvers["wells"](newBallChain(rows, 0), t.Context()))
-		want := testkit.Must(eliminate(t.Context(), exact, rates, chooseOrder(rates)))
+		want := testkit.Must(eliminate(t.Context(), exact, rates, sparse.ChooseOrder(rates)))
 		for j, weight := range weights {
 			if got := weight.Quo(*weights[0]); !testkit.Contains(got.Big(), exact.Quo(want[j], want[0])) {
 				t.Errorf("leaving from %d, state %d has %v times the weight of state 0", exit, j, got)
@@ -259,7 +260,7 @@ func TestWellsCarryTheErrorOfEachPart(t *testing.T) {
 
 func TestIterationKeepsItsDigitsFarBelowFloat64sRange(t *testing.T) {
 	rates := gridRates(24, testkit.Rat("1e-30"), big.NewRat(1, 5))
-	c := newBallChain(mapRows(rates, ball64.Field{}.FromRat), 48)
+	c := newBallChain(sparse.Map(rates, ball64.Field{}.FromRat), 48)
 	weights := testkit.Must(c.encloseByIteration(t.Context(), hasty))
 	if bits := checkWeights(t, weights, rates); bits < 46 || weights[len(rates)-1].Quo(*weights[0]).Float64() != 0 {
 		t.Errorf("%d accurate bits, and a last weight of %v", bits, weights[len(rates)-1])
@@ -287,7 +288,7 @@ func twoWideWells(size, barrier int) (rows ratRows, weights []*big.Rat) {
 		for _, ends := range [][2]int{edge, {edge[1], edge[0]}} {
 			ratio := exact.Quo(weights[ends[1]], weights[ends[0]])
 			rate := slices.MinFunc([]*big.Rat{ratio, big.NewRat(1, 1)}, (*big.Rat).Cmp)
-			rows[ends[0]] = append(rows[ends[0]], Transition[*big.Rat]{ends[1], exact.Mul(rate, big.NewRat(1, 32))})
+			rows[ends[0]] = append(rows[ends[0]], sparse.Transition[*big.Rat]{To: ends[1], Probability: exact.Mul(rate, big.NewRat(1, 32))})
 		}
 	}
 	return rows, normalised(exact, weights)
@@ -299,8 +300,8 @@ func TestWideWellsBehindABarrierAreBounded(t *testing.T) {
 		t.Run(fmt.Sprint("1e-", barrier), func(t *testing.T) {
 			t.Parallel()
 			rates, want := twoWideWells(4000, barrier)
-			c := newBallChain(mapRows(rates, ball64.Field{}.FromRat), 48)
-			if c.order().checkSize() == nil {
+			c := newBallChain(sparse.Map(rates, ball64.Field{}.FromRat), 48)
+			if checkSize(c.order()) == nil {
 				t.Fatal("the chain is small enough to eliminate")
 			}
 			for j, got := range normalised(ball64.Field{}, testkit.Must(c.bound(t.Context()))) {
@@ -314,7 +315,7 @@ func TestWideWellsBehindABarrierAreBounded(t *testing.T) {
 
 func TestUncertaintyBoundsTheIterationsError(t *testing.T) {
 	rates, want := twoWideWells(400, 2)
-	got, uncertainty, err := iterate(t.Context(), mapRows(rates, arith.Float64{}.FromRat))
+	got, uncertainty, err := iterate(t.Context(), sparse.Map(rates, arith.Float64{}.FromRat))
 	if err != nil || !(uncertainty > 0 && uncertainty < 1e-12) {
 		t.Fatalf("the uncertainty is %v (%v)", uncertainty, err)
 	}
@@ -330,9 +331,9 @@ func TestUncertaintyBoundsTheIterationsError(t *testing.T) {
 // The true error is lost in the rounding to float64, so this compares with the balls behind it.
 func TestUncertaintyIsRelativeToEachProbability(t *testing.T) {
 	rates, _ := twoWideWells(400, 2)
-	rows := mapRows(rates, arith.Float64{}.FromRat)
+	rows := sparse.Map(rates, arith.Float64{}.FromRat)
 	_, uncertainty, err := iterate(t.Context(), rows)
-	c := newBallChain(mapRows(rows, func(p float64) *ball64.Ball { return around(p, 0) }), iterationGoal)
+	c := newBallChain(sparse.Map(rows, func(p float64) *ball64.Ball { return around(p, 0) }), iterationGoal)
 	for j, p := range normalised(ball64.Field{}, testkit.Must(c.bound(t.Context()))) {
 		if bits := p.Big().AccurateBits(); err != nil || uncertainty < math.Ldexp(1, -int(bits)-2) {
 			t.Fatalf("state %d has %d accurate bits, but the uncertainty is %v (%v)", j, bits, uncertainty, err)
@@ -344,7 +345,7 @@ func TestDistributionReportsTheIterationsUncertainty(t *testing.T) {
 	testkit.SkipIfShort(t)
 	f := arith.Float64{}
 	rates, _ := twoWideWells(4000, 2)
-	d := testkit.Must(newChain(f, mapRows(rates, f.FromRat)).Stationary(t.Context()))
+	d := testkit.Must(newChain(f, sparse.Map(rates, f.FromRat)).Stationary(t.Context()))
 	if got := d.Uncertainty(); !(got > 0 && got < 1e-12) {
 		t.Errorf("the uncertainty is %v", got)
 	}

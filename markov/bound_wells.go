@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
 )
@@ -45,7 +46,7 @@ func (c *ballChain) boundAcrossWells(ctx context.Context) ([]*ball64.Ball, error
 		between[k] = parts[k].flowsInto(rows, pins)
 	}
 	// Elimination reads only the steps between different states, so rows need not sum to 1.
-	multiples, err := eliminate(ctx, f, between, measure(between, statesUpTo(len(pins))))
+	multiples, err := eliminate(ctx, f, between, sparse.Measure(between, sparse.StatesUpTo(len(pins))))
 	if err != nil {
 		return nil, err
 	}
@@ -74,8 +75,8 @@ func excursionFrom(ctx context.Context, rows ballRows, pins []int, own int, goal
 			}
 		}
 	}
-	states := reachableStates(renewed, pins[own])
-	renewed = restrict(renewed, states)
+	states := sparse.ReachableStates(renewed, pins[own])
+	renewed = sparse.Restrict(renewed, states)
 	if len(states) == 1 {
 		return excursion{states, []*ball64.Ball{new(ball64.Ldexp(1, 0))}}, nil
 	}
@@ -84,11 +85,11 @@ func excursionFrom(ctx context.Context, rows ballRows, pins []int, own int, goal
 }
 
 // flowsInto returns the excursion's flow into each pin that it can reach.
-func (e excursion) flowsInto(rows ballRows, pins []int) (flows []Transition[*ball64.Ball]) {
+func (e excursion) flowsInto(rows ballRows, pins []int) (flows []sparse.Transition[*ball64.Ball]) {
 	for i, state := range e.states {
 		for _, t := range rows[state] {
 			if pin := slices.Index(pins, t.To); pin >= 0 {
-				flows = append(flows, Transition[*ball64.Ball]{pin, new(e.weights[i].Mul(*t.Probability))})
+				flows = append(flows, sparse.Transition[*ball64.Ball]{To: pin, Probability: new(e.weights[i].Mul(*t.Probability))})
 			}
 		}
 	}
@@ -116,7 +117,7 @@ func findWells(rows ballRows, weights []wide.Float) (pins []int) {
 	slices.SortFunc(edges, func(a, b edge) int { return cmp.Compare(b.logFlow, a.logFlow) })
 
 	// Following above leads from any state to the peak of its part.
-	above := statesUpTo(len(rows))
+	above := sparse.StatesUpTo(len(rows))
 	peakOf := func(state int) int {
 		for above[state] != state {
 			above[state] = above[above[state]]

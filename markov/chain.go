@@ -7,30 +7,32 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
-// Transition is a step to another state, or the same one.
-type Transition[T any] struct {
-	To          int
-	Probability T
+// Class is a closed class: states that all reach one another, and no others.
+type Class struct {
+	// States are in ascending order.
+	States []int
+	// Period is the gcd of the lengths of its cycles; 1 means aperiodic.
+	Period int
 }
 
 // Chain is a finite Markov chain. It never changes.
 type Chain[T any] struct {
 	f       arith.Field[T]
-	rows    [][]Transition[T]
+	rows    sparse.Rows[T]
 	classes []Class
 }
 
 // NewChain returns the chain in which rows[i] lists the transitions from state
-// i. Entries for the same target add up. The chain keeps the rows, which must
-// not change afterwards.
+// i. Entries for the same target add up.
 func NewChain[T any](f arith.Field[T], rows [][]Transition[T]) (*Chain[T], error) {
 	if len(rows) == 0 {
 		return nil, errors.New("the chain has no states; give at least one row")
 	}
-	checked, check := make([][]Transition[T], len(rows)), newRowCheck(f)
-	for i, row := range rows {
+	checked, check := copyRows(rows), newRowCheck(f)
+	for i, row := range checked {
 		if to, strays := strayTarget(row, len(rows)); strays {
 			return nil, fmt.Errorf("row %d leads to state %d; the states are 0 to %d", i, to, len(rows)-1)
 		}
@@ -42,33 +44,10 @@ func NewChain[T any](f arith.Field[T], rows [][]Transition[T]) (*Chain[T], error
 	return newChain(f, checked), nil
 }
 
-// strayTarget finds a transition that leads to none of the given number of states.
-func strayTarget[T any](row []Transition[T], states int) (to int, strays bool) {
-	for _, t := range row {
-		if t.To < 0 || t.To >= states {
-			return t.To, true
-		}
-	}
-	return 0, false
-}
-
 // newChain takes rows that are known to be stochastic, with no zeros.
-func newChain[T any](f arith.Field[T], rows [][]Transition[T]) *Chain[T] {
-	return &Chain[T]{f, rows, closedClasses(rows)}
-}
-
-// Sparse lists the entries of m that are not zero, as rows for [NewChain].
-func Sparse[T any](f arith.Field[T], m arith.Matrix[T]) [][]Transition[T] {
-	scratch := make([]Transition[T], 0, len(m))
-	return arith.Map(m, func(entries []T) []Transition[T] {
-		row := scratch
-		for to, p := range entries {
-			if !arith.IsZero(f, p) {
-				row = append(row, Transition[T]{to, p})
-			}
-		}
-		return slices.Clone(row)
-	})
+func newChain[T any](f arith.Field[T], rows sparse.Rows[T]) *Chain[T] {
+	classes := arith.Map(sparse.ClosedClasses(rows), func(class sparse.Class) Class { return Class(class) })
+	return &Chain[T]{f, rows, classes}
 }
 
 // Classes returns the closed classes, ordered by their first state. States in
@@ -79,7 +58,7 @@ func (c *Chain[T]) Classes() []Class { return c.classes }
 // classes. It helps to choose a field before solving.
 func (c *Chain[T]) Cost() (steps float64) {
 	for _, class := range c.classes {
-		steps += chooseOrder(restrict(c.rows, class.States)).steps
+		steps += sparse.ChooseOrder(sparse.Restrict(c.rows, class.States)).Steps
 	}
 	return steps
 }
@@ -128,18 +107,18 @@ func (c *Chain[T]) LongRunCost(start int) float64 {
 	if c.checkState(start) != nil || len(c.classesFrom(start)) == 1 {
 		return 0
 	}
-	return chooseOrder(c.renewed(start, c.transientFrom(start))).steps
+	return sparse.ChooseOrder(c.renewed(start, c.transientFrom(start))).Steps
 }
 
 // transientFrom lists the transient states that a state leads to.
 func (c *Chain[T]) transientFrom(start int) []int {
-	isTransient := reachable(c.rows, start)
+	isTransient := sparse.Reachable(c.rows, start)
 	for _, class := range c.classes {
 		for _, state := range class.States {
 			isTransient[state] = false
 		}
 	}
-	return slices.DeleteFunc(statesUpTo(len(c.rows)), func(state int) bool { return !isTransient[state] })
+	return slices.DeleteFunc(sparse.StatesUpTo(len(c.rows)), func(state int) bool { return !isTransient[state] })
 }
 
 func (c *Chain[T]) checkState(state int) error {
@@ -154,12 +133,12 @@ func (c *Chain[T]) classesFrom(start int) []Class {
 	if len(c.classes) == 1 {
 		return c.classes
 	}
-	reached := reachable(c.rows, start)
+	reached := sparse.Reachable(c.rows, start)
 	return slices.DeleteFunc(slices.Clone(c.classes), func(class Class) bool { return !reached[class.States[0]] })
 }
 
 func (c *Chain[T]) withinClass(ctx context.Context, class Class) (*Distribution[T], error) {
-	return solveIrreducible(ctx, c.f, restrict(c.rows, class.States))
+	return solveIrreducible(ctx, c.f, sparse.Restrict(c.rows, class.States))
 }
 
 // endingInOne is the long run of a walk that is sure to end in the class.
@@ -226,16 +205,16 @@ func (c *Chain[T]) absorption(ctx context.Context, start int, classes []Class) (
 }
 
 // renewed is the chain on the transient states and one more, which stands for all others and leads to the start.
-func (c *Chain[T]) renewed(start int, transient []int) [][]Transition[T] {
+func (c *Chain[T]) renewed(start int, transient []int) sparse.Rows[T] {
 	absorbed := len(transient)
 	place := slices.Repeat([]int{absorbed}, len(c.rows))
 	for k, state := range transient {
 		place[state] = k
 	}
-	rows := arith.Map(transient, func(state int) []Transition[T] {
-		return arith.Map(c.rows[state], func(t Transition[T]) Transition[T] {
-			return Transition[T]{place[t.To], t.Probability}
+	rows := arith.Map(transient, func(state int) []sparse.Transition[T] {
+		return arith.Map(c.rows[state], func(t sparse.Transition[T]) sparse.Transition[T] {
+			return sparse.Transition[T]{To: place[t.To], Probability: t.Probability}
 		})
 	})
-	return append(rows, []Transition[T]{{place[start], c.f.FromInt(1)}})
+	return append(rows, []sparse.Transition[T]{{To: place[start], Probability: c.f.FromInt(1)}})
 }

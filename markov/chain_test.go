@@ -14,9 +14,23 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/sparse"
 )
 
 var exact = arith.Rat{}
+
+func publicRows[T any](rows sparse.Rows[T]) [][]Transition[T] {
+	convert := func(t sparse.Transition[T]) Transition[T] { return Transition[T](t) }
+	return arith.Map(rows, func(row []sparse.Transition[T]) []Transition[T] { return arith.Map(row, convert) })
+}
+
+func chainOf[T any](f arith.Field[T], rows sparse.Rows[T]) (*Chain[T], error) {
+	return NewChain(f, publicRows(rows))
+}
+
+func continuousChainOf[T any](f arith.Field[T], rows sparse.Rows[T]) (*ContinuousChain[T], error) {
+	return NewContinuousChain(f, publicRows(rows))
+}
 
 // plainRat is Rat under another element type, which keeps it off the integer fast path.
 type (
@@ -51,7 +65,7 @@ func drawMatrix(t *rapid.T, most int) (m arith.Matrix[*big.Rat]) {
 }
 
 func longRun[T any](f arith.Field[T], m arith.Matrix[*big.Rat], start int) ([]T, error) {
-	chain, err := NewChain(f, Sparse(f, arith.MapMatrix(m, f.FromRat)))
+	chain, err := chainOf(f, sparse.FromMatrix(f, arith.MapMatrix(m, f.FromRat)))
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +90,7 @@ func TestLongRunIsTheCesaroLimit(t *testing.T) {
 				t.Fatalf("%v is not invariant", limit)
 			}
 		}
-		for _, class := range testkit.Must(NewChain(exact, Sparse(exact, m))).Classes() {
+		for _, class := range testkit.Must(chainOf(exact, sparse.FromMatrix(exact, m))).Classes() {
 			mass := arith.Map(class.States, func(j int) *big.Rat { return limit[class.States[0]][j] })
 			if arith.Sum(exact, mass).Cmp(exact.FromInt(1)) != 0 {
 				t.Fatalf("class %v holds %v", class, mass)
@@ -94,15 +108,15 @@ func TestClassesAgreeWithMatrixPowers(t *testing.T) {
 		for length := 1; length <= 3*len(m); length++ {
 			for i := range m {
 				if power[i][i] > 0 {
-					periods[i] = gcd(periods[i], length)
+					periods[i] = sparse.Gcd(periods[i], length)
 				}
 			}
 			power = power.Times(f, m)
 			reach = reach.Plus(f, power)
 		}
-		var want []Class
+		var want []sparse.Class
 		for i := range m {
-			class := Class{Period: periods[i]}
+			class := sparse.Class{Period: periods[i]}
 			closed := true
 			for j := range m {
 				if reach[i][j] > 0 {
@@ -114,8 +128,8 @@ func TestClassesAgreeWithMatrixPowers(t *testing.T) {
 				want = append(want, class)
 			}
 		}
-		got := closedClasses(Sparse(f, m))
-		isSame := func(a, b Class) bool { return a.Period == b.Period && slices.Equal(a.States, b.States) }
+		got := sparse.ClosedClasses(sparse.FromMatrix(f, m))
+		isSame := func(a, b sparse.Class) bool { return a.Period == b.Period && slices.Equal(a.States, b.States) }
 		if !slices.EqualFunc(got, want, isSame) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
@@ -143,13 +157,13 @@ func TestEveryFieldAgreesWithPlainFractions(t *testing.T) {
 }
 
 // walk is a birth-death chain whose states are numbered out of order.
-func walk[T any](f arith.Field[T], n int, up func(height int) *big.Rat) ([][]Transition[T], func(height int) int) {
-	rows := make([][]Transition[T], n)
+func walk[T any](f arith.Field[T], n int, up func(height int) *big.Rat) (sparse.Rows[T], func(height int) int) {
+	rows := make(sparse.Rows[T], n)
 	name := func(height int) int { return height * 7919 % n }
 	for height := range n {
 		p := f.FromRat(up(height))
 		above, below := name(min(height+1, n-1)), name(max(height-1, 0))
-		rows[name(height)] = []Transition[T]{{above, p}, {below, arith.Complement(f, p)}}
+		rows[name(height)] = []sparse.Transition[T]{{To: above, Probability: p}, {To: below, Probability: arith.Complement(f, p)}}
 	}
 	return rows, name
 }
@@ -157,7 +171,7 @@ func walk[T any](f arith.Field[T], n int, up func(height int) *big.Rat) ([][]Tra
 func TestLongShuffledChainStaysCheapAndTight(t *testing.T) {
 	const n, f = 20_000, ball.Field(64)
 	rows, name := walk(f, n, func(int) *big.Rat { return big.NewRat(1, 3) })
-	chain := testkit.Must(NewChain(f, rows))
+	chain := testkit.Must(chainOf(f, rows))
 	bottom := testkit.Must(chain.Stationary(t.Context())).Probabilities()[name(0)]
 	if chain.Cost() > 2*n || bottom.AccurateBits() < 40 || !testkit.Contains(bottom, big.NewRat(1, 2)) {
 		t.Errorf("cost %v, probability %v", chain.Cost(), bottom)
@@ -167,23 +181,23 @@ func TestLongShuffledChainStaysCheapAndTight(t *testing.T) {
 func TestFloat64CrossesAValleyDeeperThanItsRange(t *testing.T) {
 	const n = 2000
 	rows, name := walk(arith.Float64{}, n, func(height int) *big.Rat { return big.NewRat(int64(1+8*(2*height/n)), 10) })
-	got := testkit.Must(testkit.Must(NewChain(arith.Float64{}, rows)).Stationary(t.Context())).Probabilities()
+	got := testkit.Must(testkit.Must(chainOf(arith.Float64{}, rows)).Stationary(t.Context())).Probabilities()
 	if math.Abs(got[name(0)]-4.0/9) > 1e-10 || math.Abs(got[name(n-1)]-4.0/9) > 1e-10 {
 		t.Errorf("the two wells hold %v and %v, want 4/9", got[name(0)], got[name(n-1)])
 	}
 }
 
 func TestBadChainsAreRefused(t *testing.T) {
-	for want, rows := range map[string][][]Transition[float64]{
+	for want, rows := range map[string]sparse.Rows[float64]{
 		"no states":        {},
-		"leads to state 3": {{{3, 1}}},
-		"sum to 0.9":       {{{0, 0.9}}},
+		"leads to state 3": {{{To: 3, Probability: 1}}},
+		"sum to 0.9":       {{{To: 0, Probability: 0.9}}},
 		"sum to 0;":        {{}},
-		"-1 is negative":   {{{0, 2}, {0, -1}}},
-		"NaN":              {{{0, math.NaN()}}},
-		"sum to +Inf":      {{{0, math.Inf(1)}}},
+		"-1 is negative":   {{{To: 0, Probability: 2}, {To: 0, Probability: -1}}},
+		"NaN":              {{{To: 0, Probability: math.NaN()}}},
+		"sum to +Inf":      {{{To: 0, Probability: math.Inf(1)}}},
 	} {
-		if _, err := NewChain(arith.Float64{}, rows); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := chainOf(arith.Float64{}, rows); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -193,7 +207,7 @@ func TestSolvingStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	rows, _ := walk(exact, 100, func(int) *big.Rat { return big.NewRat(1, 3) })
-	if _, err := testkit.Must(NewChain(exact, rows)).Stationary(ctx); !errors.Is(err, context.Canceled) {
+	if _, err := testkit.Must(chainOf(exact, rows)).Stationary(ctx); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
 // ClosedForm describes the long run of a [Headed] chain: it is a sum of multiples of the Parts.
@@ -94,7 +95,7 @@ func (h *Headed[T]) finiteForm(ctx context.Context, start int) (*ClosedForm[T], 
 	classes := chain.classesFrom(start)
 	part := &Moments[T]{Head: zeros(f, len(h.head)), Classes: len(classes)}
 	if states := classes[0].States; len(classes) == 1 && len(states) <= maxExpanded+1 {
-		for k, weight := range treeWeights(f, restrict(h.head, states)) {
+		for k, weight := range treeWeights(f, sparse.Restrict(h.head, states)) {
 			part.Head[states[k]] = weight
 		}
 		return &ClosedForm[T]{Parts: []*Moments[T]{part}, Totals: []T{arith.Sum(f, part.Head)}}, ctx.Err()
@@ -109,7 +110,7 @@ func (h *Headed[T]) finiteForm(ctx context.Context, start int) (*ClosedForm[T], 
 
 // treeWeights returns weights in proportion to the stationary distribution of one
 // closed class, without dividing. They are orthogonal to all but one column of I - P, and so to all.
-func treeWeights[T any](f arith.Field[T], rows [][]Transition[T]) []T {
+func treeWeights[T any](f arith.Field[T], rows sparse.Rows[T]) []T {
 	columns := arith.NewMatrix(f, len(rows), len(rows))
 	for from, row := range rows {
 		for _, t := range row {

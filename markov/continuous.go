@@ -22,12 +22,12 @@ func NewContinuousChain[T any](f arith.Field[T], rows [][]Transition[T]) (*Conti
 	if len(rows) == 0 {
 		return nil, errors.New("the chain has no states; give at least one row")
 	}
-	checked := make([][]Transition[T], len(rows))
-	for i, row := range rows {
+	checked := copyRows(rows)
+	for i, row := range checked {
 		if to, strays := strayTarget(row, len(rows)); strays {
 			return nil, fmt.Errorf("row %d leads to state %d; the states are 0 to %d", i, to, len(rows)-1)
 		}
-		checked[i] = make([]Transition[T], 0, len(row))
+		checked[i] = row[:0]
 		for _, t := range row {
 			if t.To == i || arith.IsZero(f, t.Probability) {
 				continue

@@ -14,10 +14,11 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/sparse"
 )
 
 func longRunOfRates[T any](f arith.Field[T], rates ratRows, start int) []T {
-	chain := testkit.Must(NewContinuousChain(f, mapRows(rates, f.FromRat)))
+	chain := testkit.Must(continuousChainOf(f, sparse.Map(rates, f.FromRat)))
 	return testkit.Must(chain.LongRun(context.Background(), start)).Probabilities()
 }
 
@@ -34,7 +35,7 @@ func TestContinuousChainHasTheLongRunOfItsTicks(t *testing.T) {
 			}
 		}
 		want := testkit.Must(longRun(exact, ticks, start))
-		rates = mapRows(rates, func(rate *big.Rat) *big.Rat { return exact.Mul(rate, arith.PowerOfTen(12)) })
+		rates = sparse.Map(rates, func(rate *big.Rat) *big.Rat { return exact.Mul(rate, arith.PowerOfTen(12)) })
 		if got := longRunOfRates(exact, rates, start); !equal(exact, got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
@@ -106,10 +107,10 @@ func TestContinuousQBDHasTheLongRunOfItsTicks(t *testing.T) {
 }
 
 func TestBadRatesAreRefused(t *testing.T) {
-	for _, rows := range [][][]Transition[float64]{
-		nil, {{{1, 1}}}, {{{1, -1}}, nil}, {{{1, math.NaN()}}, nil}, {{{1, math.Inf(1)}}, nil},
+	for _, rows := range []sparse.Rows[float64]{
+		nil, {{{To: 1, Probability: 1}}}, {{{To: 1, Probability: -1}}, nil}, {{{To: 1, Probability: math.NaN()}}, nil}, {{{To: 1, Probability: math.Inf(1)}}, nil},
 	} {
-		if _, err := NewContinuousChain(arith.Float64{}, rows); err == nil {
+		if _, err := continuousChainOf(arith.Float64{}, rows); err == nil {
 			t.Errorf("%v was accepted", rows)
 		}
 	}

@@ -15,6 +15,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -25,14 +26,14 @@ const (
 )
 
 // solveIrreducible returns the stationary distribution of a chain that is one closed class.
-func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T]) (*Distribution[T], error) {
+func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T]) (*Distribution[T], error) {
 	if bounding, isBall64 := any(f).(ball64.Field); isBall64 {
 		distribution, err := solveInBall64(ctx, bounding, any(rows).(ballRows))
 		return any(distribution).(*Distribution[T]), err
 	}
-	o := chooseOrder(rows)
-	if tooLarge := o.checkSize(); tooLarge != nil {
-		floats, isFloat64 := any(rows).([][]Transition[float64])
+	o := sparse.ChooseOrder(rows)
+	if tooLarge := checkSize(o); tooLarge != nil {
+		floats, isFloat64 := any(rows).(sparse.Rows[float64])
 		if !isFloat64 {
 			return nil, tooLarge
 		}
@@ -58,19 +59,19 @@ func solveInBall64(ctx context.Context, f ball64.Field, rows ballRows) (*Distrib
 }
 
 // checkSize refuses an elimination past the limits.
-func (o order) checkSize() error {
+func checkSize(o sparse.Order) error {
 	switch {
-	case o.steps > maxSteps:
-		return &TooLargeError{o.steps, maxSteps, "steps of elimination"}
-	case o.entries > maxEntries:
-		return &TooLargeError{o.entries, maxEntries, "stored entries"}
+	case o.Steps > maxSteps:
+		return &TooLargeError{o.Steps, maxSteps, "steps of elimination"}
+	case o.Entries > maxEntries:
+		return &TooLargeError{o.Entries, maxEntries, "stored entries"}
 	}
 	return nil
 }
 
 // eliminate returns each state's weight, in proportion to the stationary distribution.
-func eliminate[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], o order) ([]T, error) {
-	p, err := fillPattern(ctx, rows, o)
+func eliminate[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], o sparse.Order) ([]T, error) {
+	p, err := sparse.FillIn(ctx, rows, o)
 	if err != nil {
 		return nil, err
 	}
@@ -78,16 +79,16 @@ func eliminate[T any](ctx context.Context, f arith.Field[T], rows [][]Transition
 	if err != nil {
 		return nil, err
 	}
-	return arith.Map(o.place, func(i int) T { return weights[i] }), nil
+	return arith.Map(o.Place, func(i int) T { return weights[i] }), nil
 }
 
 // weightsInOrder returns the weights in the order of elimination, by the routine that suits the field.
-func weightsInOrder[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], p pattern) ([]T, error) {
+func weightsInOrder[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p sparse.Fill) ([]T, error) {
 	switch typed := any(rows).(type) {
-	case [][]Transition[float64]:
+	case sparse.Rows[float64]:
 		weights, err := weightsInFloat64(ctx, typed, p)
 		return any(weights).([]T), err
-	case [][]Transition[*big.Rat]:
+	case sparse.Rows[*big.Rat]:
 		weights, err := weightsInIntegers(ctx, typed, p)
 		return any(weights).([]T), err
 	}
@@ -103,7 +104,7 @@ func scatterIn[T any](f arith.Field[T]) func(sums []T, weight T, columns []int32
 	}
 }
 
-func weightsInAnyField[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], p pattern) ([]T, error) {
+func weightsInAnyField[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p sparse.Fill) ([]T, error) {
 	e, err := reduce(ctx, f, rows, p, scatterIn(f))
 	if err != nil {
 		return nil, err
@@ -115,7 +116,7 @@ func weightsInAnyField[T any](ctx context.Context, f arith.Field[T], rows [][]Tr
 		if i < last {
 			weights[i] = f.Quo(weights[i], e.pivots[i])
 		}
-		for k, j := range p.lower[i] {
+		for k, j := range p.Lower[i] {
 			weights[j] = f.Add(weights[j], f.Mul(weights[i], e.lower[i][k]))
 		}
 	}
@@ -131,7 +132,7 @@ type reduced[T any] struct {
 }
 
 // reduce eliminates row by row. scatter adds weight·entries to the given columns of sums.
-func reduce[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T], p pattern,
+func reduce[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p sparse.Fill,
 	scatter func(sums []T, weight T, columns []int32, entries []T),
 ) (reduced[T], error) {
 	n := len(rows)
@@ -139,21 +140,21 @@ func reduce[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T]
 	e := reduced[T]{lower: make([][]T, n), upper: make([][]T, n), pivots: make([]T, n), spread: f.FromInt(1)}
 	// row is the row in hand, by column. It is all zeros again after each state.
 	row := zeros(f, n)
-	for i, state := range p.states {
+	for i, state := range p.States {
 		if err := stepEvery(ctx, i, n); err != nil {
 			return e, err
 		}
 		for _, t := range rows[state] {
-			row[p.place[t.To]] = f.Add(row[p.place[t.To]], t.Probability)
+			row[p.Place[t.To]] = f.Add(row[p.Place[t.To]], t.Probability)
 		}
-		e.lower[i] = make([]T, len(p.lower[i]))
-		for k, j := range p.lower[i] {
+		e.lower[i] = make([]T, len(p.Lower[i]))
+		for k, j := range p.Lower[i] {
 			e.lower[i][k] = row[j]
 			row[j] = zero
-			scatter(row, e.lower[i][k], p.upper[j], e.upper[j])
+			scatter(row, e.lower[i][k], p.Upper[j], e.upper[j])
 		}
-		e.upper[i] = make([]T, len(p.upper[i]))
-		for k, j := range p.upper[i] {
+		e.upper[i] = make([]T, len(p.Upper[i]))
+		for k, j := range p.Upper[i] {
 			e.upper[i][k] = row[j]
 			row[j] = zero
 		}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
 func scatterFloat64(sums []float64, weight float64, columns []int32, entries []float64) {
@@ -22,7 +23,7 @@ func scatterFloat64(sums []float64, weight float64, columns []int32, entries []f
 
 // weightsInFloat64 gives each weight an exponent of its own. Along a long chain
 // weights leave float64's range, and may come back into it.
-func weightsInFloat64(ctx context.Context, rows [][]Transition[float64], p pattern) ([]float64, error) {
+func weightsInFloat64(ctx context.Context, rows sparse.Rows[float64], p sparse.Fill) ([]float64, error) {
 	e, err := reduce(ctx, arith.Float64{}, rows, p, scatterFloat64)
 	if err != nil {
 		return nil, err
@@ -46,7 +47,7 @@ func weightsInFloat64(ctx context.Context, rows [][]Transition[float64], p patte
 		largestSize = max(largestSize, size)
 		exponents[i] = roundDown(size, stride)
 		weights[i] = math.Ldexp(flow/pivot, size-exponents[i])
-		for k, j := range p.lower[i] {
+		for k, j := range p.Lower[i] {
 			// Each sum takes the larger exponent of its terms, unless that term is zero.
 			switch inflow := weights[i] * e.lower[i][k]; {
 			case exponents[j] == exponents[i]:

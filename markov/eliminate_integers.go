@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
 // weightsInIntegers eliminates without fractions, and so without a gcd
@@ -14,7 +15,7 @@ import (
 // first k states, a row from which those states are gone, times minors[k], is
 // still whole, so every division below is exact. A row is rescaled only at the
 // steps that touch it, which keeps the work within the band.
-func weightsInIntegers(ctx context.Context, rows [][]Transition[*big.Rat], p pattern) ([]*big.Rat, error) {
+func weightsInIntegers(ctx context.Context, rows sparse.Rows[*big.Rat], p sparse.Fill) ([]*big.Rat, error) {
 	b, err := reduceInIntegers(ctx, rows, p)
 	if err != nil {
 		return nil, err
@@ -22,14 +23,14 @@ func weightsInIntegers(ctx context.Context, rows [][]Transition[*big.Rat], p pat
 	return b.weights(ctx)
 }
 
-func reduceInIntegers(ctx context.Context, rows [][]Transition[*big.Rat], p pattern) (*bareiss, error) {
+func reduceInIntegers(ctx context.Context, rows sparse.Rows[*big.Rat], p sparse.Fill) (*bareiss, error) {
 	n := len(rows)
 	b := newBareiss(p)
 	for i := range int32(n) {
 		if err := stepEvery(ctx, int(i), n); err != nil {
 			return nil, err
 		}
-		b.load(i, rows[p.states[i]])
+		b.load(i, rows[p.States[i]])
 		b.reduceRow(i)
 	}
 	return b, nil
@@ -37,7 +38,7 @@ func reduceInIntegers(ctx context.Context, rows [][]Transition[*big.Rat], p patt
 
 // bareiss is an elimination in integers. States are numbered in its order.
 type bareiss struct {
-	pattern      pattern
+	pattern      sparse.Fill
 	lower, upper [][]big.Int // the entries in the pattern's columns
 	minors       []*big.Int
 	scales       []*big.Int // what made each row whole
@@ -48,8 +49,8 @@ type bareiss struct {
 	sum, term, remainder big.Int // scratch
 }
 
-func newBareiss(p pattern) *bareiss {
-	n := len(p.states)
+func newBareiss(p sparse.Fill) *bareiss {
+	n := len(p.States)
 	b := &bareiss{
 		pattern: p,
 		lower:   make([][]big.Int, n),
@@ -64,11 +65,11 @@ func newBareiss(p pattern) *bareiss {
 }
 
 // load takes state i's transitions in hand, as integers and without the self-loop.
-func (b *bareiss) load(i int32, transitions []Transition[*big.Rat]) {
-	probabilities := arith.Map(transitions, func(t Transition[*big.Rat]) *big.Rat { return t.Probability })
+func (b *bareiss) load(i int32, transitions []sparse.Transition[*big.Rat]) {
+	probabilities := arith.Map(transitions, func(t sparse.Transition[*big.Rat]) *big.Rat { return t.Probability })
 	b.scales[i] = arith.CommonDenominator(probabilities)
 	for _, t := range transitions {
-		if j := b.pattern.place[t.To]; j != int(i) {
+		if j := b.pattern.Place[t.To]; j != int(i) {
 			b.row[j].Add(&b.row[j], arith.Scaled(t.Probability, b.scales[i]))
 		}
 	}
@@ -76,15 +77,15 @@ func (b *bareiss) load(i int32, transitions []Transition[*big.Rat]) {
 
 // reduceRow removes the earlier states from the row in hand, and stores it as row i.
 func (b *bareiss) reduceRow(i int32) {
-	b.lower[i] = make([]big.Int, len(b.pattern.lower[i]))
-	for at, k := range b.pattern.lower[i] {
+	b.lower[i] = make([]big.Int, len(b.pattern.Lower[i]))
+	for at, k := range b.pattern.Lower[i] {
 		b.take(&b.lower[i][at], k, k)
 		b.passThrough(k, &b.lower[i][at], i)
 	}
 	// The next minor is the pivot: the sum of the steps to later states.
-	b.upper[i] = make([]big.Int, len(b.pattern.upper[i]))
+	b.upper[i] = make([]big.Int, len(b.pattern.Upper[i]))
 	pivot := new(big.Int)
-	for at, j := range b.pattern.upper[i] {
+	for at, j := range b.pattern.Upper[i] {
 		b.take(&b.upper[i][at], j, i)
 		pivot.Add(pivot, &b.upper[i][at])
 	}
@@ -93,7 +94,7 @@ func (b *bareiss) reduceRow(i int32) {
 
 // passThrough replaces the step from i to k by steps to where k leads.
 func (b *bareiss) passThrough(k int32, step *big.Int, i int32) {
-	for at, j := range b.pattern.upper[k] {
+	for at, j := range b.pattern.Upper[k] {
 		if j != i {
 			b.addThrough(j, k, step, &b.upper[k][at])
 		}
@@ -143,7 +144,7 @@ func (b *bareiss) weights(ctx context.Context) ([]*big.Rat, error) {
 			weight = &inflows[i]
 			b.divide(weight, weight, b.minors[i+1])
 		}
-		for at, k := range b.pattern.lower[i] {
+		for at, k := range b.pattern.Lower[i] {
 			b.term.Mul(weight, &b.lower[i][at])
 			inflows[k].Add(&inflows[k], &b.term)
 		}

@@ -5,19 +5,20 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 )
 
 // factors is an elimination in wide floats, kept to solve for many sources. The last state is the pinned one.
 type factors struct {
-	pattern
+	sparse.Fill
 	reduced[wide.Float]
 }
 
 // factorise eliminates the states in the given order, but for the pinned one, which goes last.
-func factorise(ctx context.Context, rows [][]Transition[wide.Float], states []int, pinned int) (*factors, error) {
+func factorise(ctx context.Context, rows sparse.Rows[wide.Float], states []int, pinned int) (*factors, error) {
 	states = slices.DeleteFunc(slices.Clone(states), func(state int) bool { return state == pinned })
-	p, err := fillPattern(ctx, rows, measure(rows, append(states, pinned)))
+	p, err := sparse.FillIn(ctx, rows, sparse.Measure(rows, append(states, pinned)))
 	if err != nil {
 		return nil, err
 	}
@@ -27,7 +28,7 @@ func factorise(ctx context.Context, rows [][]Transition[wide.Float], states []in
 
 // weights returns the stationary weights, with 1 at the pinned state.
 func (f *factors) weights() []wide.Float {
-	inflow := make([]wide.Float, len(f.states))
+	inflow := make([]wide.Float, len(f.States))
 	inflow[len(inflow)-1] = wide.One
 	return f.substitute(inflow)
 }
@@ -39,9 +40,9 @@ func (f *factors) solve(ctx context.Context, source []wide.Float, _ float64) ([]
 
 // respond returns the weights that a source keeps up. It is passed on as one more row of the chain would be.
 func (f *factors) respond(source []wide.Float) []wide.Float {
-	inflow := arith.Map(f.states, func(state int) wide.Float { return source[state] })
+	inflow := arith.Map(f.States, func(state int) wide.Float { return source[state] })
 	for i := range inflow {
-		wide.AddScaled(inflow, inflow[i], f.pattern.upper[i], f.reduced.upper[i])
+		wide.AddScaled(inflow, inflow[i], f.Fill.Upper[i], f.reduced.upper[i])
 	}
 	inflow[len(inflow)-1] = wide.Float{}
 	return f.substitute(inflow)
@@ -54,7 +55,7 @@ func (f *factors) substitute(inflow []wide.Float) []wide.Float {
 		if i < last {
 			inflow[i] = inflow[i].Quo(f.pivots[i])
 		}
-		wide.AddScaled(inflow, inflow[i], f.pattern.lower[i], f.reduced.lower[i])
+		wide.AddScaled(inflow, inflow[i], f.Fill.Lower[i], f.reduced.lower[i])
 	}
-	return arith.Map(f.place, func(i int) wide.Float { return inflow[i] })
+	return arith.Map(f.Place, func(i int) wide.Float { return inflow[i] })
 }

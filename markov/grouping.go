@@ -5,6 +5,7 @@ package markov
 import (
 	"slices"
 
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 )
 
@@ -15,17 +16,17 @@ type partition struct {
 }
 
 // members lists the states of each group, as the sources of its incoming edges.
-func (p partition) members() inflows {
-	m := inflows{make([]int32, p.count+1), make([]int32, len(p.group))}
+func (p partition) members() sparse.Inflows {
+	m := sparse.Inflows{Start: make([]int32, p.count+1), From: make([]int32, len(p.group))}
 	for _, g := range p.group {
-		m.start[g+1]++
+		m.Start[g+1]++
 	}
 	for g := range p.count {
-		m.start[g+1] += m.start[g]
+		m.Start[g+1] += m.Start[g]
 	}
-	next := slices.Clone(m.start)
+	next := slices.Clone(m.Start)
 	for j, g := range p.group {
-		m.from[next[g]] = int32(j)
+		m.From[next[g]] = int32(j)
 		next[g]++
 	}
 	return m
@@ -64,29 +65,29 @@ func (t *tier) link(p partition) {
 	c := t.coarser
 	members := p.members()
 	t.group = p.group
-	t.coarseEdge = resized(t.coarseEdge, len(t.from))
+	t.coarseEdge = resized(t.coarseEdge, len(t.From))
 	t.share = resized(t.share, len(t.group))
-	c.start = append(c.start[:0], 0)
-	c.from = resized(c.from, len(t.from)/3)[:0]
+	c.Start = append(c.Start[:0], 0)
+	c.From = resized(c.From, len(t.From)/3)[:0]
 	latest := slices.Repeat([]int32{-1}, p.count) // the latest edge from each group
 	for g := range p.count {
-		for _, j := range members.into(g) {
-			for e := t.start[j]; e < t.start[j+1]; e++ {
-				source := t.group[t.from[e]]
+		for _, j := range members.Into(g) {
+			for e := t.Start[j]; e < t.Start[j+1]; e++ {
+				source := t.group[t.From[e]]
 				if int(source) == g {
 					t.coarseEdge[e] = -1
 					continue
 				}
-				if latest[source] < c.start[g] {
-					latest[source] = int32(len(c.from))
-					c.from = append(c.from, source)
+				if latest[source] < c.Start[g] {
+					latest[source] = int32(len(c.From))
+					c.From = append(c.From, source)
 				}
 				t.coarseEdge[e] = latest[source]
 			}
 		}
-		c.start = append(c.start, int32(len(c.from)))
+		c.Start = append(c.Start, int32(len(c.From)))
 	}
-	c.rate = resized(c.rate, len(c.from))
+	c.rate = resized(c.rate, len(c.From))
 	c.leaving = resized(c.leaving, p.count)
 	c.weights = resized(c.weights, p.count)
 }
@@ -109,8 +110,8 @@ func (f *feeders) collect(t *tier, p partition, members []int32) {
 	}
 	perUnit := wide.One.Quo(unit)
 	for _, j := range members {
-		for e := t.start[j]; e < t.start[j+1]; e++ {
-			source := p.group[t.from[e]]
+		for e := t.Start[j]; e < t.Start[j+1]; e++ {
+			source := p.group[t.From[e]]
 			if source == own {
 				continue
 			}
@@ -118,7 +119,7 @@ func (f *feeders) collect(t *tier, p partition, members []int32) {
 				f.groups = append(f.groups, source)
 			}
 			// The small term keeps a flow that underflows from looking like none.
-			f.flow[source] += wide.Product(t.weights[t.from[e]], t.rate[e], perUnit) + 0x1p-1000
+			f.flow[source] += wide.Product(t.weights[t.From[e]], t.rate[e], perUnit) + 0x1p-1000
 		}
 	}
 }
@@ -155,7 +156,7 @@ func (t *tier) pair(p partition) partition {
 		if merged[g] >= 0 {
 			continue
 		}
-		f.collect(t, p, members.into(int(g)))
+		f.collect(t, p, members.Into(int(g)))
 		partner := f.partner(merged)
 		if merged[partner] < 0 {
 			merged[partner] = count

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
 // HeadedBlocks describe a finite chain, the head, and above it levels 0, 1, 2, … that repeat.
@@ -28,8 +29,8 @@ type HeadedBlocks[T any] struct {
 // Headed is the chain that [HeadedBlocks] describe. It never changes, and is never truncated.
 type Headed[T any] struct {
 	f         arith.Field[T]
-	head      [][]Transition[T]
-	firstDown [][]Transition[T]
+	head      sparse.Rows[T]
+	firstDown sparse.Rows[T]
 	// levels has the repeating blocks alone.
 	levels *QBD[T]
 }
@@ -41,14 +42,14 @@ func NewHeaded[T any](f arith.Field[T], b HeadedBlocks[T]) (*Headed[T], error) {
 	}
 	h := &Headed[T]{f: f, levels: &QBD[T]{f, Blocks[T]{Down: b.Down, Local: b.Local, Up: b.Up}}}
 	check, size := newRowCheck(f), len(b.Head)
-	for state, row := range b.Head {
+	for state, row := range copyRows(b.Head) {
 		row, err := checkedRow(check, row, size+len(b.Local))
 		if err != nil {
 			return nil, fmt.Errorf("state %d of the head: %w", state, err)
 		}
 		h.head = append(h.head, row)
 	}
-	for phase, row := range b.FirstDown {
+	for phase, row := range copyRows(b.FirstDown) {
 		onward := slices.Concat(b.Local[phase], b.Up[phase])
 		check.addAll(onward)
 		row, err := checkedRow(check, row, size)
@@ -66,7 +67,7 @@ func NewHeaded[T any](f arith.Field[T], b HeadedBlocks[T]) (*Headed[T], error) {
 	return h, nil
 }
 
-func checkedRow[T any](check *rowCheck[T], row []Transition[T], targets int) ([]Transition[T], error) {
+func checkedRow[T any](check *rowCheck[T], row []sparse.Transition[T], targets int) ([]sparse.Transition[T], error) {
 	if to, strays := strayTarget(row, targets); strays {
 		return nil, fmt.Errorf("it leads to %d; its targets must be 0 to %d", to, targets-1)
 	}
@@ -95,17 +96,17 @@ func (h *Headed[T]) Cost() float64 {
 	// A step down can lead back to any phase, so level 0 is dense, which its own cube pays for.
 	const productsInAReduction = 100
 	phases := float64(len(h.firstDown))
-	lowest := h.lowest(Sparse(h.f, h.levels.b.Local))
-	return chooseOrder(lowest).steps + productsInAReduction*phases*phases*phases
+	lowest := h.lowest(sparse.FromMatrix(h.f, h.levels.b.Local))
+	return sparse.ChooseOrder(lowest).Steps + productsInAReduction*phases*phases*phases
 }
 
 // lowest is the chain as seen on the head and level 0, given how it returns to that level from there or above.
-func (h *Headed[T]) lowest(returns [][]Transition[T]) [][]Transition[T] {
+func (h *Headed[T]) lowest(returns sparse.Rows[T]) sparse.Rows[T] {
 	rows := slices.Clip(h.head)
 	for phase, row := range h.firstDown {
 		row = slices.Clone(row)
 		for _, t := range returns[phase] {
-			row = append(row, Transition[T]{len(h.head) + t.To, t.Probability})
+			row = append(row, sparse.Transition[T]{To: len(h.head) + t.To, Probability: t.Probability})
 		}
 		rows = append(rows, row)
 	}

@@ -19,6 +19,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -27,7 +28,7 @@ type tail[T any] struct {
 	// f is the field for the finite steps.
 	f arith.Field[T]
 	// returns are the rows of U.
-	returns [][]Transition[T]
+	returns sparse.Rows[T]
 	// solver returns a function that solves x·W = source, on the phases that a flow into level 0 leads to.
 	solver func(entering []T) levelSolver[T]
 }
@@ -53,7 +54,7 @@ func newTail[T any](ctx context.Context, q *QBD[T]) (tail[T], error) {
 		return powers.LeftTimes(f, visits.LeftTimes(f, source)), ctx.Err()
 	}
 	// Up·G = R·Down.
-	returns := Sparse(f, q.b.Local.Plus(f, times(f, rate, q.b.Down)))
+	returns := sparse.FromMatrix(f, q.b.Local.Plus(f, times(f, rate, q.b.Down)))
 	return tail[T]{f, returns, func([]T) levelSolver[T] { return solve }}, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -77,7 +78,7 @@ func (c *Chain[T]) FirstPassageCost(targets []int) (steps float64) {
 	}
 	fates := fatesOf(c.rows, targets)
 	for _, unknown := range []fate{mayArrive, mustArrive} {
-		steps += regionOf(c.rows, statesWith(fates, unknown)).order().steps
+		steps += regionOf(c.rows, statesWith(fates, unknown)).order().Steps
 	}
 	return steps
 }
@@ -108,12 +109,12 @@ func (c *Chain[T]) fillTotals(ctx context.Context, totals []T, states []int, gai
 
 // fatesOf searches backwards twice. A finite chain can miss the targets only by
 // coming, before any of them, to a state that has no path to one.
-func fatesOf[T any](rows [][]Transition[T], targets []int) []fate {
-	into := inflowsOf(rows)
+func fatesOf[T any](rows sparse.Rows[T], targets []int) []fate {
+	into := sparse.InflowsOf(rows)
 	fates := make([]fate, len(rows))
 	spread := func(sources []int, from, to fate) {
 		for queue := slices.Clone(sources); len(queue) > 0; queue = queue[1:] {
-			for _, state := range into.into(queue[0]) {
+			for _, state := range into.Into(queue[0]) {
 				if fates[state] == from {
 					fates[state] = to
 					queue = append(queue, int(state))

@@ -14,10 +14,11 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/sparse"
 )
 
-func passageIn[T any](f arith.Field[T], rates [][]Transition[T], targets []int) (*FirstPassage[T], error) {
-	return testkit.Must(NewContinuousChain(f, rates)).FirstPassage(context.Background(), targets)
+func passageIn[T any](f arith.Field[T], rates sparse.Rows[T], targets []int) (*FirstPassage[T], error) {
+	return testkit.Must(continuousChainOf(f, rates)).FirstPassage(context.Background(), targets)
 }
 
 // valuesOf lists the chances, and then the means.
@@ -31,12 +32,12 @@ func drawTargets(t *rapid.T, states int) []int {
 func TestFirstPassageSolvesTheEquationsOfOneStep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := drawMatrix(t, 8)
-		rows, targets := Sparse(exact, m), drawTargets(t, len(m))
-		p := testkit.Must(testkit.Must(NewChain(exact, rows)).FirstPassage(context.Background(), targets))
+		rows, targets := sparse.FromMatrix(exact, m), drawTargets(t, len(m))
+		p := testkit.Must(testkit.Must(chainOf(exact, rows)).FirstPassage(context.Background(), targets))
 		one := exact.FromInt(1)
 		for state, row := range m {
 			reach, time := arith.Dot(exact, row, p.reach), exact.Add(one, arith.Dot(exact, row, p.time))
-			reached := reachable(rows, state)
+			reached := sparse.Reachable(rows, state)
 			if slices.Contains(targets, state) {
 				reach, time = one, new(big.Rat)
 			} else if !slices.ContainsFunc(targets, func(target int) bool { return reached[target] }) {
@@ -85,12 +86,12 @@ func TestFirstPassageIsEnclosedOnHostileChains(t *testing.T) {
 		want := valuesOf(testkit.Must(passageIn(exact, rates, targets)))
 
 		coarse := ball.Field(40)
-		checkEnclosed(t, valuesOf(testkit.Must(passageIn(coarse, mapRows(rates, coarse.FromRat), targets))), want, 20)
+		checkEnclosed(t, valuesOf(testkit.Must(passageIn(coarse, sparse.Map(rates, coarse.FromRat), targets))), want, 20)
 
-		blurred := mapRows(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, 30) })
+		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, 30) })
 		checkEnclosed(t, bigBalls(valuesOf(testkit.Must(passageIn(ball64.Field{}, blurred, targets)))), want, 15)
 
-		floats := testkit.Must(passageIn(arith.Float64{}, mapRows(rates, arith.Float64{}.FromRat), targets))
+		floats := testkit.Must(passageIn(arith.Float64{}, sparse.Map(rates, arith.Float64{}.FromRat), targets))
 		for k, x := range valuesOf(floats) {
 			if near, _ := want[k].Float64(); !(math.Abs(x-near) <= 1e-12*near) {
 				t.Fatalf("value %d is %v in float64, want %v", k, x, near)
@@ -104,8 +105,8 @@ func TestFirstPassageCoversOppositeErrorsInARow(t *testing.T) {
 	const target, trap = 2, 3
 	one := around(1, 0)
 	rates := ballRows{
-		{{1, around(0x1p-20, 0x1p-30)}, {trap, around(1, 0x1p-10)}},
-		{{target, one}, {trap, one}},
+		{{To: 1, Probability: around(0x1p-20, 0x1p-30)}, {To: trap, Probability: around(1, 0x1p-10)}},
+		{{To: target, Probability: one}, {To: trap, Probability: one}},
 		nil,
 		nil,
 	}
@@ -118,7 +119,7 @@ func TestFirstPassageCoversOppositeErrorsInARow(t *testing.T) {
 // Reversing time must keep each state's rate of leaving, however rough the weights are.
 func TestReversalCarriesTheRadiusOfTheWeights(t *testing.T) {
 	one := around(1, 0)
-	r := regionOf(ballRows{{{1, one}}, {{2, one}}, nil}, []int{0, 1})
+	r := regionOf(ballRows{{{To: 1, Probability: one}}, {{To: 2, Probability: one}}, nil}, []int{0, 1})
 	// The true weights are 1, 2 and 1.
 	weights := []*ball64.Ball{around(1.125, 0.125), around(2, 0), one}
 	v := reverseAboutBalls(r, weights, []ball64.Ball{*one, *one})
@@ -137,7 +138,7 @@ func TestReversalEnclosesTheTotals(t *testing.T) {
 		gain := arith.Map(states, func(int) *big.Rat { return exact.FromInt(1 + source.Int64N(3)) })
 		want := testkit.Must(regionOf(rates, states).totals(context.Background(), exact, gain))
 		bits := rapid.SampledFrom([]int{40, 100}).Draw(t, "bits")
-		blurred := mapRows(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, bits) })
+		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, bits) })
 		balls := arith.Map(gain, ball64.Field{}.FromRat)
 		got := testkit.Must(totalsByReversal(context.Background(), regionOf(blurred, states), balls, 0))
 		// A residual's bound may be far wider than the rates are, so only its truth is tested here.
@@ -157,8 +158,8 @@ func TestFirstPassageOnAWideChain(t *testing.T) {
 	for _, end := range ends {
 		rates[end] = nil
 	}
-	balls := mapRows(rates, f.FromRat)
-	top := testkit.Must(passageIn(f, balls, statesUpTo(side)))
+	balls := sparse.Map(rates, f.FromRat)
+	top := testkit.Must(passageIn(f, balls, sparse.StatesUpTo(side)))
 	either := testkit.Must(passageIn(f, balls, ends))
 	for state := range rates {
 		height := int64(state / side)
@@ -173,7 +174,7 @@ func TestCostsCountTheTransientStates(t *testing.T) {
 	const side = 20
 	rates := gridRates(side, big.NewRat(1, 4), big.NewRat(1, 4))
 	rates[0], rates[side*side-1] = nil, nil
-	chain := testkit.Must(NewContinuousChain(exact, rates))
+	chain := testkit.Must(continuousChainOf(exact, rates))
 	if least := min(chain.LongRunCost(side), chain.FirstPassageCost([]int{0})); least < side*side*side {
 		t.Errorf("a square costs only %v", least)
 	}
@@ -183,15 +184,15 @@ func TestCostsCountTheTransientStates(t *testing.T) {
 }
 
 func TestCertaintyIsNotDecidedByRounding(t *testing.T) {
-	rows := [][]Transition[float64]{{{1, 1}, {2, 1e-300}}, {{1, 1}}, {{2, 1}}}
-	p := testkit.Must(testkit.Must(NewChain(arith.Float64{}, rows)).FirstPassage(t.Context(), []int{1}))
+	rows := sparse.Rows[float64]{{{To: 1, Probability: 1}, {To: 2, Probability: 1e-300}}, {{To: 1, Probability: 1}}, {{To: 2, Probability: 1}}}
+	p := testkit.Must(testkit.Must(chainOf(arith.Float64{}, rows)).FirstPassage(t.Context(), []int{1}))
 	if _, finite := p.MeanTime(0); finite || p.Reach(0) != 1 {
 		t.Errorf("a chance of %v has a finite mean: %v", p.Reach(0), finite)
 	}
 }
 
 func TestFirstPassageRefuses(t *testing.T) {
-	rates := [][]Transition[float64]{{{1, 1e-200}}, {{0, 1}, {2, 1e-200}}, nil}
+	rates := sparse.Rows[float64]{{{To: 1, Probability: 1e-200}}, {{To: 0, Probability: 1}, {To: 2, Probability: 1e-200}}, nil}
 	for _, targets := range [][]int{nil, {-1}, {3}} {
 		if _, err := passageIn(arith.Float64{}, rates, targets); err == nil {
 			t.Errorf("the targets %v were accepted", targets)
@@ -202,7 +203,7 @@ func TestFirstPassageRefuses(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	chain := testkit.Must(NewContinuousChain(arith.Float64{}, rates))
+	chain := testkit.Must(continuousChainOf(arith.Float64{}, rates))
 	if _, err := chain.FirstPassage(ctx, []int{1}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled call gave %v", err)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 )
 
 // iterationGoal is the relative accuracy, in bits, at which iterate may stop.
@@ -13,8 +14,8 @@ const iterationGoal = 44
 
 // iterate solves a float64 chain that is too large for elimination. It returns the
 // probabilities, and a bound on their relative error before they were rounded to float64.
-func iterate(ctx context.Context, rows [][]Transition[float64]) ([]float64, float64, error) {
-	exact := mapRows(rows, func(p float64) *ball64.Ball { return new(ball64.Ldexp(p, 0)) })
+func iterate(ctx context.Context, rows sparse.Rows[float64]) ([]float64, float64, error) {
+	exact := sparse.Map(rows, func(p float64) *ball64.Ball { return new(ball64.Ldexp(p, 0)) })
 	weights, err := newBallChain(exact, iterationGoal).bound(ctx)
 	if errors.Is(err, errNoBound) {
 		return nil, 0, ErrNoConvergence

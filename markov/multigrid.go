@@ -20,6 +20,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
 )
@@ -42,15 +43,15 @@ type grid struct {
 }
 
 type shares struct {
-	inflows
+	sparse.Inflows
 	share []float64
 }
 
 // gather returns the sum of share·z over a state's inflows.
 func (s *shares) gather(j int, z []float64) (sum float64) {
-	first, end := s.start[j], s.start[j+1]
+	first, end := s.Start[j], s.Start[j+1]
 	share := s.share[first:end]
-	for k, i := range s.from[first:end] {
+	for k, i := range s.From[first:end] {
 		sum += share[k] * z[i]
 	}
 	return sum
@@ -59,24 +60,24 @@ func (s *shares) gather(j int, z []float64) (sum float64) {
 // newShares takes the edges from earlier states, or else those from later ones.
 func newShares(t *tier, earlier bool) shares {
 	n := len(t.weights)
-	s := shares{inflows: inflows{start: make([]int32, n+1)}}
+	s := shares{Inflows: sparse.Inflows{Start: make([]int32, n+1)}}
 	for j := range n {
-		s.start[j+1] = s.start[j]
-		for _, i := range t.into(j) {
+		s.Start[j+1] = s.Start[j]
+		for _, i := range t.Into(j) {
 			if (int(i) < j) == earlier {
-				s.start[j+1]++
+				s.Start[j+1]++
 			}
 		}
 	}
-	s.from = make([]int32, s.start[n])
-	s.share = make([]float64, s.start[n])
-	inParallel(n, len(t.from), func(first, end int) {
+	s.From = make([]int32, s.Start[n])
+	s.share = make([]float64, s.Start[n])
+	sparse.InParallel(n, len(t.From), func(first, end int) {
 		for j := first; j < end; j++ {
 			perFlow := wide.One.Quo(t.flow(j))
-			next := s.start[j]
-			for e := t.start[j]; e < t.start[j+1]; e++ {
-				if i := t.from[e]; (int(i) < j) == earlier {
-					s.from[next] = i
+			next := s.Start[j]
+			for e := t.Start[j]; e < t.Start[j+1]; e++ {
+				if i := t.From[e]; (int(i) < j) == earlier {
+					s.From[next] = i
 					s.share[next] = wide.Product(t.weights[i], t.rate[e], perFlow)
 					next++
 				}
@@ -221,7 +222,7 @@ func (w *workspace) precondition(source, image []float64) {
 		z[j] = r + w.earlier.gather(j, z)
 	}
 	// That sweep from zero has left unbalanced only the inflows from later states.
-	inParallel(len(z), len(w.later.from), func(first, end int) {
+	sparse.InParallel(len(z), len(w.later.From), func(first, end int) {
 		for j := first; j < end; j++ {
 			image[j] = w.later.gather(j, z)
 		}
@@ -235,7 +236,7 @@ func (w *workspace) precondition(source, image []float64) {
 		z[j] += c.solution[g]
 	}
 	// The sweep back reaches a state before the earlier ones, so their inflows can be taken beforehand.
-	inParallel(len(z), len(w.earlier.from), func(first, end int) {
+	sparse.InParallel(len(z), len(w.earlier.From), func(first, end int) {
 		for j := first; j < end; j++ {
 			image[j] = source[j] + w.earlier.gather(j, z)
 		}
@@ -243,7 +244,7 @@ func (w *workspace) precondition(source, image []float64) {
 	for j := len(z) - 1; j >= 0; j-- {
 		z[j] = image[j] + w.later.gather(j, z)
 	}
-	inParallel(len(z), len(w.earlier.from), func(first, end int) {
+	sparse.InParallel(len(z), len(w.earlier.From), func(first, end int) {
 		for j := first; j < end; j++ {
 			image[j] -= w.earlier.gather(j, z)
 		}

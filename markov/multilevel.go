@@ -17,13 +17,14 @@ import (
 	"sync"
 
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
 )
 
 // tier is one chain of the hierarchy.
 type tier struct {
-	inflows
+	sparse.Inflows
 	rate    []wide.Float // of each edge
 	leaving []wide.Float // each state's total rate out
 	weights []wide.Float
@@ -38,15 +39,15 @@ type tier struct {
 // coarsestStates is the size at which a tier is solved by elimination.
 const coarsestStates = 24
 
-func newTier(rows ballRows, into inflows) *tier {
+func newTier(rows ballRows, into sparse.Inflows) *tier {
 	n := len(rows)
 	t := &tier{
-		inflows: into,
-		rate:    make([]wide.Float, len(into.from)),
+		Inflows: into,
+		rate:    make([]wide.Float, len(into.From)),
 		leaving: make([]wide.Float, n),
 		weights: make([]wide.Float, n),
 	}
-	eachInflow(rows, t.start, func(edge int32, from int, p *ball64.Ball) {
+	sparse.EachInflow(rows, t.Start, func(edge int32, from int, p *ball64.Ball) {
 		t.rate[edge] = wide.Positive(*p)
 		t.leaving[from].AddProduct(t.rate[edge], wide.One)
 	})
@@ -54,11 +55,11 @@ func newTier(rows ballRows, into inflows) *tier {
 }
 
 // rows returns the tier by outgoing edges.
-func (t *tier) rows() [][]Transition[wide.Float] {
-	rows := make([][]Transition[wide.Float], len(t.weights))
+func (t *tier) rows() sparse.Rows[wide.Float] {
+	rows := make(sparse.Rows[wide.Float], len(t.weights))
 	for j := range rows {
-		for e := t.start[j]; e < t.start[j+1]; e++ {
-			rows[t.from[e]] = append(rows[t.from[e]], Transition[wide.Float]{j, t.rate[e]})
+		for e := t.Start[j]; e < t.Start[j+1]; e++ {
+			rows[t.From[e]] = append(rows[t.From[e]], sparse.Transition[wide.Float]{To: j, Probability: t.rate[e]})
 		}
 	}
 	return rows
@@ -100,26 +101,26 @@ func (t *tier) aggregate() {
 		t.share[j] = t.weights[j].Quo(c.weights[g])
 	}
 	// The edges into a group come from its own members' lists, so cores can share out the groups.
-	inParallel(len(c.weights), len(t.from), func(firstGroup, endGroup int) {
+	sparse.InParallel(len(c.weights), len(t.From), func(firstGroup, endGroup int) {
 		for j, g := range t.group {
 			if int(g) < firstGroup || int(g) >= endGroup {
 				continue
 			}
-			first, end := t.start[j], t.start[j+1]
-			wide.Scatter(c.rate, t.coarseEdge[first:end], t.share, t.from[first:end], t.rate[first:end])
+			first, end := t.Start[j], t.Start[j+1]
+			wide.Scatter(c.rate, t.coarseEdge[first:end], t.share, t.From[first:end], t.rate[first:end])
 		}
 	})
-	wide.AddScaled(c.leaving, wide.One, c.from, c.rate)
+	wide.AddScaled(c.leaving, wide.One, c.From, c.rate)
 }
 
 // balanceState sets a state's weight from what flows into it.
 func (t *tier) balanceState(weights []wide.Float, j int) {
-	first, end := t.start[j], t.start[j+1]
-	weights[j] = wide.Gather(weights, t.from[first:end], t.rate[first:end], t.leaving[j])
+	first, end := t.Start[j], t.Start[j+1]
+	weights[j] = wide.Gather(weights, t.From[first:end], t.rate[first:end], t.leaving[j])
 }
 
 func (t *tier) factorise(ctx context.Context, pinned int) (*factors, error) {
-	return factorise(task.Part(ctx, 0, 0), t.rows(), statesUpTo(len(t.weights)), pinned)
+	return factorise(task.Part(ctx, 0, 0), t.rows(), sparse.StatesUpTo(len(t.weights)), pinned)
 }
 
 func (t *tier) sweepForth() {
@@ -142,7 +143,7 @@ func (t *tier) sweepBack() {
 // weights as they were before, so the number of cores changes no result.
 func (t *tier) inHalves(sweep func(weights []wide.Float, first, end int)) {
 	n := len(t.weights)
-	if len(t.from) < worthSharing {
+	if len(t.From) < sparse.WorthSharing {
 		sweep(t.weights, 0, n)
 		return
 	}

@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -104,12 +105,12 @@ func isNegligible[T any](
 	f arith.Field[T],
 	deficits []T,
 	g arith.Matrix[T],
-	possible []bitset,
+	possible []sparse.Set,
 	tolerance T,
 ) (bool, error) {
 	for i, row := range g {
 		for j, x := range row {
-			if !possible[i].has(j) {
+			if !possible[i].Has(j) {
 				continue
 			}
 			if f.Sign(x) == arith.Unknown || f.Sign(deficits[i]) == arith.Unknown {
@@ -124,14 +125,14 @@ func isNegligible[T any](
 }
 
 // widenByDeficits makes g enclose G, if the field encloses. Any possible entry may lack its row's whole deficit.
-func widenByDeficits[T any](f arith.Field[T], g arith.Matrix[T], deficits []T, possible []bitset) {
+func widenByDeficits[T any](f arith.Field[T], g arith.Matrix[T], deficits []T, possible []sparse.Set) {
 	enclosing, encloses := f.(arith.Enclosing[T])
 	if !encloses {
 		return
 	}
 	for i, row := range g {
 		for j, x := range row {
-			if possible[i].has(j) {
+			if possible[i].Has(j) {
 				row[j] = f.Add(x, enclosing.Hull(f.FromInt(0), deficits[i]))
 			}
 		}
@@ -140,14 +141,14 @@ func widenByDeficits[T any](f arith.Field[T], g arith.Matrix[T], deficits []T, p
 
 // passagePattern returns which entries of G are positive, by iterating its
 // equation on sets. The others are exactly zero, which keeps closed classes apart.
-func (q *QBD[T]) passagePattern() []bitset {
-	g := nonzero(q.f, q.b.Down)
-	local, up := nonzero(q.f, q.b.Local), nonzero(q.f, q.b.Up)
-	returns := newBitset(len(g)) // one row of Local + Up·G
+func (q *QBD[T]) passagePattern() []sparse.Set {
+	g := sparse.SupportOf(q.f, q.b.Down)
+	local, up := sparse.SupportOf(q.f, q.b.Local), sparse.SupportOf(q.f, q.b.Up)
+	returns := sparse.NewSet(len(g)) // one row of Local + Up·G
 	// No row can grow beyond the phases that a step down enters.
-	entered := newBitset(len(g))
+	entered := sparse.NewSet(len(g))
 	for _, row := range g {
-		entered.include(row)
+		entered.Include(row)
 	}
 	for grown := true; grown; {
 		grown = false
@@ -156,8 +157,8 @@ func (q *QBD[T]) passagePattern() []bitset {
 				continue
 			}
 			copy(returns, local[i])
-			returns.includeRows(up[i], g)
-			if row.includeRows(returns, g) {
+			returns.IncludeRows(up[i], g)
+			if row.IncludeRows(returns, g) {
 				grown = true
 			}
 		}

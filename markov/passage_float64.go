@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -115,12 +116,12 @@ func (b floatBlocks) gain(ctx context.Context) (dense.Matrix, error) {
 // clearNoise mends Up·G. The shift leaves rounding noise where that is zero, and may turn tiny entries negative.
 func (b floatBlocks) clearNoise(gain dense.Matrix) {
 	possible := b.q.passagePattern()
-	for i, above := range nonzero(b.q.f, b.q.b.Up) {
-		reached := newBitset(len(possible))
-		reached.includeRows(above, possible)
+	for i, above := range sparse.SupportOf(b.q.f, b.q.b.Up) {
+		reached := sparse.NewSet(len(possible))
+		reached.IncludeRows(above, possible)
 		row := gain.Row(i)
 		for k, j := range b.columns {
-			if row[k] < 0 || !reached.has(j) {
+			if row[k] < 0 || !reached.Has(j) {
 				row[k] = 0
 			}
 		}

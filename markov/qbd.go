@@ -9,6 +9,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/sparse"
 )
 
 // Blocks are the transitions of a quasi-birth-death chain, whose states are
@@ -98,7 +99,7 @@ func (b Blocks[T]) checkRows(f arith.Field[T]) error {
 // of phases. The chain is stable when all of them are negative.
 func (q *QBD[T]) Drifts(ctx context.Context) ([]T, error) {
 	f := q.f
-	phases := newChain(f, Sparse(f, q.b.Local.Plus(f, q.b.Down).Plus(f, q.b.Up)))
+	phases := newChain(f, sparse.FromMatrix(f, q.b.Local.Plus(f, q.b.Down).Plus(f, q.b.Up)))
 	within, err := phases.WithinClasses(ctx)
 	if err != nil {
 		return nil, err
@@ -156,7 +157,7 @@ func (q *QBD[T]) geometricLevels(ctx context.Context) (*Levels[T], error) {
 	// Watched only at level 0, the chain is finite.
 	excursions := times(f, q.b.BoundaryUp, visits)
 	atZero := q.b.BoundaryLocal.Plus(f, times(f, excursions, q.b.BoundaryDown))
-	base, err := newChain(f, Sparse(f, atZero)).Stationary(ctx)
+	base, err := newChain(f, sparse.FromMatrix(f, atZero)).Stationary(ctx)
 	if err != nil {
 		return nil, err
 	}

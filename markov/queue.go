@@ -23,6 +23,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -122,7 +123,7 @@ func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T]
 	if _, isBall64 := any(f).(ball64.Field); isBall64 {
 		steps = any(ball64.Field{}).(arith.Field[T])
 	}
-	base, err := newChain(steps, Sparse(f, product(f, q.Idle, h0))).Stationary(ctx)
+	base, err := newChain(steps, sparse.FromMatrix(f, product(f, q.Idle, h0))).Stationary(ctx)
 	if err != nil {
 		return QueueMeans[T]{}, err
 	}
@@ -162,7 +163,7 @@ func solverOfSums[T any](
 	entering []T,
 ) (levelSolver[T], error) {
 	if balls, isBall64 := any(entering).([]*ball64.Ball); isBall64 {
-		rows := func(m arith.Matrix[T]) ballRows { return any(Sparse(f, m)).(ballRows) }
+		rows := func(m arith.Matrix[T]) ballRows { return any(sparse.FromMatrix(f, m)).(ballRows) }
 		return any(newLevelSums(rows(down), rows(climbs), rows(returns), balls).solve).(levelSolver[T]), nil
 	}
 	exits := down.RowSums(f)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
 // series is the first terms of a law's generating function, or a series made from those.
@@ -96,7 +97,7 @@ func (p powers[T]) sum(terms []T) (sum arith.Matrix[T]) {
 func (p powers[T]) enclose(s series[T]) arith.Matrix[T] {
 	f, sum := p.f, p.sum(s.terms)
 	if !arith.IsZero(f, s.rest) {
-		widenByDeficits(f, sum, slices.Repeat([]T{s.rest}, len(sum)), closure(nonzero(f, p.of[1])))
+		widenByDeficits(f, sum, slices.Repeat([]T{s.rest}, len(sum)), sparse.Closure(sparse.SupportOf(f, p.of[1])))
 	}
 	return sum
 }
@@ -122,15 +123,15 @@ func columnsOf[T any](m arith.Matrix[T], first, end int) arith.Matrix[T] {
 
 // support returns the entries of the series that are positive, given those of the matrix.
 // If terms are left out, it takes them all to be positive.
-func (s series[T]) support(f arith.Field[T], x []bitset) []bitset {
+func (s series[T]) support(f arith.Field[T], x []sparse.Set) []sparse.Set {
 	if !arith.IsZero(f, s.rest) {
-		return closure(x)
+		return sparse.Closure(x)
 	}
-	sum, power, last := emptyPattern(len(x)), unitPattern(len(x)), 0
+	sum, power, last := sparse.EmptySupport(len(x)), sparse.UnitSupport(len(x)), 0
 	for k, term := range s.terms {
 		if !arith.IsZero(f, term) {
-			power = compose(power, patternPower(x, k-last))
-			includeAll(sum, power)
+			power = sparse.Compose(power, sparse.SupportPower(x, k-last))
+			sparse.IncludeAll(sum, power)
 			last = k
 		}
 	}

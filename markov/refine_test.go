@@ -8,14 +8,15 @@ import (
 
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 )
 
 // meanLevelWithDrift solves m·3/10 = 4/25, for the mean level of Geo/Geo/1 with a = 1/5 and s = 1/2.
 // Its rough solver adds drift times the solution to each answer, which changes no outflow but moves the pinned weight.
 func meanLevelWithDrift(ctx context.Context, drift float64) ([]*ball64.Ball, error) {
-	rows := mapRows(ratRows{{{1, big.NewRat(3, 10)}}, {{0, big.NewRat(4, 25)}}}, ball64.Field{}.FromRat)
-	b := newBalance(rows, inflowsOf(rows))
+	rows := sparse.Map(ratRows{{{To: 1, Probability: big.NewRat(3, 10)}}, {{To: 0, Probability: big.NewRat(4, 25)}}}, ball64.Field{}.FromRat)
+	b := newBalance(rows, sparse.InflowsOf(rows))
 	b.pinned = 1
 	solve := func(_ context.Context, source []wide.Float, _ float64) ([]wide.Float, error) {
 		return []wide.Float{source[0].Quo(wide.From(0.3)).Add(wide.From(drift * 8 / 15)), wide.From(drift)}, nil

@@ -14,24 +14,25 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 )
 
 // region is a set of states that every walk leaves. Its rows have no
 // self-loops. The last stands for all states outside, and is empty.
-type region[T any] struct{ rows [][]Transition[T] }
+type region[T any] struct{ rows sparse.Rows[T] }
 
-func regionOf[T any](rows [][]Transition[T], states []int) region[T] {
+func regionOf[T any](rows sparse.Rows[T], states []int) region[T] {
 	outside := len(states)
 	place := slices.Repeat([]int{outside}, len(rows))
 	for k, state := range states {
 		place[state] = k
 	}
-	r := region[T]{make([][]Transition[T], outside+1)}
+	r := region[T]{make(sparse.Rows[T], outside+1)}
 	for k, state := range states {
-		r.rows[k] = make([]Transition[T], 0, len(rows[state]))
+		r.rows[k] = make([]sparse.Transition[T], 0, len(rows[state]))
 		for _, t := range rows[state] {
 			if t.To != state {
-				r.rows[k] = append(r.rows[k], Transition[T]{place[t.To], t.Probability})
+				r.rows[k] = append(r.rows[k], sparse.Transition[T]{To: place[t.To], Probability: t.Probability})
 			}
 		}
 	}
@@ -41,15 +42,15 @@ func regionOf[T any](rows [][]Transition[T], states []int) region[T] {
 func (r region[T]) outside() int { return len(r.rows) - 1 }
 
 // order puts the outside last. It is chosen without the steps to there, which would hide a narrow band.
-func (r region[T]) order() order {
-	leaves := func(t Transition[T]) bool { return t.To == r.outside() }
-	inner := arith.Map(r.rows[:r.outside()], func(row []Transition[T]) []Transition[T] {
+func (r region[T]) order() sparse.Order {
+	leaves := func(t sparse.Transition[T]) bool { return t.To == r.outside() }
+	inner := arith.Map(r.rows[:r.outside()], func(row []sparse.Transition[T]) []sparse.Transition[T] {
 		if !slices.ContainsFunc(row, leaves) {
 			return row
 		}
 		return slices.DeleteFunc(slices.Clone(row), leaves)
 	})
-	return measure(r.rows, append(chooseOrder(inner).states, r.outside()))
+	return sparse.Measure(r.rows, append(sparse.ChooseOrder(inner).States, r.outside()))
 }
 
 // totals returns x, by the routine that suits the field. No gain is negative, and each state leads to a positive one.
@@ -69,7 +70,7 @@ func (r region[T]) totals(ctx context.Context, f arith.Field[T], gain []T) ([]T,
 // totalsInFloat64 works in ball64, where nothing underflows on the way and no chain is too wide.
 func totalsInFloat64(ctx context.Context, r region[float64], gain []float64) ([]float64, error) {
 	exactly := func(x float64) *ball64.Ball { return new(ball64.Ldexp(x, 0)) }
-	balls := region[*ball64.Ball]{mapRows(r.rows, exactly)}
+	balls := region[*ball64.Ball]{sparse.Map(r.rows, exactly)}
 	bounds, err := boundTotals(ctx, ball64.Field{Goal: iterationGoal}, balls, arith.Map(gain, exactly))
 	if err != nil {
 		return nil, err
@@ -81,31 +82,31 @@ func totalsInFloat64(ctx context.Context, r region[float64], gain []float64) ([]
 	return arith.Map(bounds, (*ball64.Ball).Float64), nil
 }
 
-func (r region[T]) eliminate(ctx context.Context, f arith.Field[T], gain []T, o order) ([]T, error) {
-	if err := o.checkSize(); err != nil {
+func (r region[T]) eliminate(ctx context.Context, f arith.Field[T], gain []T, o sparse.Order) ([]T, error) {
+	if err := checkSize(o); err != nil {
 		return nil, err
 	}
-	p, err := fillPattern(ctx, r.rows, o)
+	p, err := sparse.FillIn(ctx, r.rows, o)
 	if err != nil {
 		return nil, err
 	}
-	gain = arith.Map(o.states[:r.outside()], func(state int) T { return gain[state] })
+	gain = arith.Map(o.States[:r.outside()], func(state int) T { return gain[state] })
 	totals, err := totalsInOrder(ctx, f, r.rows, p, gain)
 	if err != nil {
 		return nil, err
 	}
-	return arith.Map(o.place[:r.outside()], func(i int) T { return totals[i] }), nil
+	return arith.Map(o.Place[:r.outside()], func(i int) T { return totals[i] }), nil
 }
 
 // totalsInOrder takes gains and returns totals in the order of elimination. It never subtracts.
 func totalsInOrder[T any](
 	ctx context.Context,
 	f arith.Field[T],
-	rows [][]Transition[T],
-	p pattern,
+	rows sparse.Rows[T],
+	p sparse.Fill,
 	gain []T,
 ) ([]T, error) {
-	if fractions, isExact := any(rows).([][]Transition[*big.Rat]); isExact {
+	if fractions, isExact := any(rows).(sparse.Rows[*big.Rat]); isExact {
 		totals, err := totalsInIntegers(ctx, fractions, p, any(gain).([]*big.Rat))
 		return any(totals).([]T), err
 	}
@@ -125,13 +126,13 @@ func totalsInOrder[T any](
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		totals[i] = f.Quo(gather(own, p.lower[i], e.lower[i]), e.pivots[i])
+		totals[i] = f.Quo(gather(own, p.Lower[i], e.lower[i]), e.pivots[i])
 	}
 	for i := range slices.Backward(gain) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		totals[i] = gather(totals[i], p.upper[i], e.upper[i])
+		totals[i] = gather(totals[i], p.Upper[i], e.upper[i])
 	}
 	// By the matrix forest theorem, a total is a ratio of two sums of the kind
 	// that [recentre] describes. Each may be off by the spread, in either direction.

@@ -6,14 +6,15 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
 // totalsInIntegers is [totalsInOrder] without fractions. Each gain must be
 // whole once its row is, as 1 is, and as a sum of that row's entries is.
 func totalsInIntegers(
 	ctx context.Context,
-	rows [][]Transition[*big.Rat],
-	p pattern,
+	rows sparse.Rows[*big.Rat],
+	p sparse.Fill,
 	gain []*big.Rat,
 ) ([]*big.Rat, error) {
 	b, err := reduceInIntegers(ctx, rows, p)
@@ -35,7 +36,7 @@ func totalsInIntegers(
 			return nil, err
 		}
 		b.sum.Mul(&whole[i], determinant)
-		for at, j := range p.upper[i] {
+		for at, j := range p.Upper[i] {
 			b.term.Mul(&b.upper[i][at], &whole[j])
 			b.sum.Add(&b.sum, &b.term)
 		}
@@ -49,7 +50,7 @@ func totalsInIntegers(
 // The slot of the diagonal, which no row uses, holds it meanwhile.
 func (b *bareiss) reduceGain(column []big.Int, i int32, gain *big.Rat) {
 	b.row[i].Set(arith.Scaled(gain, b.scales[i]))
-	for at, k := range b.pattern.lower[i] {
+	for at, k := range b.pattern.Lower[i] {
 		b.addThrough(i, k, &b.lower[i][at], &column[k])
 	}
 	b.take(&column[i], i, i)

@@ -10,6 +10,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -71,7 +72,7 @@ func (e encloser[T, S]) refine(
 	ctx context.Context,
 	image func(arith.Matrix[T]) arith.Matrix[T],
 	linear queueLinearisation[S],
-	possible []bitset,
+	possible []sparse.Set,
 ) (z, residual arith.Matrix[T], err error) {
 	f := e.f
 	z = arith.MapMatrix(linear.z, e.lift)
@@ -104,7 +105,7 @@ func (e encloser[T, S]) margin(
 	ctx context.Context,
 	linear queueLinearisation[S],
 	z, residual arith.Matrix[T],
-	possible []bitset,
+	possible []sparse.Set,
 ) (arith.Matrix[T], error) {
 	f := e.f
 	// These cover the rounding of z ± E, and the entries that the rough field has lost.
@@ -134,15 +135,15 @@ func (e encloser[T, S]) inUnits(m arith.Matrix[T]) (lowered arith.Matrix[S], uni
 	return arith.MapMatrix(m, func(x T) S { return e.lower(f.Quo(x, unit)) }), unit
 }
 
-func (e encloser[T, S]) fromUnits(m arith.Matrix[S], unit T, possible []bitset) arith.Matrix[T] {
+func (e encloser[T, S]) fromUnits(m arith.Matrix[S], unit T, possible []sparse.Set) arith.Matrix[T] {
 	return restricted(e.f, possible, arith.MapMatrix(m, func(x S) T { return e.f.Mul(e.lift(x), unit) }))
 }
 
 // restricted clears the entries of m that are not in the pattern, and returns it.
-func restricted[T any](f arith.Field[T], pattern []bitset, m arith.Matrix[T]) arith.Matrix[T] {
+func restricted[T any](f arith.Field[T], pattern []sparse.Set, m arith.Matrix[T]) arith.Matrix[T] {
 	for i, row := range m {
 		for j := range row {
-			if !pattern[i].has(j) {
+			if !pattern[i].Has(j) {
 				row[j] = f.FromInt(0)
 			}
 		}

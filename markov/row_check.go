@@ -7,6 +7,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 )
 
 // rowCheck tests that a run of entries is a probability distribution.
@@ -36,9 +37,9 @@ func epsilon[T any](f arith.Field[T], bits uint) T {
 }
 
 // addRow reports whether an entry is zero.
-func (c *rowCheck[T]) addRow(row []Transition[T]) (hasZeros bool) {
+func (c *rowCheck[T]) addRow(row []sparse.Transition[T]) (hasZeros bool) {
 	// This spares a large chain in ball64 an allocation for each entry.
-	if balls, isBall64 := any(row).([]Transition[*ball64.Ball]); isBall64 && !slices.ContainsFunc(balls, isDoubtful) {
+	if balls, isBall64 := any(row).([]sparse.Transition[*ball64.Ball]); isBall64 && !slices.ContainsFunc(balls, isDoubtful) {
 		c.sum = c.f.Add(c.sum, any(new(total(balls))).(T))
 		return false
 	}
@@ -49,13 +50,10 @@ func (c *rowCheck[T]) addRow(row []Transition[T]) (hasZeros bool) {
 	return hasZeros
 }
 
-// finishWith adds a row and finishes the check. It returns the row without its zeros.
-func (c *rowCheck[T]) finishWith(row []Transition[T]) ([]Transition[T], error) {
+// finishWith adds a row and finishes the check. It removes the row's zeros in place.
+func (c *rowCheck[T]) finishWith(row []sparse.Transition[T]) ([]sparse.Transition[T], error) {
 	if c.addRow(row) {
-		row = slices.DeleteFunc(
-			slices.Clone(row),
-			func(t Transition[T]) bool { return arith.IsZero(c.f, t.Probability) },
-		)
+		row = slices.DeleteFunc(row, func(t sparse.Transition[T]) bool { return arith.IsZero(c.f, t.Probability) })
 	}
 	return row, c.finish()
 }
@@ -66,7 +64,9 @@ func (c *rowCheck[T]) addAll(entries []T) {
 	}
 }
 
-func isDoubtful(t Transition[*ball64.Ball]) bool { return t.Probability.Sign() != arith.Positive }
+func isDoubtful(t sparse.Transition[*ball64.Ball]) bool {
+	return t.Probability.Sign() != arith.Positive
+}
 
 func (c *rowCheck[T]) add(p T) {
 	switch sign := c.f.Sign(p); {

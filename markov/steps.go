@@ -9,6 +9,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
@@ -109,7 +110,7 @@ func (h horizon[T]) walkBySquaring(ctx context.Context, f arith.Field[T]) ([]T, 
 	}
 }
 
-func squared[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T]) ([][]Transition[T], error) {
+func squared[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T]) (sparse.Rows[T], error) {
 	square := make(arith.Matrix[T], len(rows))
 	for i, row := range rows {
 		if err := task.Step(ctx, float64(i)/float64(len(rows))); err != nil {
@@ -126,19 +127,19 @@ func squared[T any](ctx context.Context, f arith.Field[T], rows [][]Transition[T
 			square[i] = arith.Map(square[i], func(p T) T { return f.Quo(p, sum) })
 		}
 	}
-	return Sparse(f, square), nil
+	return sparse.FromMatrix(f, square), nil
 }
 
 // leastExponent is that of the smallest probability that is multiplied further. Balls end a little beyond it.
 const leastExponent = 1 << 52
 
 // checkRange refuses a power whose products could leave the range of a ball, which no precision would cure.
-func checkRange[T any](f arith.Field[T], power [][]Transition[T]) error {
+func checkRange[T any](f arith.Field[T], power sparse.Rows[T]) error {
 	if _, encloses := f.(arith.Enclosing[T]); !encloses {
 		return nil
 	}
 	least := arith.PowInt(f, f.FromRat(big.NewRat(1, 2)), leastExponent)
-	isBelow := func(t Transition[T]) bool { return arith.Compare(f, t.Probability, least) == arith.Negative }
+	isBelow := func(t sparse.Transition[T]) bool { return arith.Compare(f, t.Probability, least) == arith.Negative }
 	for _, row := range power {
 		if slices.ContainsFunc(row, isBelow) {
 			return fmt.Errorf("%w: a probability falls below 2^-%d", ErrTooManySteps, int64(leastExponent))
@@ -148,7 +149,7 @@ func checkRange[T any](f arith.Field[T], power [][]Transition[T]) error {
 }
 
 // advance returns weights·rows, which must lie within the given number of columns.
-func advance[T any](f arith.Field[T], weights []T, rows [][]Transition[T], columns int) []T {
+func advance[T any](f arith.Field[T], weights []T, rows sparse.Rows[T], columns int) []T {
 	if balls, isBall64 := any(weights).([]*ball64.Ball); isBall64 {
 		return any(advanceInBall64(balls, any(rows).(ballRows), columns)).([]T)
 	}

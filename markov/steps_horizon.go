@@ -3,6 +3,8 @@ package markov
 import (
 	"math/bits"
 	"slices"
+
+	"relayproof/markov/internal/sparse"
 )
 
 // horizon is the part of a chain that a walk can reach in a number of steps.
@@ -11,14 +13,14 @@ type horizon[T any] struct {
 	steps  int64
 	states []int // the chain's own numbers
 	// rows is empty for a state that only the last step can reach.
-	rows [][]Transition[T]
+	rows sparse.Rows[T]
 	// ends[k] counts the states within k steps, for as long as that grows.
 	ends []int
 	// steppingCost counts the multiplications of taking one step at a time.
 	steppingCost float64
 }
 
-func newHorizon[T any](rows [][]Transition[T], start int, steps int64) horizon[T] {
+func newHorizon[T any](rows sparse.Rows[T], start int, steps int64) horizon[T] {
 	const unseen = -1
 	h := horizon[T]{steps: steps, states: []int{start}, ends: []int{1}}
 	place := slices.Repeat([]int{unseen}, len(rows))
@@ -41,7 +43,7 @@ func newHorizon[T any](rows [][]Transition[T], start int, steps int64) horizon[T
 		h.steppingCost += transitions
 	}
 	h.steppingCost += float64(left) * transitions
-	h.rows = append(h.rows, make([][]Transition[T], len(h.states)-len(h.rows))...)
+	h.rows = append(h.rows, make(sparse.Rows[T], len(h.states)-len(h.rows))...)
 	return h
 }
 

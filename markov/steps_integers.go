@@ -7,6 +7,7 @@ import (
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/sparse"
 )
 
 // maxWordWork bounds an exact walk, in multiplications of machine words.
@@ -34,7 +35,7 @@ func walkInIntegers(ctx context.Context, h horizon[*big.Rat]) (weights []*big.Ra
 			}
 		}
 	}
-	h.rows = mapRows(h.rows, func(p *big.Rat) *big.Rat { return new(big.Rat).SetInt(arith.Scaled(p, denominator)) })
+	h.rows = sparse.Map(h.rows, func(p *big.Rat) *big.Rat { return new(big.Rat).SetInt(arith.Scaled(p, denominator)) })
 	weights, err = h.walk(ctx, arith.Rat{})
 	return weights, arith.Sum(arith.Rat{}, weights), err
 }

@@ -13,10 +13,11 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/sparse"
 )
 
 func afterSteps[T any](f arith.Field[T], rows ratRows, start int, steps int64) ([]T, error) {
-	after, err := testkit.Must(NewChain(f, mapRows(rows, f.FromRat))).AfterSteps(context.Background(), start, steps)
+	after, err := testkit.Must(chainOf(f, sparse.Map(rows, f.FromRat))).AfterSteps(context.Background(), start, steps)
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +27,7 @@ func afterSteps[T any](f arith.Field[T], rows ratRows, start int, steps int64) (
 func TestAfterStepsIsARowOfTheMatrixPower(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := drawMatrix(t, 5)
-		rows, start := Sparse(exact, m), rapid.IntRange(0, len(m)-1).Draw(t, "start")
+		rows, start := sparse.FromMatrix(exact, m), rapid.IntRange(0, len(m)-1).Draw(t, "start")
 		steps := rapid.Int64Range(0, 20).Draw(t, "steps")
 		want := arith.Identity(exact, len(m))[start]
 		for range steps {
@@ -39,7 +40,7 @@ func TestAfterStepsIsARowOfTheMatrixPower(t *testing.T) {
 		checkEnclosed(t, bigBalls(testkit.Must(afterSteps(ball64.Field{}, rows, start, steps))), want, 85)
 
 		// So few steps would seldom be taken by squaring.
-		if h := newHorizon(mapRows(rows, ball64.Field{}.FromRat), start, steps); steps > int64(len(m)) {
+		if h := newHorizon(sparse.Map(rows, ball64.Field{}.FromRat), start, steps); steps > int64(len(m)) {
 			got := testkit.Must(h.walkBySquaring(context.Background(), ball64.Field{}))
 			checkEnclosed(t, bigBalls(got), arith.Map(h.states, func(state int) *big.Rat { return want[state] }), 85)
 		}
@@ -50,7 +51,7 @@ func TestAfterStepsIsARowOfTheMatrixPower(t *testing.T) {
 func flipping(chance string) ratRows {
 	flip := testkit.Rat(chance)
 	stay := arith.Complement(exact, flip)
-	return Sparse(exact, arith.Matrix[*big.Rat]{{stay, flip}, {flip, stay}})
+	return sparse.FromMatrix(exact, arith.Matrix[*big.Rat]{{stay, flip}, {flip, stay}})
 }
 
 func TestHugeCountsOfStepsKeepTheirDigits(t *testing.T) {
@@ -70,7 +71,7 @@ func TestHugeCountsOfStepsKeepTheirDigits(t *testing.T) {
 // In float64 the rows of the first class do not sum to 1, so its weight would drift away from the other's.
 func TestRoundingDoesNotBuildUpOverManySteps(t *testing.T) {
 	r := testkit.Rats
-	rows := Sparse(exact, arith.Matrix[*big.Rat]{
+	rows := sparse.FromMatrix(exact, arith.Matrix[*big.Rat]{
 		r("0.9", "0.1", "0", "0"),
 		r("0.3", "0.7", "0", "0"),
 		r("0", "0", "1", "0"),
@@ -88,11 +89,11 @@ func TestTooManyStepsAreRefused(t *testing.T) {
 	half, one := big.NewRat(1, 2), big.NewRat(1, 1)
 	ring := make(ratRows, 2000)
 	for i := range ring {
-		ring[i] = []Transition[*big.Rat]{{(i + 1) % len(ring), one}}
+		ring[i] = []sparse.Transition[*big.Rat]{{To: (i + 1) % len(ring), Probability: one}}
 	}
 	_, long := afterSteps(exact, flipping("0.1"), 0, 1e9)
 	_, slow := afterSteps(ball64.Field{}, ring, 0, 1e15)
-	_, small := afterSteps(ball64.Field{}, ratRows{{{0, half}, {1, half}}, {{1, one}}}, 0, 1e18)
+	_, small := afterSteps(ball64.Field{}, ratRows{{{To: 0, Probability: half}, {To: 1, Probability: half}}, {{To: 1, Probability: one}}}, 0, 1e18)
 	for k, err := range []error{long, slow, small} {
 		if !errors.Is(err, ErrTooManySteps) {
 			t.Errorf("case %d gave %v", k, err)

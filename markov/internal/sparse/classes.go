@@ -1,10 +1,6 @@
-package markov
+package sparse
 
-import (
-	"slices"
-
-	"relayproof/arith"
-)
+import "slices"
 
 // Class is a closed class: states that all reach one another, and no others.
 type Class struct {
@@ -14,8 +10,8 @@ type Class struct {
 	Period int
 }
 
-// closedClasses returns the closed classes, ordered by their first state.
-func closedClasses[T any](rows [][]Transition[T]) []Class {
+// ClosedClasses returns the closed classes, ordered by their first state.
+func ClosedClasses[T any](rows Rows[T]) []Class {
 	s := classSearch[T]{rows: rows, nodes: make([]searchNode, len(rows))}
 	for root := range rows {
 		if s.nodes[root].number == 0 {
@@ -28,7 +24,7 @@ func closedClasses[T any](rows [][]Transition[T]) []Class {
 
 // classSearch is Tarjan's algorithm with an explicit stack, since a walk can be a million states deep.
 type classSearch[T any] struct {
-	rows    [][]Transition[T]
+	rows    Rows[T]
 	nodes   []searchNode
 	entered int
 	path    []int // from the root to the present state
@@ -109,7 +105,7 @@ func (s *classSearch[T]) period(states []int) int {
 	period := 0
 	for _, state := range states {
 		for _, t := range s.rows[state] {
-			period = gcd(period, s.nodes[state].depth+1-s.nodes[t.To].depth)
+			period = Gcd(period, s.nodes[state].depth+1-s.nodes[t.To].depth)
 			if period == 1 {
 				return 1
 			}
@@ -118,66 +114,9 @@ func (s *classSearch[T]) period(states []int) int {
 	return period
 }
 
-func gcd(a, b int) int {
+func Gcd(a, b int) int {
 	for b != 0 {
 		a, b = b, a%b
 	}
 	return max(a, -a)
-}
-
-// reachable marks the states that start leads to, itself included.
-func reachable[T any](rows [][]Transition[T], start int) []bool {
-	reached := make([]bool, len(rows))
-	reached[start] = true
-	for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
-		for _, t := range rows[queue[0]] {
-			if !reached[t.To] {
-				reached[t.To] = true
-				queue = append(queue, t.To)
-			}
-		}
-	}
-	return reached
-}
-
-// depth returns one more than the most steps that it takes to reach a state from state 0.
-func depth[T any](rows [][]Transition[T]) (layers int) {
-	reached := make([]bool, len(rows))
-	reached[0] = true
-	for layer := []int{0}; len(layer) > 0; layers++ {
-		var next []int
-		for _, state := range layer {
-			for _, t := range rows[state] {
-				if !reached[t.To] {
-					reached[t.To] = true
-					next = append(next, t.To)
-				}
-			}
-		}
-		layer = next
-	}
-	return layers
-}
-
-// reachableStates lists the states that start leads to, in ascending order.
-func reachableStates[T any](rows [][]Transition[T], start int) (states []int) {
-	for state, isReached := range reachable(rows, start) {
-		if isReached {
-			states = append(states, state)
-		}
-	}
-	return states
-}
-
-// restrict returns the chain on a closed set of states, given in ascending order.
-func restrict[T any](rows [][]Transition[T], states []int) [][]Transition[T] {
-	if len(states) == len(rows) {
-		return rows
-	}
-	return arith.Map(states, func(state int) []Transition[T] {
-		return arith.Map(rows[state], func(t Transition[T]) Transition[T] {
-			to, _ := slices.BinarySearch(states, t.To)
-			return Transition[T]{to, t.Probability}
-		})
-	})
 }
