@@ -20,8 +20,9 @@ var layers = [][]string{
 	{"internal/lab", "internal/exactc"},
 	{"pgf", "markov/line", "sim", "slot"},
 	{"markov", "network"},
+	{"internal/algebra"},
 	{"arith"},
-	{"task", "examples"},
+	{"task", "examples", "internal/minors"},
 }
 
 // partOf returns the entry of layers that a package belongs to. The layer is -1 if there is none.

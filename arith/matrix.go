@@ -1,8 +1,9 @@
 package arith
 
 import (
-	"math/bits"
 	"slices"
+
+	"relayproof/internal/minors"
 )
 
 // Matrix is a dense matrix, as a list of rows of one length.
@@ -87,25 +88,6 @@ func AddScaled[T any](f Field[T], sums []T, weight T, xs []T) {
 // Det expands the determinant in minors. It never divides, so it suits
 // polynomials, but it takes n·2ⁿ steps and is meant for small matrices.
 func (m Matrix[T]) Det(f Field[T]) T {
-	// minors[set] is the determinant of the first |set| rows and the columns in set.
-	minors := make([]T, 1<<len(m))
-	minors[0] = f.FromInt(1)
-	for set := uint(1); set < uint(len(minors)); set++ {
-		row := m[bits.OnesCount(set)-1]
-		sum := f.FromInt(0)
-		for column, entry := range row {
-			if set>>column&1 == 0 || IsZero(f, entry) {
-				continue
-			}
-			term := f.Mul(entry, minors[set&^(1<<column)])
-			// This is the minor's last row, so the sign alternates from its last column.
-			if bits.OnesCount(set>>(column+1))%2 == 0 {
-				sum = f.Add(sum, term)
-			} else {
-				sum = f.Sub(sum, term)
-			}
-		}
-		minors[set] = sum
-	}
-	return minors[len(minors)-1]
+	leading := minors.Leading(f, func(x T) bool { return IsZero(f, x) }, m, len(m))
+	return leading[len(leading)-1]
 }

@@ -9,6 +9,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
@@ -47,14 +48,14 @@ const (
 // So it takes the smallest chains, and those on which the residual gives no bound.
 func (c *ballChain) bound(ctx context.Context) ([]*ball64.Ball, error) {
 	if len(c.into.From) <= quickBallSteps && c.order().Steps <= quickBallSteps {
-		return eliminate(ctx, ball64.Field{}, c.rows, c.order())
+		return direct.Stationary(ctx, ball64.Field{}, c.rows, c.order())
 	}
 	weights, err := c.boundByResidual(ctx)
 	switch {
 	case !errors.Is(err, arith.ErrPrecision):
 		return weights, err
 	case c.order().Steps <= maxBallSteps && c.order().Entries <= quickEntries:
-		return eliminate(ctx, ball64.Field{}, c.rows, c.order())
+		return direct.Stationary(ctx, ball64.Field{}, c.rows, c.order())
 	case c.guess != nil:
 		return c.boundAcrossWells(ctx)
 	}

@@ -25,6 +25,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
@@ -42,7 +43,7 @@ func newJumps(down, local, up ballRows) jumps {
 	j := jumps{down: make(ballRows, n), local: make(ballRows, n), up: make(ballRows, n)}
 	for i := range n {
 		moving := slices.DeleteFunc(slices.Clone(local[i]), func(t sparse.Transition[*ball64.Ball]) bool { return t.To == i })
-		perExit := ball64.Ldexp(1, 0).Quo(total(down[i]).Add(total(moving)).Add(total(up[i])))
+		perExit := ball64.Ldexp(1, 0).Quo(matrix.RowSum(down[i]).Add(matrix.RowSum(moving)).Add(matrix.RowSum(up[i])))
 		j.down[i] = scaled(down[i], perExit)
 		j.local[i] = scaled(moving, perExit)
 		j.up[i] = scaled(up[i], perExit)
@@ -55,33 +56,14 @@ func newJumps(down, local, up ballRows) jumps {
 	return j
 }
 
-func total(row []sparse.Transition[*ball64.Ball]) (sum ball64.Ball) {
-	for _, t := range row {
-		sum = sum.Add(*t.Probability)
-	}
-	return sum
-}
-
 func scaled(row []sparse.Transition[*ball64.Ball], factor ball64.Ball) []sparse.Transition[*ball64.Ball] {
 	return arith.Map(row, func(t sparse.Transition[*ball64.Ball]) sparse.Transition[*ball64.Ball] {
 		return sparse.Transition[*ball64.Ball]{To: t.To, Probability: new(t.Probability.Mul(factor))}
 	})
 }
 
-// ballMatrix is a dense matrix with G's columns.
-type ballMatrix [][]ball64.Ball
-
-// addRowProduct adds row·m to sums.
-func addRowProduct(sums []ball64.Ball, row []sparse.Transition[*ball64.Ball], m ballMatrix) {
-	for _, t := range row {
-		for k, entry := range m[t.To] {
-			sums[k] = sums[k].Add(entry.Mul(*t.Probability))
-		}
-	}
-}
-
 // boundPassage returns balls around G's entries. Those that possible rules out are exactly zero.
-func (j jumps) boundPassage(ctx context.Context, possible []sparse.Set) (ballMatrix, error) {
+func (j jumps) boundPassage(ctx context.Context, possible []sparse.Set) (matrix.Balls, error) {
 	rough := j.inFloat64()
 	guess, err := rough.passage(task.Part(ctx, 0, 0.5))
 	if err != nil {
@@ -91,13 +73,13 @@ func (j jumps) boundPassage(ctx context.Context, possible []sparse.Set) (ballMat
 
 	// One step of Newton's method takes the guess beyond float64.
 	z := dense.Pair{High: guess, Low: dense.New(len(j.down), len(j.columns))}
-	step, err := linear.solve(task.Part(ctx, 0.5, 0.7), j.residual(z).floats(ball64.Ball.Float64))
+	step, err := linear.solve(task.Part(ctx, 0.5, 0.7), j.residual(z).Floats(ball64.Ball.Float64))
 	if err != nil {
 		return nil, err
 	}
 	z.Low = step.Combine(guess, func(low, high float64) float64 { return max(low, -high) })
 
-	r := j.residual(z).floats(above)
+	r := j.residual(z).Floats(matrix.SizeAbove)
 	e, err := linear.solve(task.Part(ctx, 0.75, 0.95), r)
 	if err != nil {
 		return nil, err
@@ -106,7 +88,7 @@ func (j jumps) boundPassage(ctx context.Context, possible []sparse.Set) (ballMat
 	if !rough.confirms(z, r, e) {
 		return nil, errNoBound
 	}
-	g := ballsAround(z, e)
+	g := matrix.BallsAround(z, e)
 	for i, row := range g {
 		for k, column := range j.columns {
 			if !possible[i].Has(column) {
@@ -117,40 +99,12 @@ func (j jumps) boundPassage(ctx context.Context, possible []sparse.Set) (ballMat
 	return g, nil
 }
 
-// above returns a positive float64 that no point of b exceeds in size.
-func above(b ball64.Ball) float64 { return b.Size().Float64() + 2*dense.Underflow }
-
-func (m ballMatrix) floats(convert func(ball64.Ball) float64) dense.Matrix {
-	converted := dense.New(len(m), len(m[0]))
-	for i, row := range m {
-		for k, entry := range row {
-			converted.Row(i)[k] = convert(entry)
-		}
-	}
-	return converted
-}
-
-func ballsAround(centre dense.Pair, radius dense.Matrix) ballMatrix {
-	radii := radius.Rows()
-	m := make(ballMatrix, len(radii))
-	sparse.InParallel(len(m), len(m)*len(radii[0]), func(first, end int) {
-		for i := first; i < end; i++ {
-			highs, lows := centre.High.Row(i), centre.Low.Row(i)
-			m[i] = make([]ball64.Ball, len(highs))
-			for k := range highs {
-				m[i][k] = ball64.Ldexp(highs[k], 0).Add(ball64.Ldexp(lows[k], 0)).Widen(ball64.Ldexp(radii[i][k], 0))
-			}
-		}
-	})
-	return m
-}
-
 // residual returns F(z) - z.
-func (j jumps) residual(z dense.Pair) ballMatrix {
+func (j jumps) residual(z dense.Pair) matrix.Balls {
 	n, width := len(j.down), len(j.columns)
-	square := ballsAround(z.Times(z.PickRows(j.columns)))
-	guess := ballsAround(z, dense.New(n, width))
-	residual := make(ballMatrix, n)
+	square := matrix.BallsAround(z.Times(z.PickRows(j.columns)))
+	guess := matrix.BallsAround(z, dense.New(n, width))
+	residual := make(matrix.Balls, n)
 	sparse.InParallel(n, n*width, func(first, end int) {
 		for i := first; i < end; i++ {
 			sums := arith.Map(guess[i], ball64.Ball.Neg)
@@ -158,8 +112,8 @@ func (j jumps) residual(z dense.Pair) ballMatrix {
 				k, _ := slices.BinarySearch(j.columns, t.To)
 				sums[k] = sums[k].Add(*t.Probability)
 			}
-			addRowProduct(sums, j.local[i], guess)
-			addRowProduct(sums, j.up[i], square)
+			matrix.AddRowProduct(sums, j.local[i], guess)
+			matrix.AddRowProduct(sums, j.up[i], square)
 			residual[i] = sums
 		}
 	})

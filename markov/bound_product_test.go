@@ -9,6 +9,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/matrix"
 )
 
 func TestBoundProductEnclosesTheProductAndKeepsItsZeros(t *testing.T) {
@@ -26,7 +27,7 @@ func TestBoundProductEnclosesTheProductAndKeepsItsZeros(t *testing.T) {
 		a, aroundA := draw()
 		b, aroundB := draw()
 		want := a.Times(exact, b)
-		for i, row := range boundProduct(aroundA, aroundB) {
+		for i, row := range matrix.BoundProduct(aroundA, aroundB) {
 			for j, got := range row {
 				if !testkit.Contains(got.Big(), want[i][j]) || (got.Sign() == arith.Zero) != (want[i][j].Sign() == 0) {
 					t.Fatalf("entry %d, %d: %v misses %v", i, j, got, want[i][j])

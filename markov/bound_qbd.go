@@ -21,6 +21,8 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
@@ -32,7 +34,7 @@ func boundTail(ctx context.Context, q *QBD[*ball64.Ball]) (tail[*ball64.Ball], e
 	f := ball64.Field{}
 	down, local, up := sparse.FromMatrix(f, q.b.Down), sparse.FromMatrix(f, q.b.Local), sparse.FromMatrix(f, q.b.Up)
 	j := newJumps(down, local, up)
-	g, err := j.boundPassage(ctx, q.passagePattern())
+	g, err := j.boundPassage(ctx, sparse.SupportOfG(f, q.b.Down, q.b.Local, q.b.Up))
 	if err != nil {
 		return tail[*ball64.Ball]{}, err
 	}
@@ -101,12 +103,12 @@ func climber(up arith.Matrix[*ball64.Ball], down, rising, returns ballRows) leve
 }
 
 // returnsThrough gives U = Local + Up·G. An entry may be listed twice.
-func returnsThrough(g ballMatrix, columns []int, local, up ballRows) ballRows {
+func returnsThrough(g matrix.Balls, columns []int, local, up ballRows) ballRows {
 	returns := make(ballRows, len(g))
 	sparse.InParallel(len(g), len(g)*len(columns), func(first, end int) {
 		for i := first; i < end; i++ {
 			gain := make([]ball64.Ball, len(columns))
-			addRowProduct(gain, up[i], g)
+			matrix.AddRowProduct(gain, up[i], g)
 			returns[i] = slices.Grow(slices.Clone(local[i]), len(columns))
 			for k, column := range columns {
 				if gain[k].Sign() != arith.Zero {
@@ -142,7 +144,7 @@ func slowRate(ctx context.Context, q *QBD[*ball64.Ball], returns ballRows) (arit
 			u[i][t.To] = f.Add(u[i][t.To], t.Probability)
 		}
 	}
-	visits, err := sumOfPowers(ctx, f, u, q.b.Down.RowSums(f))
+	visits, err := direct.SumOfPowers(ctx, f, u, q.b.Down.RowSums(f))
 	if errors.Is(err, arith.ErrPrecision) {
 		return arith.MapMatrix(u, func(*ball64.Ball) *ball64.Ball { return new(ball64.Ldexp(math.NaN(), 0)) }), nil
 	}
@@ -176,7 +178,7 @@ func newLevelSums(down, up, returns ballRows, entering []*ball64.Ball) *levelSum
 	s.inverse = dense.New(len(s.rows), len(s.rows))
 	for i, phase := range s.phases {
 		// G's rows sum to 1, so W's sum to the chance of a step down less that of a step up.
-		leaving := total(down[phase]).Sub(total(up[phase]))
+		leaving := matrix.RowSum(down[phase]).Sub(matrix.RowSum(up[phase]))
 		for _, t := range s.rows[i] {
 			if t.To != i {
 				leaving = leaving.Add(*t.Probability)

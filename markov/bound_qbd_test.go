@@ -15,6 +15,8 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -123,14 +125,14 @@ func TestConfirmedPassageBoundsHoldForAnyGuess(t *testing.T) {
 		if q.checkStable(t.Context()) != nil {
 			return
 		}
-		want := testkit.Must(q.logarithmicReduction(t.Context()))
+		want := testkit.Must(direct.LogarithmicReduction(t.Context(), reference, q.b.Down, q.b.Local, q.b.Up))
 		j := jumpsOf(blurBlocks(source, b, 6+source.IntN(40)))
 		rough := j.inFloat64()
 		g := dense.From(arith.MapMatrix(want, ball.Ball.Float64)).PickColumns(j.columns)
 		for range 80 {
 			noise := func(x, _ float64) float64 { return x * math.Ldexp(source.NormFloat64(), -source.IntN(12)) }
 			z := dense.Pair{High: g, Low: g.Combine(g, noise)}
-			r := j.residual(z).floats(above)
+			r := j.residual(z).Floats(matrix.SizeAbove)
 			e := testkit.Must(rough.linearise(g).solve(t.Context(), r))
 			e.Scale(2 * source.Float64())
 			if !rough.confirms(z, r, e) {
@@ -138,7 +140,7 @@ func TestConfirmedPassageBoundsHoldForAnyGuess(t *testing.T) {
 				continue
 			}
 			confirmed++
-			for i, row := range ballsAround(z, e) {
+			for i, row := range matrix.BallsAround(z, e) {
 				for k, column := range j.columns {
 					if !encloses(&row[k], want[i][column]) {
 						t.Fatalf("G[%d][%d]: %v misses %v", i, column, row[k], want[i][column])
@@ -224,7 +226,7 @@ func TestLevelSumsCarryTheRadiusOfEachInput(t *testing.T) {
 }
 
 func TestReturnsKeepAnEntryThatMayBeZero(t *testing.T) {
-	g, up := ballMatrix{{*around(0, 1e-300)}}, ballRows{{{To: 0, Probability: around(0.25, 0)}}}
+	g, up := matrix.Balls{{*around(0, 1e-300)}}, ballRows{{{To: 0, Probability: around(0.25, 0)}}}
 	returns := returnsThrough(g, []int{0}, ballRows{nil}, up)
 	if len(returns[0]) != 1 {
 		t.Errorf("got %v", returns)
@@ -242,8 +244,8 @@ func TestRateIsUnknownWhereItCannotBeBounded(t *testing.T) {
 
 func TestBoundedQBDKeepsItsDigitsNearSaturation(t *testing.T) {
 	r := testkit.Rats
-	down, up := matrix(r("0.05", "0.05"), r("0.03", "0.07")), matrix(r("0", "0.0999"), r("0.0999", "0"))
-	local, boundary := matrix(r("0.8001", "0"), r("0", "0.8001")), matrix(r("0.9001", "0"), r("0", "0.9001"))
+	down, up := matrixOf(r("0.05", "0.05"), r("0.03", "0.07")), matrixOf(r("0", "0.0999"), r("0.0999", "0"))
+	local, boundary := matrixOf(r("0.8001", "0"), r("0", "0.8001")), matrixOf(r("0.9001", "0"), r("0", "0.9001"))
 	b := Blocks[*big.Rat]{down, local, up, down, boundary, up}
 	want := testkit.Must(certifiedSummary(b))
 	for i, got := range summary(testkit.Must(solveQBD(ball64.Field{}, b))) {

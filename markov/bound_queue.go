@@ -22,12 +22,15 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
 // passage returns G, and as much of the law as its precision calls for.
-func (q Queue[T]) passage(ctx context.Context, f arith.Field[T]) (g arith.Matrix[T], law series[T], err error) {
+func (q Queue[T]) passage(ctx context.Context, f arith.Field[T]) (g arith.Matrix[T], law matrix.Series[T], err error) {
 	var b passageBound[T]
 	switch typed := any(q).(type) {
 	case Queue[*big.Rat]:
@@ -51,7 +54,7 @@ func (q Queue[T]) passage(ctx context.Context, f arith.Field[T]) (g arith.Matrix
 // passageBound is G, with the law that was used to find it.
 type passageBound[T any] struct {
 	g   arith.Matrix[T]
-	law series[T]
+	law matrix.Series[T]
 }
 
 // certifyQueuePassage guesses in float64, or in f itself where float64 lacks the bits or the range.
@@ -75,9 +78,9 @@ func exactQueuePassage(ctx context.Context, q Queue[*big.Rat]) (passageBound[*bi
 	if rest.Sign() != 0 {
 		return passageBound[*big.Rat]{}, fmt.Errorf("%w: the law has infinitely many chances", arith.ErrIrrational)
 	}
-	law := series[*big.Rat]{chances, rest}
+	law := matrix.Series[*big.Rat]{Terms: chances, Rest: rest}
 	// The last step of a passage down has no arrival, so Sent alone decides where it ends.
-	if g := (&QBD[*big.Rat]{f, q.withoutArrivals(f)}).rankOnePassage(); g != nil {
+	if g := direct.RankOneG(f, q.Sent); g != nil {
 		return passageBound[*big.Rat]{g, law}, nil
 	}
 	enclose := func(balls ball.Field) (arith.Matrix[ball.Ball], error) {
@@ -99,18 +102,18 @@ func mapQueue[S, T any](q Queue[S], convert func(S) T) Queue[T] {
 }
 
 // image returns F(x). No row of x may sum to over 2 in size.
-func (q Queue[T]) image(f arith.Field[T], law series[T], x arith.Matrix[T]) arith.Matrix[T] {
-	return product(f, q.Sent.Plus(f, product(f, q.Kept, x)), newPowers(f, x, len(law.terms)).enclose(law))
+func (q Queue[T]) image(f arith.Field[T], law matrix.Series[T], x arith.Matrix[T]) arith.Matrix[T] {
+	return matrix.Product(f, q.Sent.Plus(f, matrix.Product(f, q.Kept, x)), matrix.NewPowers(f, x, len(law.Terms)).Enclose(law))
 }
 
 // passagePattern returns the entries of G that may be positive, by iterating its equation on sets.
-func (q Queue[T]) passagePattern(f arith.Field[T], law series[T]) []sparse.Set {
+func (q Queue[T]) passagePattern(f arith.Field[T], law matrix.Series[T]) []sparse.Set {
 	kept, sent := sparse.SupportOf(f, q.Kept), sparse.SupportOf(f, q.Sent)
 	g := sparse.EmptySupport(len(kept))
 	for grown := true; grown; {
 		served := sparse.Compose(kept, g)
 		sparse.IncludeAll(served, sent)
-		grown = sparse.IncludeAll(g, sparse.Compose(served, law.support(f, g)))
+		grown = sparse.IncludeAll(g, sparse.Compose(served, law.Support(f, g)))
 	}
 	return g
 }
@@ -125,7 +128,7 @@ func (e encloser[T, S]) enclose(ctx context.Context, q Queue[T]) (passageBound[T
 	}
 	// Even the smallest entries of G and of the flows out of level 0 keep their digits.
 	smallest := f.Mul(q.Rate, e.lift(r.smallest(linear.z)))
-	law := q.lawWithin(f, f.Mul(smallest, epsilon(f, f.Precision())))
+	law := q.lawWithin(f, f.Mul(smallest, algebra.Epsilon(f, f.Precision())))
 	possible := q.passagePattern(f, law)
 	image := func(x arith.Matrix[T]) arith.Matrix[T] { return q.image(f, law, x) }
 	z, residual, err := e.refine(task.Part(ctx, 0.4, 0.7), image, linear, possible)
@@ -136,8 +139,8 @@ func (e encloser[T, S]) enclose(ctx context.Context, q Queue[T]) (passageBound[T
 	if err != nil {
 		return passageBound[T]{}, err
 	}
-	lower := combine(z, margin, func(z, margin T) T { return positivePart(f, f.Midpoint(f.Sub(z, margin))) })
-	upper := combine(z, margin, func(z, margin T) T { return f.Midpoint(f.Add(z, margin)) })
+	lower := algebra.Combine(z, margin, func(z, margin T) T { return algebra.PositivePart(f, f.Midpoint(f.Sub(z, margin))) })
+	upper := algebra.Combine(z, margin, func(z, margin T) T { return f.Midpoint(f.Add(z, margin)) })
 	g, err := q.passageBetween(f, law, lower, upper)
 	return passageBound[T]{g, law}, cmp.Or(ctx.Err(), err)
 }
@@ -145,7 +148,7 @@ func (e encloser[T, S]) enclose(ctx context.Context, q Queue[T]) (passageBound[T
 // passageBetween returns the balls that reach from lower to upper, if both pass their checks.
 func (q Queue[T]) passageBetween(
 	f arith.Enclosing[T],
-	law series[T],
+	law matrix.Series[T],
 	lower, upper arith.Matrix[T],
 ) (arith.Matrix[T], error) {
 	if !q.isBelowPassage(f, law, lower) || !q.isAbovePassage(f, law, upper) {
@@ -158,21 +161,21 @@ func (q Queue[T]) passageBetween(
 		middle := f.Quo(f.Add(low, high), f.FromInt(2))
 		return f.Hull(f.Hull(middle, low), high)
 	}
-	return combine(lower, upper, between), nil
+	return algebra.Combine(lower, upper, between), nil
 }
 
 // isAbovePassage is the first check.
-func (q Queue[T]) isAbovePassage(f arith.Field[T], law series[T], x arith.Matrix[T]) bool {
+func (q Queue[T]) isAbovePassage(f arith.Field[T], law matrix.Series[T], x arith.Matrix[T]) bool {
 	return hasRowsWithin(f, x, 2) && isAtMost(f, q.image(f, law, x), x)
 }
 
 // isBelowPassage is the second check.
-func (q Queue[T]) isBelowPassage(f arith.Field[T], law series[T], y arith.Matrix[T]) bool {
+func (q Queue[T]) isBelowPassage(f arith.Field[T], law matrix.Series[T], y arith.Matrix[T]) bool {
 	if !hasRowsWithin(f, y, 1) {
 		return false
 	}
 	// F(y) is never negative, though its balls may reach below 0.
-	image := combine(y, q.image(f, law, y), func(y, image T) T {
+	image := algebra.Combine(y, q.image(f, law, y), func(y, image T) T {
 		if arith.IsZero(f, y) {
 			return y
 		}
@@ -197,22 +200,4 @@ func isAtMost[T any](f arith.Field[T], a, b [][]T) bool {
 		}
 	}
 	return true
-}
-
-func positivePart[T any](f arith.Field[T], x T) T {
-	if f.Sign(x) == arith.Positive {
-		return x
-	}
-	return f.FromInt(0)
-}
-
-// combine returns the matrix of join(a[i][j], b[i][j]).
-func combine[T any](a, b arith.Matrix[T], join func(a, b T) T) arith.Matrix[T] {
-	joined := a.Clone()
-	for i, row := range joined {
-		for j, x := range row {
-			row[j] = join(x, b[i][j])
-		}
-	}
-	return joined
 }

@@ -18,33 +18,35 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
-type ballRegion = region[*ball64.Ball]
+type ballRegion = direct.Taboo[*ball64.Ball]
 
 // quickRegionSteps is where elimination in balls becomes slower than two stationary solves.
 const quickRegionSteps = 5e6
 
 func boundTotals(ctx context.Context, f ball64.Field, r ballRegion, gain []*ball64.Ball) ([]*ball64.Ball, error) {
-	o := r.order()
+	o := r.Order()
 	fits := o.Steps <= maxBallSteps && o.Entries <= quickEntries
-	isQuick := o.Steps <= quickRegionSteps+10*float64(len(r.rows))
+	isQuick := o.Steps <= quickRegionSteps+10*float64(len(r.Rows))
 	if fits && isQuick {
-		return r.eliminate(ctx, f, gain, o)
+		return r.Totals(ctx, f, gain, o)
 	}
 	totals, err := totalsByReversal(ctx, r, gain, f.Goal)
 	if fits && errors.Is(err, arith.ErrPrecision) {
-		return r.eliminate(ctx, f, gain, o)
+		return r.Totals(ctx, f, gain, o)
 	}
 	return totals, err
 }
 
 func totalsByReversal(ctx context.Context, r ballRegion, gain []*ball64.Ball, goal uint) ([]*ball64.Ball, error) {
-	f, outside := ball64.Field{}, r.outside()
-	leaving := arith.Map(r.rows[:outside], total)
-	renewed := slices.Clone(r.rows)
+	f, outside := ball64.Field{}, r.Outside()
+	leaving := arith.Map(r.Rows[:outside], matrix.RowSum)
+	renewed := slices.Clone(r.Rows)
 	for i := range leaving {
 		renewed[outside] = append(renewed[outside], sparse.Transition[*ball64.Ball]{To: i, Probability: &leaving[i]})
 	}
@@ -80,10 +82,10 @@ type reversal struct {
 
 // reverseWithin reverses the steps between the states of the region.
 func reverseWithin(r ballRegion, weights []*ball64.Ball) reversal {
-	rows := make(ballRows, len(r.rows))
-	for i, row := range r.rows {
+	rows := make(ballRows, len(r.Rows))
+	for i, row := range r.Rows {
 		for _, t := range row {
-			if t.To != r.outside() {
+			if t.To != r.Outside() {
 				rate := weights[i].Mul(*t.Probability).Quo(*weights[t.To])
 				rows[t.To] = append(rows[t.To], sparse.Transition[*ball64.Ball]{To: i, Probability: &rate})
 			}
@@ -98,7 +100,7 @@ func reverseAboutMidpoints(r ballRegion, weights []*ball64.Ball, leaving []ball6
 	v := reverseWithin(r, arith.Map(weights, ball64.Field{}.Midpoint))
 	leastShare := ball64.Ldexp(1, -50)
 	for j, rate := range leaving {
-		exit := rate.Sub(total(v.rows[j]))
+		exit := rate.Sub(matrix.RowSum(v.rows[j]))
 		if exit.Sub(rate.Mul(leastShare)).Sign() != arith.Positive {
 			return reversal{}, false
 		}
@@ -112,7 +114,7 @@ func reverseAboutMidpoints(r ballRegion, weights []*ball64.Ball, leaving []ball6
 func reverseAboutBalls(r ballRegion, weights []*ball64.Ball, leaving []ball64.Ball) reversal {
 	v := reverseWithin(r, weights)
 	for j, rate := range leaving {
-		v.addExit(j, weights[r.outside()].Mul(rate).Quo(*weights[j]))
+		v.addExit(j, weights[r.Outside()].Mul(rate).Quo(*weights[j]))
 	}
 	return v
 }

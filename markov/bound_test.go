@@ -16,6 +16,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 )
@@ -41,7 +42,7 @@ func normalised[T any](f arith.Field[T], weights []T) []T {
 // checkWeights fails unless the weights enclose those of the rates, and returns their fewest accurate bits.
 func checkWeights(t rapid.TB, weights []*ball64.Ball, rates ratRows) int64 {
 	rows := sparse.Map(rates, reference.FromRat)
-	want := normalised(reference, testkit.Must(eliminate(context.Background(), reference, rows, sparse.ChooseOrder(rows))))
+	want := normalised(reference, testkit.Must(direct.Stationary(context.Background(), reference, rows, sparse.ChooseOrder(rows))))
 	fewest := int64(math.MaxInt64)
 	for j, got := range normalised(ball64.Field{}, weights) {
 		if !encloses(got, want[j]) {
@@ -193,7 +194,7 @@ func TestErrorBoundsHoldForAnyGuess(t *testing.T) {
 				continue
 			}
 			found++
-			want := testkit.Must(eliminate(t.Context(), exact, rates, sparse.ChooseOrder(rates)))
+			want := testkit.Must(direct.Stationary(t.Context(), exact, rates, sparse.ChooseOrder(rates)))
 			for j, bound := range bounds {
 				if truth := exact.Quo(want[j], want[b.pinned]); !testkit.Contains(y[j].Widen(bound).Big(), truth) {
 					t.Fatalf("state %d: %v ± %v misses %v", j, y[j], bound, truth.FloatString(20))
@@ -249,7 +250,7 @@ func TestWellsCarryTheErrorOfEachPart(t *testing.T) {
 		rows := sparse.Map(rates, ball64.Field{}.FromRat)
 		rows[2][0].Probability = around(0.5+0x1p-20, 0x1p-20)
 		weights := testkit.Must(solvers["wells"](newBallChain(rows, 0), t.Context()))
-		want := testkit.Must(eliminate(t.Context(), exact, rates, sparse.ChooseOrder(rates)))
+		want := testkit.Must(direct.Stationary(t.Context(), exact, rates, sparse.ChooseOrder(rates)))
 		for j, weight := range weights {
 			if got := weight.Quo(*weights[0]); !testkit.Contains(got.Big(), exact.Quo(want[j], want[0])) {
 				t.Errorf("leaving from %d, state %d has %v times the weight of state 0", exit, j, got)

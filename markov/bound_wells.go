@@ -16,6 +16,8 @@ import (
 	"slices"
 
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
@@ -46,11 +48,11 @@ func (c *ballChain) boundAcrossWells(ctx context.Context) ([]*ball64.Ball, error
 		between[k] = parts[k].flowsInto(rows, pins)
 	}
 	// Elimination reads only the steps between different states, so rows need not sum to 1.
-	multiples, err := eliminate(ctx, f, between, sparse.Measure(between, sparse.StatesUpTo(len(pins))))
+	multiples, err := direct.Stationary(ctx, f, between, sparse.Measure(between, sparse.StatesUpTo(len(pins))))
 	if err != nil {
 		return nil, err
 	}
-	weights := zeros(f, len(rows))
+	weights := algebra.Zeros(f, len(rows))
 	for k, part := range parts {
 		for i, state := range part.states {
 			weights[state] = f.Add(weights[state], f.Mul(multiples[k], part.weights[i]))

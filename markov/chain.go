@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -147,7 +148,7 @@ func (c *Chain[T]) endingInOne(ctx context.Context, class Class) (*Distribution[
 	if err != nil {
 		return nil, err
 	}
-	weights := zeros(c.f, len(c.rows))
+	weights := algebra.Zeros(c.f, len(c.rows))
 	for k, state := range class.States {
 		weights[state] = within.weights[k]
 	}
@@ -160,7 +161,7 @@ func (c *Chain[T]) endingInSeveral(
 	classes []Class,
 	ends *Distribution[T],
 ) (*Distribution[T], error) {
-	whole := &Distribution[T]{c.f, zeros(c.f, len(c.rows)), ends.total, ends.uncertainty}
+	whole := &Distribution[T]{c.f, algebra.Zeros(c.f, len(c.rows)), ends.total, ends.uncertainty}
 	for i, class := range classes {
 		within, err := c.withinClass(ctx, class)
 		if err != nil {
@@ -173,8 +174,6 @@ func (c *Chain[T]) endingInSeveral(
 	}
 	return whole, nil
 }
-
-func zeros[T any](f arith.Field[T], n int) []T { return slices.Repeat([]T{f.FromInt(0)}, n) }
 
 // absorption returns the chance of ending in each class. Sending every absorbed
 // walk back to the start makes an irreducible chain, in which the flows into
@@ -193,7 +192,7 @@ func (c *Chain[T]) absorption(ctx context.Context, start int, classes []Class) (
 	if err != nil {
 		return nil, err
 	}
-	flows := zeros(f, len(classes))
+	flows := algebra.Zeros(f, len(classes))
 	for k, state := range transient {
 		for _, t := range c.rows[state] {
 			if class := classOf[t.To]; class != noClass {

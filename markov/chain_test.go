@@ -13,6 +13,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
+	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
 	"relayproof/markov/internal/sparse"
 )
@@ -86,7 +87,7 @@ func TestLongRunIsTheCesaroLimit(t *testing.T) {
 			limit = append(limit, testkit.Must(longRun(exact, m, start)))
 		}
 		for _, product := range []arith.Matrix[*big.Rat]{limit.Times(exact, m), m.Times(exact, limit)} {
-			if !equal(exact, slices.Concat(product...), slices.Concat(limit...)) {
+			if !algebra.Equal(exact, slices.Concat(product...), slices.Concat(limit...)) {
 				t.Fatalf("%v is not invariant", limit)
 			}
 		}

@@ -14,6 +14,8 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -58,7 +60,7 @@ func (h *Headed[T]) ClosedForm(ctx context.Context, start, highestPower int) (*C
 	if err != nil {
 		return nil, err
 	}
-	free, basis, err := solutions(ctx, f, append(h.headBalance(), atZero...), len(h.head)+len(h.firstDown))
+	free, basis, err := direct.Solutions(ctx, f, append(h.headBalance(), atZero...), len(h.head)+len(h.firstDown))
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +69,7 @@ func (h *Headed[T]) ClosedForm(ctx context.Context, start, highestPower int) (*C
 	}
 	closed := &ClosedForm[T]{Free: free}
 	for _, lowest := range basis {
-		value := func(a form[T]) T { return a.at(f, lowest) }
+		value := func(a direct.Form[T]) T { return a.At(f, lowest) }
 		own := [][]T{arith.Map(right[0], value), arith.Map(right[1], value)}
 		closed.RightSides = append(closed.RightSides, own)
 		binomial, err := k.Moments(own, highestPower)
@@ -93,9 +95,9 @@ func (m *Moments[T]) total(f arith.Field[T]) T {
 func (h *Headed[T]) finiteForm(ctx context.Context, start int) (*ClosedForm[T], error) {
 	f, chain := h.f, newChain(h.f, h.head)
 	classes := chain.classesFrom(start)
-	part := &Moments[T]{Head: zeros(f, len(h.head)), Classes: len(classes)}
-	if states := classes[0].States; len(classes) == 1 && len(states) <= maxExpanded+1 {
-		for k, weight := range treeWeights(f, sparse.Restrict(h.head, states)) {
+	part := &Moments[T]{Head: algebra.Zeros(f, len(h.head)), Classes: len(classes)}
+	if states := classes[0].States; len(classes) == 1 && len(states) <= direct.MaxExpanded+1 {
+		for k, weight := range direct.TreeWeights(f, sparse.Restrict(h.head, states)) {
 			part.Head[states[k]] = weight
 		}
 		return &ClosedForm[T]{Parts: []*Moments[T]{part}, Totals: []T{arith.Sum(f, part.Head)}}, ctx.Err()
@@ -108,33 +110,18 @@ func (h *Headed[T]) finiteForm(ctx context.Context, start int) (*ClosedForm[T], 
 	return &ClosedForm[T]{Parts: []*Moments[T]{part}, Totals: []T{d.total}}, nil
 }
 
-// treeWeights returns weights in proportion to the stationary distribution of one
-// closed class, without dividing. They are orthogonal to all but one column of I - P, and so to all.
-func treeWeights[T any](f arith.Field[T], rows sparse.Rows[T]) []T {
-	columns := arith.NewMatrix(f, len(rows), len(rows))
-	for from, row := range rows {
-		for _, t := range row {
-			if t.To != from {
-				columns[from][from] = f.Add(columns[from][from], t.Probability)
-				columns[t.To][from] = f.Sub(columns[t.To][from], t.Probability)
-			}
-		}
-	}
-	return nullVector(f, columns[1:])
-}
-
 // The variables of a form are the probabilities of the head, and then those of level 0.
 
 // headBalance says that as much flows into each state of the head as out of it.
-func (h *Headed[T]) headBalance() []form[T] {
-	equations := emptyForms[T](len(h.head))
+func (h *Headed[T]) headBalance() []direct.Form[T] {
+	equations := direct.EmptyForms[T](len(h.head))
 	for state, equation := range equations {
-		equation.add(h.f, state, h.f.FromInt(-1))
+		equation.Add(h.f, state, h.f.FromInt(-1))
 	}
 	for from, row := range slices.Concat(h.head, h.firstDown) {
 		for _, t := range row {
 			if t.To < len(h.head) {
-				equations[t.To].add(h.f, from, t.Probability)
+				equations[t.To].Add(h.f, from, t.Probability)
 			}
 		}
 	}
@@ -142,18 +129,18 @@ func (h *Headed[T]) headBalance() []form[T] {
 }
 
 // rightSide returns R's two coefficients, with a form for each phase.
-func (h *Headed[T]) rightSide() [2][]form[T] {
+func (h *Headed[T]) rightSide() [2][]direct.Form[T] {
 	f, size := h.f, len(h.head)
-	right := [2][]form[T]{emptyForms[T](len(h.firstDown)), emptyForms[T](len(h.firstDown))}
+	right := [2][]direct.Form[T]{direct.EmptyForms[T](len(h.firstDown)), direct.EmptyForms[T](len(h.firstDown))}
 	for phase, row := range h.levels.b.Down {
 		for to, p := range row {
-			right[0][to].add(f, size+phase, arith.Neg(f, p))
+			right[0][to].Add(f, size+phase, arith.Neg(f, p))
 		}
 	}
 	for from, row := range h.head {
 		for _, t := range row {
 			if t.To >= size {
-				right[1][t.To-size].add(f, from, t.Probability)
+				right[1][t.To-size].Add(f, from, t.Probability)
 			}
 		}
 	}
@@ -167,34 +154,34 @@ func (h *Headed[T]) rightSide() [2][]form[T] {
 // one factor of x out of its determinant. Once none is left, π₀·M(0) = R(0) says the rest.
 func (k *Kernel[T]) equationsAtZero(
 	ctx context.Context,
-	right [2][]form[T],
+	right [2][]direct.Form[T],
 	head int,
-) (equations []form[T], err error) {
+) (equations []direct.Form[T], err error) {
 	f, phases := k.f, len(right[0])
 	m := arith.Map(k.coefficients[:], arith.Matrix[T].Clone)
 	r := arith.Map(right[:], slices.Clone)
 	// The determinant is not identically zero, and its degree is at most twice the phases.
 	for range 2*phases + 1 {
-		free, basis, err := solutions(
+		free, basis, err := direct.Solutions(
 			ctx,
 			f,
-			arith.Map(m[0], func(row []T) form[T] { return formOf(f, row, 0) }),
+			arith.Map(m[0], func(row []T) direct.Form[T] { return direct.FormOf(f, row, 0) }),
 			phases,
 		)
 		if err != nil {
 			return nil, err
 		}
 		if len(free) == 0 {
-			for column, coefficients := range transpose(m[0]) {
-				equation := formOf(f, coefficients, head)
-				equation.addScaled(f, f.FromInt(-1), r[0][column])
+			for column, coefficients := range algebra.Transpose(m[0]) {
+				equation := direct.FormOf(f, coefficients, head)
+				equation.AddScaled(f, f.FromInt(-1), r[0][column])
 				equations = append(equations, equation)
 			}
 			return equations, nil
 		}
 		column, c := free[0], basis[0]
-		equations = append(equations, combination(f, r[0], c))
-		r[0][column], r[1][column] = combination(f, r[1], c), form[T]{}
+		equations = append(equations, direct.Combination(f, r[0], c))
+		r[0][column], r[1][column] = direct.Combination(f, r[1], c), direct.Form[T]{}
 		for phase := range phases {
 			m[0][phase][column] = arith.Dot(f, m[1][phase], c)
 			m[1][phase][column] = arith.Dot(f, m[2][phase], c)
@@ -204,27 +191,10 @@ func (k *Kernel[T]) equationsAtZero(
 	return nil, ErrSingular
 }
 
-// formOf numbers the coefficients from first.
-func formOf[T any](f arith.Field[T], coefficients []T, first int) form[T] {
-	a := form[T]{}
-	for k, c := range coefficients {
-		a.add(f, first+k, c)
-	}
-	return a
-}
-
-func combination[T any](f arith.Field[T], forms []form[T], weights []T) form[T] {
-	sum := form[T]{}
-	for k, a := range forms {
-		sum.addScaled(f, weights[k], a)
-	}
-	return sum
-}
-
 // powerMoments turns the sums of C(k, i)·πₖ into those of kʲ·πₖ. As kʲ counts the maps from j things to k,
 // it is the sum over i of C(k, i) times the number of maps onto i things.
 func powerMoments[T any](f arith.Field[T], binomial [][]T) (moments [][]T) {
-	onto := zeros(f, len(binomial))
+	onto := algebra.Zeros(f, len(binomial))
 	onto[0] = f.FromInt(1)
 	for range binomial {
 		moments = append(moments, arith.Matrix[T](binomial).LeftTimes(f, onto))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
 )
 
 // ContinuousQBD is a quasi-birth-death chain in continuous time. It never changes.
@@ -31,8 +32,8 @@ func NewContinuousQBD[T any](f arith.Field[T], rates Blocks[T]) (*ContinuousQBD[
 		return nil, err
 	}
 	b := rates.withLevelOneInBoundary(f)
-	lowest := sideBySide(b.BoundaryLocal, b.BoundaryUp).RowSums(f)
-	higher := sideBySide(b.Down, b.Local, b.Up).RowSums(f)
+	lowest := algebra.SideBySide(b.BoundaryLocal, b.BoundaryUp).RowSums(f)
+	higher := algebra.SideBySide(b.Down, b.Local, b.Up).RowSums(f)
 	pace := paceAbove(f, slices.Concat(lowest, higher))
 	b = MapBlocks(b, func(rate T) T { return f.Quo(rate, pace) })
 	for i, leaving := range lowest {
@@ -58,8 +59,8 @@ func withoutDiagonal[T any](f arith.Field[T], m arith.Matrix[T]) arith.Matrix[T]
 
 func (b Blocks[T]) checkRates(f arith.Field[T]) error {
 	byLevel := []arith.Matrix[T]{
-		sideBySide(b.BoundaryLocal, b.BoundaryUp),
-		sideBySide(b.BoundaryDown, b.Local, b.Up),
+		algebra.SideBySide(b.BoundaryLocal, b.BoundaryUp),
+		algebra.SideBySide(b.BoundaryDown, b.Local, b.Up),
 		b.Down,
 	}
 	for level, rows := range byLevel {
@@ -78,21 +79,10 @@ func (b Blocks[T]) withLevelOneInBoundary(f arith.Field[T]) Blocks[T] {
 	boundary, phases := len(b.BoundaryLocal), len(b.Local)
 	return Blocks[T]{
 		Down: b.Down, Local: b.Local, Up: b.Up,
-		BoundaryDown:  sideBySide(arith.NewMatrix(f, phases, boundary), b.Down),
-		BoundaryLocal: slices.Concat(sideBySide(b.BoundaryLocal, b.BoundaryUp), sideBySide(b.BoundaryDown, b.Local)),
+		BoundaryDown:  algebra.SideBySide(arith.NewMatrix(f, phases, boundary), b.Down),
+		BoundaryLocal: slices.Concat(algebra.SideBySide(b.BoundaryLocal, b.BoundaryUp), algebra.SideBySide(b.BoundaryDown, b.Local)),
 		BoundaryUp:    slices.Concat(arith.NewMatrix(f, boundary, phases), b.Up),
 	}
-}
-
-// sideBySide joins matrices of one height.
-func sideBySide[T any](blocks ...arith.Matrix[T]) arith.Matrix[T] {
-	joined := make(arith.Matrix[T], len(blocks[0]))
-	for _, m := range blocks {
-		for i, row := range m {
-			joined[i] = append(joined[i], row...)
-		}
-	}
-	return joined
 }
 
 // paceAbove returns at least twice every rate, so that the chance of staying put is not lost to cancellation.

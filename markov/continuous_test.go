@@ -13,6 +13,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
 	"relayproof/markov/internal/sparse"
 )
@@ -36,7 +37,7 @@ func TestContinuousChainHasTheLongRunOfItsTicks(t *testing.T) {
 		}
 		want := testkit.Must(longRun(exact, ticks, start))
 		rates = sparse.Map(rates, func(rate *big.Rat) *big.Rat { return exact.Mul(rate, arith.PowerOfTen(12)) })
-		if got := longRunOfRates(exact, rates, start); !equal(exact, got, want) {
+		if got := longRunOfRates(exact, rates, start); !algebra.Equal(exact, got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 		checkEnclosed(t, bigBalls(longRunOfRates(ball64.Field{}, rates, start)), want, 60)
@@ -72,7 +73,7 @@ func TestContinuousQBDGivesErlangsQueue(t *testing.T) {
 		for level := range uint64(3) {
 			want = append(want, f.Mul(f.Mul(empty, twice), arith.PowInt(f, load, level)))
 		}
-		if got := answersOfRates(exact, b); !equal(exact, got, want) {
+		if got := answersOfRates(exact, b); !algebra.Equal(exact, got, want) {
 			t.Errorf("at load %v: got %v, want %v", load, got, want)
 		}
 		checkEnclosed(t, answersOfRates(ball.Field(200), b), want, 100)

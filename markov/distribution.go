@@ -3,6 +3,7 @@ package markov
 import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 )
 
 // Distribution is a probability for each state. It keeps weights and their
@@ -16,15 +17,7 @@ type Distribution[T any] struct {
 
 func newDistribution[T any](f arith.Field[T], weights []T, uncertainty float64) (*Distribution[T], error) {
 	total := arith.Sum(f, weights)
-	return &Distribution[T]{f, weights, total, uncertainty}, checkPositive(f, total)
-}
-
-// checkPositive is for a value that is positive in truth, which rounding may have hidden.
-func checkPositive[T any](f arith.Field[T], x T) error {
-	if sign := f.Sign(x); sign == arith.Positive || sign == arith.Unknown && f.Precision() == 0 {
-		return nil
-	}
-	return arith.ErrPrecision
+	return &Distribution[T]{f, weights, total, uncertainty}, algebra.CheckPositive(f, total)
 }
 
 // Probabilities returns the probability of each state.

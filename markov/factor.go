@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/wide"
 )
@@ -12,7 +13,7 @@ import (
 // factors is an elimination in wide floats, kept to solve for many sources. The last state is the pinned one.
 type factors struct {
 	sparse.Fill
-	reduced[wide.Float]
+	direct.Reduced[wide.Float]
 }
 
 // factorise eliminates the states in the given order, but for the pinned one, which goes last.
@@ -22,7 +23,7 @@ func factorise(ctx context.Context, rows sparse.Rows[wide.Float], states []int, 
 	if err != nil {
 		return nil, err
 	}
-	e, err := reduce(ctx, wide.Field{}, rows, p, wide.AddScaled)
+	e, err := direct.Reduce(ctx, wide.Field{}, rows, p, wide.AddScaled)
 	return &factors{p, e}, err
 }
 
@@ -42,7 +43,7 @@ func (f *factors) solve(ctx context.Context, source []wide.Float, _ float64) ([]
 func (f *factors) respond(source []wide.Float) []wide.Float {
 	inflow := arith.Map(f.States, func(state int) wide.Float { return source[state] })
 	for i := range inflow {
-		wide.AddScaled(inflow, inflow[i], f.Fill.Upper[i], f.reduced.upper[i])
+		wide.AddScaled(inflow, inflow[i], f.Fill.Upper[i], f.Reduced.Upper[i])
 	}
 	inflow[len(inflow)-1] = wide.Float{}
 	return f.substitute(inflow)
@@ -53,9 +54,9 @@ func (f *factors) substitute(inflow []wide.Float) []wide.Float {
 	last := len(inflow) - 1
 	for i := last; i >= 0; i-- {
 		if i < last {
-			inflow[i] = inflow[i].Quo(f.pivots[i])
+			inflow[i] = inflow[i].Quo(f.Pivots[i])
 		}
-		wide.AddScaled(inflow, inflow[i], f.Fill.Lower[i], f.reduced.lower[i])
+		wide.AddScaled(inflow, inflow[i], f.Fill.Lower[i], f.Reduced.Lower[i])
 	}
 	return arith.Map(f.Place, func(i int) wide.Float { return inflow[i] })
 }

@@ -19,6 +19,9 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
@@ -45,7 +48,7 @@ func newTail[T any](ctx context.Context, q *QBD[T]) (tail[T], error) {
 	if err != nil {
 		return tail[T]{}, err
 	}
-	powers, err := sumOfPowers(ctx, f, rate, nil)
+	powers, err := direct.SumOfPowers(ctx, f, rate, nil)
 	if err != nil {
 		return tail[T]{}, err
 	}
@@ -54,7 +57,7 @@ func newTail[T any](ctx context.Context, q *QBD[T]) (tail[T], error) {
 		return powers.LeftTimes(f, visits.LeftTimes(f, source)), ctx.Err()
 	}
 	// Up·G = R·Down.
-	returns := sparse.FromMatrix(f, q.b.Local.Plus(f, times(f, rate, q.b.Down)))
+	returns := sparse.FromMatrix(f, q.b.Local.Plus(f, matrix.Product(f, rate, q.b.Down)))
 	return tail[T]{f, returns, func([]T) levelSolver[T] { return solve }}, nil
 }
 
@@ -83,7 +86,7 @@ func (h *Headed[T]) longRunOfLevels(ctx context.Context, start, highestPower int
 	}
 	f := t.f
 	total := f.Add(arith.Sum(f, weights), arith.Sum(f, levels[0]))
-	if err := checkPositive(f, total); err != nil {
+	if err := algebra.CheckPositive(f, total); err != nil {
 		return nil, err
 	}
 	normalise := func(weight T) T { return f.Quo(weight, total) }
@@ -94,9 +97,9 @@ func (h *Headed[T]) longRunOfLevels(ctx context.Context, start, highestPower int
 // chance of ending in it, but so far only on the head and level 0, and must share that with the higher levels.
 func (h *Headed[T]) reweigh(ctx context.Context, t tail[T], lowest []T, classes []Class) ([]T, error) {
 	f, size := t.f, len(h.head)
-	weights := zeros(f, size)
+	weights := algebra.Zeros(f, size)
 	for _, class := range classes {
-		own, chance := zeros(f, size), f.FromInt(0)
+		own, chance := algebra.Zeros(f, size), f.FromInt(0)
 		for _, state := range class.States {
 			chance = f.Add(chance, lowest[state])
 			if state < size {
@@ -119,7 +122,7 @@ func (h *Headed[T]) reweigh(ctx context.Context, t tail[T], lowest []T, classes 
 // moments returns m₀ and those after it, on the scale of the head's weights.
 func (h *Headed[T]) moments(ctx context.Context, t tail[T], weights []T, highestPower int) ([][]T, error) {
 	f, phases := t.f, len(h.firstDown)
-	source := zeros(f, phases)
+	source := algebra.Zeros(f, phases)
 	for state, row := range h.head {
 		for _, step := range row {
 			if phase := step.To - len(h.head); phase >= 0 {
@@ -131,10 +134,10 @@ func (h *Headed[T]) moments(ctx context.Context, t tail[T], weights []T, highest
 	var moments, climbing [][]T
 	for power := range highestPower + 1 {
 		if power > 0 {
-			source = zeros(f, phases)
+			source = algebra.Zeros(f, phases)
 		}
 		for i, flow := range climbing {
-			arith.AddScaled(f, source, binomial(f, power, i), flow)
+			arith.AddScaled(f, source, algebra.Binomial(f, power, i), flow)
 		}
 		moment, err := solve(ctx, source)
 		if err != nil {

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
@@ -44,7 +46,7 @@ func (c *Chain[T]) FirstPassage(ctx context.Context, targets []int) (*FirstPassa
 		return nil, err
 	}
 	f, n := c.f, len(c.rows)
-	p := &FirstPassage[T]{reach: zeros(f, n), time: zeros(f, n), fates: fatesOf(c.rows, targets)}
+	p := &FirstPassage[T]{reach: algebra.Zeros(f, n), time: algebra.Zeros(f, n), fates: fatesOf(c.rows, targets)}
 	one := f.FromInt(1)
 	for state, fate := range p.fates {
 		if fate.isCertain() {
@@ -78,7 +80,7 @@ func (c *Chain[T]) FirstPassageCost(targets []int) (steps float64) {
 	}
 	fates := fatesOf(c.rows, targets)
 	for _, unknown := range []fate{mayArrive, mustArrive} {
-		steps += regionOf(c.rows, statesWith(fates, unknown)).order().Steps
+		steps += direct.TabooOf(c.rows, statesWith(fates, unknown)).Order().Steps
 	}
 	return steps
 }
@@ -100,7 +102,7 @@ func (c *Chain[T]) fillTotals(ctx context.Context, totals []T, states []int, gai
 	if len(states) == 0 {
 		return nil
 	}
-	solved, err := regionOf(c.rows, states).totals(ctx, c.f, arith.Map(states, gain))
+	solved, err := solveTaboo(ctx, c.f, direct.TabooOf(c.rows, states), arith.Map(states, gain))
 	for k, total := range solved {
 		totals[states[k]] = total
 	}

@@ -14,6 +14,8 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -119,12 +121,12 @@ func TestFirstPassageCoversOppositeErrorsInARow(t *testing.T) {
 // Reversing time must keep each state's rate of leaving, however rough the weights are.
 func TestReversalCarriesTheRadiusOfTheWeights(t *testing.T) {
 	one := around(1, 0)
-	r := regionOf(ballRows{{{To: 1, Probability: one}}, {{To: 2, Probability: one}}, nil}, []int{0, 1})
+	r := direct.TabooOf(ballRows{{{To: 1, Probability: one}}, {{To: 2, Probability: one}}, nil}, []int{0, 1})
 	// The true weights are 1, 2 and 1.
 	weights := []*ball64.Ball{around(1.125, 0.125), around(2, 0), one}
 	v := reverseAboutBalls(r, weights, []ball64.Ball{*one, *one})
 	for _, row := range v.rows[:2] {
-		checkEnclosed(t, []ball.Ball{total(row).Big()}, testkit.Rats("1"), 0)
+		checkEnclosed(t, []ball.Ball{matrix.RowSum(row).Big()}, testkit.Rats("1"), 0)
 	}
 }
 
@@ -136,11 +138,11 @@ func TestReversalEnclosesTheTotals(t *testing.T) {
 			return
 		}
 		gain := arith.Map(states, func(int) *big.Rat { return exact.FromInt(1 + source.Int64N(3)) })
-		want := testkit.Must(regionOf(rates, states).totals(context.Background(), exact, gain))
+		want := testkit.Must(solveTaboo(context.Background(), exact, direct.TabooOf(rates, states), gain))
 		bits := rapid.SampledFrom([]int{40, 100}).Draw(t, "bits")
 		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, bits) })
 		balls := arith.Map(gain, ball64.Field{}.FromRat)
-		got := testkit.Must(totalsByReversal(context.Background(), regionOf(blurred, states), balls, 0))
+		got := testkit.Must(totalsByReversal(context.Background(), direct.TabooOf(blurred, states), balls, 0))
 		// A residual's bound may be far wider than the rates are, so only its truth is tested here.
 		checkEnclosed(t, bigBalls(got), want, math.MinInt64)
 	})

@@ -15,6 +15,8 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
 )
 
 // ErrSingular reports that the equations at x = 1 do not fix the moments.
@@ -57,14 +59,7 @@ func (k *Kernel[T]) matrixAt(x T) arith.Matrix[T] {
 }
 
 // Determinant returns det M(x). In a stable chain, its roots in the unit disc are the eigenvalues of G.
-func (k *Kernel[T]) Determinant(x T) T {
-	m := k.matrixAt(x)
-	if len(m) <= maxExpanded {
-		return m.Det(k.f)
-	}
-	_, determinant := adjugateByElimination(k.f, m)
-	return determinant
-}
+func (k *Kernel[T]) Determinant(x T) T { return direct.Determinant(k.f, k.matrixAt(x)) }
 
 func (k *Kernel[T]) checkRight(right [][]T) error {
 	phases := len(k.coefficients[0])
@@ -80,12 +75,12 @@ func (k *Kernel[T]) At(x T, right [][]T) (numerators []T, determinant T, err err
 	if err := k.checkRight(right); err != nil {
 		return nil, x, err
 	}
-	value, power := zeros(f, len(k.coefficients[0])), f.FromInt(1)
+	value, power := algebra.Zeros(f, len(k.coefficients[0])), f.FromInt(1)
 	for _, coefficient := range right {
 		arith.AddScaled(f, value, power, coefficient)
 		power = f.Mul(power, x)
 	}
-	scaled, determinant := adjugate(f, k.matrixAt(x))
+	scaled, determinant := direct.Adjugate(f, k.matrixAt(x))
 	if arith.IsZero(f, determinant) {
 		return nil, determinant, arith.ErrDivisionByZero
 	}
@@ -119,7 +114,7 @@ func (k *Kernel[T]) expand() *expansion[T] {
 	for i, sum := range e.m1.RowSums(f) {
 		system[i][0] = sum
 	}
-	e.scaled, e.determinant = adjugate(f, system)
+	e.scaled, e.determinant = direct.Adjugate(f, system)
 	k.nearOne = e
 	return e
 }
@@ -159,9 +154,9 @@ func (k *Kernel[T]) Moments(right [][]T, highest int) (moments [][]T, err error)
 
 // taylor returns R's coefficient of εʲ at x = 1 + ε.
 func (k *Kernel[T]) taylor(right [][]T, j int) []T {
-	sum := zeros(k.f, len(k.coefficients[0]))
+	sum := algebra.Zeros(k.f, len(k.coefficients[0]))
 	for power := j; power < len(right); power++ {
-		arith.AddScaled(k.f, sum, binomial(k.f, power, j), right[power])
+		arith.AddScaled(k.f, sum, algebra.Binomial(k.f, power, j), right[power])
 	}
 	return sum
 }

@@ -10,6 +10,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/direct"
 )
 
 func TestAdjugateTimesTheMatrixIsItsDeterminant(t *testing.T) {
@@ -21,7 +22,7 @@ func TestAdjugateTimesTheMatrixIsItsDeterminant(t *testing.T) {
 		})
 		want := m.Det(f)
 		for _, method := range []func(arith.Field[*big.Rat], arith.Matrix[*big.Rat]) (arith.Matrix[*big.Rat], *big.Rat){
-			adjugate[*big.Rat], adjugateByElimination[*big.Rat],
+			direct.Adjugate[*big.Rat], direct.AdjugateByElimination[*big.Rat],
 		} {
 			scaled, determinant := method(f, m)
 			if determinant.Cmp(want) != 0 {

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
 	"relayproof/task"
 )
 
@@ -37,7 +39,7 @@ func newLevels[T any](
 		above:     arith.Map(above, normalise),
 		rate:      rate,
 		meanLevel: normalise(weighted),
-	}, checkPositive(f, total)
+	}, algebra.CheckPositive(f, total)
 }
 
 // Level returns the probability of each phase at a level, which is not negative.
@@ -136,7 +138,7 @@ func (l *Levels[T]) Transform(ctx context.Context, x T) ([]T, error) {
 	if err != nil {
 		return nil, err
 	}
-	powers, err := sumOfPowers(ctx, f, rate.Scale(f, x), nil)
+	powers, err := direct.SumOfPowers(ctx, f, rate.Scale(f, x), nil)
 	if err != nil {
 		return nil, err
 	}

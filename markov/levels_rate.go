@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"relayproof/arith"
+	"relayproof/markov/internal/direct"
 )
 
 // rateSource returns R, which the caller must not change. Its only error is that of its context.
@@ -44,7 +45,7 @@ func (l *Levels[T]) Rate(ctx context.Context) (rate arith.Matrix[T], sums []T, e
 	if err != nil {
 		return nil, nil, err
 	}
-	powers, err := sumOfPowers(ctx, l.f, rate, nil)
+	powers, err := direct.SumOfPowers(ctx, l.f, rate, nil)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -9,35 +9,14 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
 )
-
-// rankOnePassage returns G if the phase after a step down does not depend on
-// the phase before it, for then each row of G is that distribution. Otherwise
-// it returns nil.
-func (q *QBD[T]) rankOnePassage() arith.Matrix[T] {
-	f := q.f
-	var entry []T
-	for _, row := range q.b.Down {
-		sum := arith.Sum(f, row)
-		if arith.IsZero(f, sum) {
-			continue
-		}
-		shares := arith.Map(row, func(p T) T { return f.Quo(p, sum) })
-		if entry != nil && !equal(f, entry, shares) {
-			return nil
-		}
-		entry = shares
-	}
-	return slices.Repeat(arith.Matrix[T]{entry}, len(entry))
-}
-
-func equal[T any](f arith.Field[T], a, b []T) bool {
-	return slices.EqualFunc(a, b, func(x, y T) bool { return arith.Compare(f, x, y) == arith.Zero })
-}
 
 func rationalPassage(ctx context.Context, q *QBD[*big.Rat]) (arith.Matrix[*big.Rat], error) {
 	enclose := func(f ball.Field) (arith.Matrix[ball.Ball], error) {
-		return (&QBD[ball.Ball]{f, MapBlocks(q.b, f.FromRat)}).logarithmicReduction(ctx)
+		b := MapBlocks(q.b, f.FromRat)
+		return direct.LogarithmicReduction(ctx, f, b.Down, b.Local, b.Up)
 	}
 	return guessPassage(enclose, func(g arith.Matrix[*big.Rat]) arith.Matrix[*big.Rat] {
 		return q.b.Down.Plus(q.f, q.returns(g).Times(q.f, g))
@@ -75,10 +54,10 @@ func isStochasticSolution[T any](
 	image func(arith.Matrix[T]) arith.Matrix[T],
 ) bool {
 	ones := slices.Repeat([]T{f.FromInt(1)}, len(g))
-	if !equal(f, g.RowSums(f), ones) {
+	if !algebra.Equal(f, g.RowSums(f), ones) {
 		return false
 	}
-	return equal(f, slices.Concat(g...), slices.Concat(image(g)...))
+	return algebra.Equal(f, slices.Concat(g...), slices.Concat(image(g)...))
 }
 
 // simplestFraction returns the non-negative fraction of least denominator in b,

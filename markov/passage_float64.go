@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
@@ -28,7 +29,7 @@ func cyclicReduction(ctx context.Context, q *QBD[float64]) (visits, rate [][]flo
 	b.clearNoise(gain)
 	returns := dense.From(q.b.Local)
 	addToColumns(returns, 1, gain, b.columns)
-	stays, err := sumOfPowersInFloat64(returns, b.downSums)
+	stays, err := direct.SumOfPowersInFloat64(returns, b.downSums)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -75,7 +76,7 @@ func (b floatBlocks) shifted() (down, stay, gain dense.Matrix) {
 		floats.AddConst(sum/float64(width), gain.Row(i))
 	}
 	stay = dense.From(b.q.b.Local)
-	leave(stay, floats.AddTo(make([]float64, n), b.downSums, b.upSums))
+	direct.Leave(stay, floats.AddTo(make([]float64, n), b.downSums, b.upSums))
 	addToColumns(stay, -1, gain, b.columns)
 	return down, stay, gain
 }
@@ -115,7 +116,7 @@ func (b floatBlocks) gain(ctx context.Context) (dense.Matrix, error) {
 
 // clearNoise mends Up·G. The shift leaves rounding noise where that is zero, and may turn tiny entries negative.
 func (b floatBlocks) clearNoise(gain dense.Matrix) {
-	possible := b.q.passagePattern()
+	possible := sparse.SupportOfG(b.q.f, b.q.b.Down, b.q.b.Local, b.q.b.Up)
 	for i, above := range sparse.SupportOf(b.q.f, b.q.b.Up) {
 		reached := sparse.NewSet(len(possible))
 		reached.IncludeRows(above, possible)

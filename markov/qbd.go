@@ -8,7 +8,8 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
-	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -155,13 +156,13 @@ func (q *QBD[T]) geometricLevels(ctx context.Context) (*Levels[T], error) {
 		return nil, err
 	}
 	// Watched only at level 0, the chain is finite.
-	excursions := times(f, q.b.BoundaryUp, visits)
-	atZero := q.b.BoundaryLocal.Plus(f, times(f, excursions, q.b.BoundaryDown))
+	excursions := matrix.Product(f, q.b.BoundaryUp, visits)
+	atZero := q.b.BoundaryLocal.Plus(f, matrix.Product(f, excursions, q.b.BoundaryDown))
 	base, err := newChain(f, sparse.FromMatrix(f, atZero)).Stationary(ctx)
 	if err != nil {
 		return nil, err
 	}
-	powers, err := sumOfPowers(ctx, f, rate, nil)
+	powers, err := direct.SumOfPowers(ctx, f, rate, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -173,13 +174,4 @@ func (q *QBD[T]) geometricLevels(ctx context.Context) (*Levels[T], error) {
 	levels, err := newLevels(f, base.weights, first, above, weighted, known)
 	levels.uncertainty = base.uncertainty
 	return levels, err
-}
-
-func times[T any](f arith.Field[T], a, b arith.Matrix[T]) arith.Matrix[T] {
-	if left, isFloat64 := any(a).(arith.Matrix[float64]); isFloat64 {
-		right := any(b).(arith.Matrix[float64])
-		product := dense.From(left).Times(dense.From(right))
-		return any(product.Rows()).([][]T)
-	}
-	return a.Times(f, b)
 }

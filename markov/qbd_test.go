@@ -25,7 +25,7 @@ func drawBlocks(t *rapid.T) (b Blocks[*big.Rat]) {
 		b.Down = append(b.Down, row[:n])
 		b.Local = append(b.Local, row[n:2*n])
 		b.Up = append(b.Up, row[2*n:])
-		landing := matrix(drawRow(t, boundary, width)).Scale(exact, arith.Sum(exact, row[:n]))
+		landing := matrixOf(drawRow(t, boundary, width)).Scale(exact, arith.Sum(exact, row[:n]))
 		b.BoundaryDown = append(b.BoundaryDown, landing[0])
 	}
 	for range boundary {
@@ -115,14 +115,14 @@ func TestQBDBalancesInEveryField(t *testing.T) {
 	}
 }
 
-func matrix(rows ...[]*big.Rat) arith.Matrix[*big.Rat] { return rows }
+func matrixOf(rows ...[]*big.Rat) arith.Matrix[*big.Rat] { return rows }
 
 // alternating has a down block of rank 2. Its phase flips on the way down with
 // the given probability, and on the way up with 1/10.
 func alternating(flip, stay string) Blocks[*big.Rat] {
 	r := testkit.Rats
-	down, up := matrix(r(stay, flip), r(flip, stay)), matrix(r("0", "1/10"), r("1/10", "0"))
-	local, boundary := matrix(r("3/10", "0"), r("0", "3/10")), matrix(r("9/10", "0"), r("0", "9/10"))
+	down, up := matrixOf(r(stay, flip), r(flip, stay)), matrixOf(r("0", "1/10"), r("1/10", "0"))
+	local, boundary := matrixOf(r("3/10", "0"), r("0", "3/10")), matrixOf(r("9/10", "0"), r("0", "9/10"))
 	return Blocks[*big.Rat]{down, local, up, down, boundary, up}
 }
 

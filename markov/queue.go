@@ -23,6 +23,9 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
@@ -100,8 +103,10 @@ func (q Queue[T]) checkLaw(f arith.Field[T]) error {
 		return errors.New("the law lists no chances, or a negative one; give probabilities")
 	}
 	// What is left out adds at most rest to the sum, and to the mean.
-	misses := func(listed, whole T) bool { return isLess(f, whole, listed) || isLess(f, f.Add(listed, rest), whole) }
-	mean := arith.Sum(f, series[T]{chances, rest}.tails(f).terms)
+	misses := func(listed, whole T) bool {
+		return algebra.IsLess(f, whole, listed) || algebra.IsLess(f, f.Add(listed, rest), whole)
+	}
+	mean := arith.Sum(f, matrix.Series[T]{Terms: chances, Rest: rest}.Tails(f).Terms)
 	if sum := arith.Sum(f, chances); misses(sum, f.FromInt(1)) || misses(mean, q.Rate) {
 		return fmt.Errorf("the law's chances have the sum %v and the mean %v; make those 1 and the rate", sum, mean)
 	}
@@ -109,12 +114,12 @@ func (q Queue[T]) checkLaw(f arith.Field[T]) error {
 }
 
 // means follows the equations at the top of this file.
-func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T], c series[T]) (QueueMeans[T], error) {
-	at := newPowers(f, g, len(c.terms))
-	h0, h1 := at.enclose(c), at.enclose(c.shifted(f))
+func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T], c matrix.Series[T]) (QueueMeans[T], error) {
+	at := matrix.NewPowers(f, g, len(c.Terms))
+	h0, h1 := at.Enclose(c), at.Enclose(c.Shifted(f))
 	// Σ Hⱼ₊₁ and Σ j·Hⱼ₊₁ from j = 1, and then the same sums of Hⱼ.
-	tails := c.shifted(f).tails(f)
-	sumOfNext, weightedNext := at.enclose(tails), at.enclose(tails.plus(f, tails.tails(f)))
+	tails := c.Shifted(f).Tails(f)
+	sumOfNext, weightedNext := at.Enclose(tails), at.Enclose(tails.Plus(f, tails.Tails(f)))
 	sum := h1.Plus(f, sumOfNext)
 	weighted := sum.Plus(f, weightedNext)
 
@@ -123,13 +128,13 @@ func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T]
 	if _, isBall64 := any(f).(ball64.Field); isBall64 {
 		steps = any(ball64.Field{}).(arith.Field[T])
 	}
-	base, err := newChain(steps, sparse.FromMatrix(f, product(f, q.Idle, h0))).Stationary(ctx)
+	base, err := newChain(steps, sparse.FromMatrix(f, matrix.Product(f, q.Idle, h0))).Stationary(ctx)
 	if err != nil {
 		return QueueMeans[T]{}, err
 	}
 	stirred := q.Idle.LeftTimes(f, base.weights)
 	entering := sum.LeftTimes(f, stirred)
-	down, returns, climbs := q.Sent.Scale(f, c.terms[0]), q.serve(f, h0, h1), q.serve(f, sum, sumOfNext)
+	down, returns, climbs := q.Sent.Scale(f, c.Terms[0]), q.serve(f, h0, h1), q.serve(f, sum, sumOfNext)
 	solve, err := solverOfSums(ctx, f, down, returns, climbs, entering)
 	if err != nil {
 		return QueueMeans[T]{}, err
@@ -147,12 +152,12 @@ func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T]
 	total := f.Add(arith.Sum(f, base.weights), arith.Sum(f, busy))
 	share := func(weight T) T { return f.Quo(weight, total) }
 	means := QueueMeans[T]{arith.Map(base.weights, share), arith.Map(busy, share), share(arith.Sum(f, lengths))}
-	return means, checkPositive(f, total)
+	return means, algebra.CheckPositive(f, total)
 }
 
 // serve returns Kept·ifKept + Sent·ifSent.
 func (q Queue[T]) serve(f arith.Field[T], ifKept, ifSent arith.Matrix[T]) arith.Matrix[T] {
-	return product(f, q.Kept, ifKept).Plus(f, product(f, q.Sent, ifSent))
+	return matrix.Product(f, q.Kept, ifKept).Plus(f, matrix.Product(f, q.Sent, ifSent))
 }
 
 // solverOfSums solves x·W = source, for W = I - returns - climbs. The rows of down and returns together sum to 1.
@@ -168,7 +173,20 @@ func solverOfSums[T any](
 	}
 	exits := down.RowSums(f)
 	arith.AddScaled(f, exits, f.FromInt(-1), climbs.RowSums(f))
-	inverse, err := sumOfPowers(ctx, f, returns.Plus(f, climbs), exits)
+	inverse, err := direct.SumOfPowers(ctx, f, returns.Plus(f, climbs), exits)
 	solve := func(ctx context.Context, source []T) ([]T, error) { return inverse.LeftTimes(f, source), ctx.Err() }
 	return solve, err
+}
+
+// How many chances a law is asked for.
+const fewestChances, mostChances = 4, 1 << 14
+
+// lawWithin lists enough chances to leave a rest that is not above the tolerance. If it gives up, the rest says so.
+func (q Queue[T]) lawWithin(f arith.Field[T], tolerance T) matrix.Series[T] {
+	for count := fewestChances; ; count += count / 4 {
+		chances, rest := q.Law(count)
+		if !algebra.IsLess(f, tolerance, rest) || count >= mostChances {
+			return matrix.Series[T]{Terms: chances, Rest: rest}
+		}
+	}
 }

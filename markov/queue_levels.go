@@ -15,6 +15,9 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/task"
 )
 
@@ -36,10 +39,10 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 		return nil, beyond, err
 	}
 	// A level keeps its digits only if the law is listed well past it.
-	terms, rest := q.Law(len(law.terms) + last + 2)
-	h, sums := climbsUpTo(f, g, series[T]{append(slices.Clone(terms), zeros(f, last+3)...), rest}, last+2)
+	terms, rest := q.Law(len(law.Terms) + last + 2)
+	h, sums := climbsUpTo(f, g, matrix.Series[T]{Terms: append(slices.Clone(terms), algebra.Zeros(f, last+3)...), Rest: rest}, last+2)
 	exits := q.Sent.Scale(f, terms[0]).RowSums(f)
-	visits, err := sumOfPowers(ctx, f, q.serve(f, h[0], h[1]), exits)
+	visits, err := direct.SumOfPowers(ctx, f, q.serve(f, h[0], h[1]), exits)
 	if err != nil {
 		return nil, beyond, err
 	}
@@ -56,7 +59,7 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 		served = append(served, q.Kept.LeftTimes(f, next))
 	}
 	arith.AddScaled(f, exits, f.FromInt(-1), q.serve(f, sums[1], sums[2]).RowSums(f))
-	allVisits, err := sumOfPowers(ctx, f, q.serve(f, sums[0], sums[1]), exits)
+	allVisits, err := direct.SumOfPowers(ctx, f, q.serve(f, sums[0], sums[1]), exits)
 	if err != nil {
 		return nil, beyond, err
 	}
@@ -64,13 +67,13 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 }
 
 // climbsUpTo returns Hⱼ and Hⱼ + Hⱼ₊₁ + … for j from 0 to the top, which is from 1 and within the law's terms.
-func climbsUpTo[T any](f arith.Field[T], g arith.Matrix[T], law series[T], top int) (h, sums []arith.Matrix[T]) {
-	from := func(first int) series[T] { return series[T]{law.terms[first:], law.rest} }
-	at := newPowers(f, g, len(law.terms)-top)
+func climbsUpTo[T any](f arith.Field[T], g arith.Matrix[T], law matrix.Series[T], top int) (h, sums []arith.Matrix[T]) {
+	from := func(first int) matrix.Series[T] { return matrix.Series[T]{Terms: law.Terms[first:], Rest: law.Rest} }
+	at := matrix.NewPowers(f, g, len(law.Terms)-top)
 	h, sums = make([]arith.Matrix[T], top+1), make([]arith.Matrix[T], top+1)
-	h[top], sums[top] = at.enclose(from(top)), at.enclose(from(top-1).tails(f))
+	h[top], sums[top] = at.Enclose(from(top)), at.Enclose(from(top-1).Tails(f))
 	for j := top - 1; j >= 0; j-- {
-		h[j] = product(f, h[j+1], g).Plus(f, arith.Identity(f, len(g)).Scale(f, law.terms[j]))
+		h[j] = matrix.Product(f, h[j+1], g).Plus(f, arith.Identity(f, len(g)).Scale(f, law.Terms[j]))
 		sums[j] = sums[j+1].Plus(f, h[j])
 	}
 	return h, sums
@@ -78,7 +81,7 @@ func climbsUpTo[T any](f arith.Field[T], g arith.Matrix[T], law series[T], top i
 
 // convolve returns the sum of served[j]·climbs[k - j], where k is the number of levels served.
 func convolve[T any](f arith.Field[T], served [][]T, climbs []arith.Matrix[T]) []T {
-	flow := zeros(f, len(served[0]))
+	flow := algebra.Zeros(f, len(served[0]))
 	for j, u := range served {
 		arith.AddScaled(f, flow, f.FromInt(1), climbs[len(served)-j].LeftTimes(f, u))
 	}

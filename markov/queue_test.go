@@ -12,6 +12,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
 )
 
@@ -44,7 +45,7 @@ func drawQueue(t *rapid.T) (q Queue[*big.Rat]) {
 // drawChances gives a law of up to three arrivals, from light load to overload.
 func drawChances(t *rapid.T) []*big.Rat {
 	some := testkit.Rat(rapid.SampledFrom([]string{"1/20", "1/5", "1e-6", "1e-40", "1/2"}).Draw(t, "any arrival"))
-	return slices.Insert(matrix(drawRow(t, 3, 3)).Scale(exact, some)[0], 0, arith.Complement(exact, some))
+	return slices.Insert(matrixOf(drawRow(t, 3, 3)).Scale(exact, some)[0], 0, arith.Complement(exact, some))
 }
 
 // asQBD makes one level of every few, so that no step skips a level.
@@ -66,7 +67,7 @@ func asQBD(q Queue[*big.Rat], chances []*big.Rat) Blocks[*big.Rat] {
 	}
 	edges := []int{0, n, n * (1 + group), n * (1 + 2*group), n * (1 + 3*group)}
 	block := func(from, to int) arith.Matrix[*big.Rat] {
-		return columnsOf(steps[edges[from]:edges[from+1]], edges[to], edges[to+1])
+		return algebra.Columns(steps[edges[from]:edges[from+1]], edges[to], edges[to+1])
 	}
 	return Blocks[*big.Rat]{
 		Down: block(2, 1), Local: block(2, 2), Up: block(2, 3),
@@ -82,7 +83,7 @@ func meansByQBD(q Queue[*big.Rat], chances []*big.Rat) ([]ball.Ball, error) {
 		return nil, err
 	}
 	n, group := len(q.Idle), len(chances)-1
-	busy, length := zeros(f, n), f.Mul(f.FromInt(int64(group)), levels.MeanLevel())
+	busy, length := algebra.Zeros(f, n), f.Mul(f.FromInt(int64(group)), levels.MeanLevel())
 	for i, p := range levels.AboveZero() {
 		busy[i%n] = f.Add(busy[i%n], p)
 		length = f.Sub(length, f.Mul(f.FromInt(int64(group-1-i/n)), p))
@@ -161,8 +162,8 @@ func TestQueueAgreesWithItsLevelsGrouped(t *testing.T) {
 
 // oneServer sends with the chance 1/2.
 func oneServer(chances ...string) Queue[*big.Rat] {
-	half := matrix(testkit.Rats("1/2"))
-	q := Queue[*big.Rat]{Idle: matrix(testkit.Rats("1")), Kept: half, Sent: half}
+	half := matrixOf(testkit.Rats("1/2"))
+	q := Queue[*big.Rat]{Idle: matrixOf(testkit.Rats("1")), Kept: half, Sent: half}
 	return withChances(q, testkit.Rats(chances...), len(chances))
 }
 
@@ -172,7 +173,7 @@ func TestPassageChecksPassOnlyBounds(t *testing.T) {
 	q := mapQueue(oneServer("7/8", "0", "1/8"), f.FromRat)
 	law := q.lawWithin(f, f.FromInt(0))
 	guess := func(text string) arith.Matrix[ball.Ball] {
-		return arith.MapMatrix(matrix(testkit.Rats(text)), f.FromRat)
+		return arith.MapMatrix(matrixOf(testkit.Rats(text)), f.FromRat)
 	}
 	for lower, isBelow := range map[string]bool{"0": true, "0.99": true, "-0.5": false, "1.01": false, "1.9": false} {
 		for upper, isAbove := range map[string]bool{"1.01": true, "0.99": false, "1.9": false, "-5": false} {

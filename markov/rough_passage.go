@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/direct"
 	"relayproof/task"
 )
 
@@ -51,7 +52,7 @@ func (b floatJumps) passage(ctx context.Context) (dense.Matrix, error) {
 		}
 		exits := down.RowSums()
 		floats.Add(exits, up.RowSums())
-		wait, err := sumOfPowersInFloat64(local.Clone(), exits)
+		wait, err := direct.SumOfPowersInFloat64(local.Clone(), exits)
 		if err != nil {
 			return gain, err
 		}
@@ -59,7 +60,7 @@ func (b floatJumps) passage(ctx context.Context) (dense.Matrix, error) {
 		back := up.Times(thenDown)
 		gain.Add(back)
 		if negligibleBeside(back, gain) {
-			visits, err := sumOfPowersInFloat64(b.returns(gain), b.down.RowSums())
+			visits, err := direct.SumOfPowersInFloat64(b.returns(gain), b.down.RowSums())
 			return visits.Times(b.down), err
 		}
 		thenUp := wait.Times(up)

@@ -11,6 +11,9 @@ import (
 	"context"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/matrix"
 	"relayproof/task"
 )
 
@@ -27,11 +30,11 @@ type roughQueue[S any] struct {
 	Queue[S]
 	f     arith.Field[S]
 	floor S
-	law   series[S]
+	law   matrix.Series[S]
 }
 
 func newRoughQueue[S any](f arith.Field[S], q Queue[S], floor S) roughQueue[S] {
-	return roughQueue[S]{q, f, floor, q.lawWithin(f, f.Mul(q.Rate, epsilon(f, f.Precision())))}
+	return roughQueue[S]{q, f, floor, q.lawWithin(f, f.Mul(q.Rate, algebra.Epsilon(f, f.Precision())))}
 }
 
 // queueLinearisation is the equation for E at a guess z, and its stand-in E = visits·source + climb·E·descend.
@@ -43,12 +46,12 @@ type queueLinearisation[S any] struct {
 // passage iterates from the G of a queue with no arrivals. Every guess has unit row sums.
 func (r roughQueue[S]) passage(ctx context.Context) (queueLinearisation[S], error) {
 	f := r.f
-	draining, err := sumOfPowers(ctx, f, r.Kept, r.Sent.RowSums(f))
+	draining, err := direct.SumOfPowers(ctx, f, r.Kept, r.Sent.RowSums(f))
 	if err != nil {
 		return queueLinearisation[S]{}, err
 	}
-	z, previous := times(f, draining, r.Sent), f.FromInt(1)
-	tolerance, nearEnough := epsilon(f, f.Precision()*3/4), epsilon(f, f.Precision()/4)
+	z, previous := matrix.Product(f, draining, r.Sent), f.FromInt(1)
+	tolerance, nearEnough := algebra.Epsilon(f, f.Precision()*3/4), algebra.Epsilon(f, f.Precision()/4)
 	for round := range int(f.Precision()) + 200 {
 		if err := task.Step(ctx, float64(round)/float64(round+10)); err != nil {
 			return queueLinearisation[S]{}, err
@@ -58,12 +61,12 @@ func (r roughQueue[S]) passage(ctx context.Context) (queueLinearisation[S], erro
 			return l, err
 		}
 		// A step of plain iteration, in which nothing is subtracted.
-		l.z = times(f, l.visits, r.Sent).Scale(f, r.law.terms[0])
-		step := combine(l.z, z, f.Sub)
+		l.z = matrix.Product(f, l.visits, r.Sent).Scale(f, r.law.Terms[0])
+		step := algebra.Combine(l.z, z, f.Sub)
 		size := l.relativeSize(step)
 		// The rounding of large entries spills into small ones, which may stall them short of the tolerance.
-		hasStalled := isLess(f, size, nearEnough) && !isLess(f, size, previous)
-		if isLess(f, size, tolerance) || hasStalled {
+		hasStalled := algebra.IsLess(f, size, nearEnough) && !algebra.IsLess(f, size, previous)
+		if algebra.IsLess(f, size, tolerance) || hasStalled {
 			return l, nil
 		}
 		previous = size
@@ -72,14 +75,14 @@ func (r roughQueue[S]) passage(ctx context.Context) (queueLinearisation[S], erro
 		if err != nil {
 			return l, err
 		}
-		z = r.stochastic(combine(z.Plus(f, steps), l.z, r.keepNear))
+		z = r.stochastic(algebra.Combine(z.Plus(f, steps), l.z, r.keepNear))
 	}
 	return queueLinearisation[S]{}, ErrNoConvergence
 }
 
 // keepNear stops a long step from giving an entry the wrong sign, or a value that the plain step rules out.
 func (r roughQueue[S]) keepNear(long, plain S) S {
-	if least := r.f.Quo(plain, r.f.FromInt(4)); isLess(r.f, long, least) || !isLess(r.f, r.floor, plain) {
+	if least := r.f.Quo(plain, r.f.FromInt(4)); algebra.IsLess(r.f, long, least) || !algebra.IsLess(r.f, r.floor, plain) {
 		return least
 	}
 	return long
@@ -93,39 +96,39 @@ func (r roughQueue[S]) stochastic(m arith.Matrix[S]) arith.Matrix[S] {
 }
 
 func (r roughQueue[S]) linearise(ctx context.Context, z arith.Matrix[S]) (l queueLinearisation[S], err error) {
-	f, at := r.f, newPowers(r.f, z, len(r.law.terms))
+	f, at := r.f, matrix.NewPowers(r.f, z, len(r.law.Terms))
 	l = queueLinearisation[S]{roughQueue: r, z: z}
-	next := r.law.shifted(f)
-	h1, sumOfNext := at.sum(next.terms), at.sum(next.tails(f).terms)
-	h0 := times(f, h1, z)
+	next := r.law.Shifted(f)
+	h1, sumOfNext := at.Sum(next.Terms), at.Sum(next.Tails(f).Terms)
+	h0 := matrix.Product(f, h1, z)
 	for i := range h0 {
-		h0[i][i] = f.Add(h0[i][i], r.law.terms[0])
+		h0[i][i] = f.Add(h0[i][i], r.law.Terms[0])
 	}
-	l.visits, err = sumOfPowers(ctx, f, r.serve(f, h0, h1), r.Sent.Scale(f, r.law.terms[0]).RowSums(f))
+	l.visits, err = direct.SumOfPowers(ctx, f, r.serve(f, h0, h1), r.Sent.Scale(f, r.law.Terms[0]).RowSums(f))
 	if err != nil {
 		return l, err
 	}
-	l.climb = times(f, l.visits, r.serve(f, h1.Plus(f, sumOfNext), sumOfNext))
+	l.climb = matrix.Product(f, l.visits, r.serve(f, h1.Plus(f, sumOfNext), sumOfNext))
 
 	// The geometric weights are stop·(1 - stop)ʲ⁻¹.
 	stop := r.inverseOfMeanClimb()
 	stops := arith.Map(z, func([]S) S { return stop })
-	repeats, err := sumOfPowers(ctx, f, z.Scale(f, arith.Complement(f, stop)), stops)
+	repeats, err := direct.SumOfPowers(ctx, f, z.Scale(f, arith.Complement(f, stop)), stops)
 	if err != nil {
 		return l, err
 	}
-	l.descend = times(f, z, repeats).Scale(f, stop)
+	l.descend = matrix.Product(f, z, repeats).Scale(f, stop)
 	return l, nil
 }
 
 // inverseOfMeanClimb is Σ Hⱼ over Σ j·Hⱼ, from j = 1 and with 1 for G.
 func (r roughQueue[S]) inverseOfMeanClimb() S {
-	f, tails := r.f, r.law.tails(r.f)
-	sum := arith.Sum(f, tails.terms)
+	f, tails := r.f, r.law.Tails(r.f)
+	sum := arith.Sum(f, tails.Terms)
 	if arith.IsZero(f, sum) {
 		return f.FromInt(1)
 	}
-	return f.Quo(sum, f.Add(sum, arith.Sum(f, tails.tails(f).terms)))
+	return f.Quo(sum, f.Add(sum, arith.Sum(f, tails.Tails(f).Terms)))
 }
 
 // sumOfSteps sums the series climbᵏ·first·descendᵏ to a few bits, doubling the number of terms in each round.
@@ -136,13 +139,13 @@ func (l queueLinearisation[S]) sumOfSteps(
 ) (arith.Matrix[S], error) {
 	f, sum, climb, descend := l.f, first, l.climb, l.descend
 	for range rounds {
-		term := times(f, climb, times(f, sum, descend))
+		term := matrix.Product(f, climb, matrix.Product(f, sum, descend))
 		sum = sum.Plus(f, term)
 		// Each entry is judged alone, or one that settles at once could hide another that is still doubling.
-		if isLess(f, l.largestRatio(term, arith.MapMatrix(sum, l.abs)), epsilon(f, 6)) || ctx.Err() != nil {
+		if algebra.IsLess(f, l.largestRatio(term, arith.MapMatrix(sum, l.abs)), algebra.Epsilon(f, 6)) || ctx.Err() != nil {
 			break
 		}
-		climb, descend = times(f, climb, climb), times(f, descend, descend)
+		climb, descend = matrix.Product(f, climb, climb), matrix.Product(f, descend, descend)
 	}
 	return sum, ctx.Err()
 }
@@ -154,12 +157,12 @@ func (l queueLinearisation[S]) derivative(e arith.Matrix[S]) arith.Matrix[S] {
 	for i := range pair {
 		pair[i] = append(pair[i], e[i]...)
 	}
-	arriving := newPowers(f, pair, len(l.law.terms)).sum(l.law.terms)
-	served := times(f, l.Kept, pair)
+	arriving := matrix.NewPowers(f, pair, len(l.law.Terms)).Sum(l.law.Terms)
+	served := matrix.Product(f, l.Kept, pair)
 	for i, row := range l.Sent {
 		arith.AddScaled(f, served[i], f.FromInt(1), row)
 	}
-	return columnsOf(productOfPairs(f, served, arriving), n, 2*n)
+	return algebra.Columns(matrix.ProductOfPairs(f, served, arriving), n, 2*n)
 }
 
 // solve returns about the E with E = source + F′(z)·E. It stops once no entry is off by more than is allowed.
@@ -168,16 +171,16 @@ func (l queueLinearisation[S]) solve(ctx context.Context, source, allowed arith.
 	f := l.f
 	e, defect := arith.NewMatrix(f, len(source), len(source)), source
 	least := l.largestRatio(defect, allowed)
-	for failures := 0; failures < patience && isLess(f, f.FromInt(1), least); {
-		step, err := l.sumOfSteps(ctx, times(f, l.visits, defect), int(f.Precision()))
+	for failures := 0; failures < patience && algebra.IsLess(f, f.FromInt(1), least); {
+		step, err := l.sumOfSteps(ctx, matrix.Product(f, l.visits, defect), int(f.Precision()))
 		if err != nil {
 			return nil, err
 		}
 		e = e.Plus(f, step)
-		defect = combine(source.Plus(f, l.derivative(e)), e, f.Sub)
+		defect = algebra.Combine(source.Plus(f, l.derivative(e)), e, f.Sub)
 		// Early rounds may make matters worse, and late ones are lost in rounding.
 		size := l.largestRatio(defect, allowed)
-		if !isLess(f, f.Mul(size, f.FromInt(9)), f.Mul(least, f.FromInt(8))) {
+		if !algebra.IsLess(f, f.Mul(size, f.FromInt(9)), f.Mul(least, f.FromInt(8))) {
 			failures++
 		}
 		least = size
@@ -195,7 +198,7 @@ func (r roughQueue[S]) largestRatio(top, bottom arith.Matrix[S]) S {
 	for i, row := range top {
 		for j, x := range row {
 			x = r.abs(x)
-			if isLess(f, r.floor, bottom[i][j]) && isLess(f, f.Mul(largest, bottom[i][j]), x) {
+			if algebra.IsLess(f, r.floor, bottom[i][j]) && algebra.IsLess(f, f.Mul(largest, bottom[i][j]), x) {
 				largest = f.Quo(x, bottom[i][j])
 			}
 		}
@@ -215,12 +218,10 @@ func (r roughQueue[S]) smallest(m arith.Matrix[S]) S {
 	least := r.f.FromInt(1)
 	for _, row := range m {
 		for _, x := range row {
-			if isLess(r.f, r.floor, x) && isLess(r.f, x, least) {
+			if algebra.IsLess(r.f, r.floor, x) && algebra.IsLess(r.f, x, least) {
 				least = x
 			}
 		}
 	}
 	return least
 }
-
-func isLess[T any](f arith.Field[T], a, b T) bool { return arith.Compare(f, a, b) == arith.Negative }

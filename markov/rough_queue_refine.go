@@ -9,6 +9,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 	"relayproof/markov/internal/dense"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
@@ -78,12 +79,12 @@ func (e encloser[T, S]) refine(
 	z = arith.MapMatrix(linear.z, e.lift)
 	previous := f.FromInt(16)
 	// Each round gains these bits.
-	gain := epsilon(e.rough, 24)
+	gain := algebra.Epsilon(e.rough, 24)
 	for round := uint(0); ; round++ {
-		residual = combine(image(z), z, f.Sub)
+		residual = algebra.Combine(image(z), z, f.Sub)
 		source, unit := e.inUnits(residual)
 		isKnown := func(x T) bool { return f.Sign(x) == arith.Positive || f.Sign(x) == arith.Negative }
-		if !slices.ContainsFunc(slices.Concat(residual...), isKnown) || !isLess(f, f.Add(unit, unit), previous) {
+		if !slices.ContainsFunc(slices.Concat(residual...), isKnown) || !algebra.IsLess(f, f.Add(unit, unit), previous) {
 			return z, residual, nil
 		}
 		previous = unit
@@ -94,8 +95,8 @@ func (e encloser[T, S]) refine(
 		if err != nil {
 			return nil, nil, err
 		}
-		z = combine(z, e.fromUnits(step, unit, possible), func(z, step T) T {
-			return positivePart(f, f.Midpoint(f.Add(z, step)))
+		z = algebra.Combine(z, e.fromUnits(step, unit, possible), func(z, step T) T {
+			return algebra.PositivePart(f, f.Midpoint(f.Add(z, step)))
 		})
 	}
 }
@@ -109,12 +110,12 @@ func (e encloser[T, S]) margin(
 ) (arith.Matrix[T], error) {
 	f := e.f
 	// These cover the rounding of z ± E, and the entries that the rough field has lost.
-	rounding := epsilon(f, f.Precision()-4)
+	rounding := algebra.Epsilon(f, f.Precision()-4)
 	lost := f.Mul(f.Mul(e.lift(e.floor), rounding), arith.PowInt(f, f.FromInt(2), 120))
-	source, unit := e.inUnits(restricted(f, possible, combine(z, residual, func(z, residual T) T {
+	source, unit := e.inUnits(restricted(f, possible, algebra.Combine(z, residual, func(z, residual T) T {
 		return f.Add(f.Mul(f.FromInt(4), e.size(residual)), f.Add(f.Mul(z, rounding), lost))
 	})))
-	margin, err := linear.solve(ctx, source, source.Scale(e.rough, epsilon(e.rough, 2)))
+	margin, err := linear.solve(ctx, source, source.Scale(e.rough, algebra.Epsilon(e.rough, 2)))
 	if err != nil {
 		return nil, err
 	}
@@ -124,10 +125,10 @@ func (e encloser[T, S]) margin(
 // inUnits lowers a matrix in units of its largest entry, which may be far below the rough field's range.
 func (e encloser[T, S]) inUnits(m arith.Matrix[T]) (lowered arith.Matrix[S], unit T) {
 	f := e.f
-	unit = epsilon(f, 2*f.Precision())
+	unit = algebra.Epsilon(f, 2*f.Precision())
 	for _, row := range m {
 		for _, x := range row {
-			if size := e.size(x); isLess(f, unit, size) {
+			if size := e.size(x); algebra.IsLess(f, unit, size) {
 				unit = size
 			}
 		}

@@ -2,11 +2,12 @@ package markov
 
 import (
 	"fmt"
-	"math/big"
 	"slices"
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -26,21 +27,16 @@ func newRowCheck[T any](f arith.Field[T]) *rowCheck[T] {
 	check := &rowCheck[T]{f: f, encloses: encloses, zero: zero, one: f.FromInt(1), sum: zero, tolerance: zero}
 	if !encloses && f.Precision() > 0 {
 		// A field that rounds may lose the last quarter of its bits.
-		check.tolerance = epsilon(f, f.Precision()*3/4)
+		check.tolerance = algebra.Epsilon(f, f.Precision()*3/4)
 	}
 	return check
-}
-
-// epsilon returns 2^-bits.
-func epsilon[T any](f arith.Field[T], bits uint) T {
-	return arith.PowInt(f, f.FromRat(big.NewRat(1, 2)), uint64(bits))
 }
 
 // addRow reports whether an entry is zero.
 func (c *rowCheck[T]) addRow(row []sparse.Transition[T]) (hasZeros bool) {
 	// This spares a large chain in ball64 an allocation for each entry.
 	if balls, isBall64 := any(row).([]sparse.Transition[*ball64.Ball]); isBall64 && !slices.ContainsFunc(balls, isDoubtful) {
-		c.sum = c.f.Add(c.sum, any(new(total(balls))).(T))
+		c.sum = c.f.Add(c.sum, any(new(matrix.RowSum(balls))).(T))
 		return false
 	}
 	for _, t := range row {

@@ -2,19 +2,14 @@ package markov
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math/big"
-	"slices"
 
-	"relayproof/arith"
-	"relayproof/arith/ball64"
-	"relayproof/markov/internal/sparse"
-	"relayproof/task"
+	"relayproof/internal/algebra"
+	"relayproof/markov/internal/direct"
 )
 
 // ErrTooManySteps reports that [Chain.AfterSteps] would take too long, or leave the range of its numbers.
-var ErrTooManySteps = errors.New("too many steps")
+var ErrTooManySteps = direct.ErrTooManySteps
 
 // maxWalkWork bounds the multiplications of [Chain.AfterSteps].
 const maxWalkWork = 2e9
@@ -29,16 +24,16 @@ func (c *Chain[T]) AfterSteps(ctx context.Context, start int, steps int64) (*Dis
 	if steps < 0 {
 		return nil, fmt.Errorf("%d steps is negative; give a whole number from 0", steps)
 	}
-	h := newHorizon(c.rows, start, steps)
-	if h.cost() > maxWalkWork {
-		return nil, fmt.Errorf("%w: %w", ErrTooManySteps, &TooLargeError{h.cost(), maxWalkWork, "multiplications"})
+	h := direct.NewHorizon(c.rows, start, steps)
+	if h.Cost() > maxWalkWork {
+		return nil, fmt.Errorf("%w: %w", ErrTooManySteps, &TooLargeError{h.Cost(), maxWalkWork, "multiplications"})
 	}
-	within, total, err := h.weights(ctx, c.f)
+	within, total, err := h.Weights(ctx, c.f)
 	if err != nil {
 		return nil, err
 	}
-	weights := zeros(c.f, len(c.rows))
-	for k, state := range h.states {
+	weights := algebra.Zeros(c.f, len(c.rows))
+	for k, state := range h.States {
 		weights[state] = within[k]
 	}
 	return &Distribution[T]{f: c.f, weights: weights, total: total}, nil
@@ -49,136 +44,5 @@ func (c *Chain[T]) AfterStepsCost(start int, steps int64) float64 {
 	if c.checkState(start) != nil || steps < 0 {
 		return 0
 	}
-	return newHorizon(c.rows, start, steps).cost()
-}
-
-// weights returns the distribution on the horizon's states, as weights and their total.
-func (h horizon[T]) weights(ctx context.Context, f arith.Field[T]) (weights []T, total T, err error) {
-	if fractions, isExact := any(h).(horizon[*big.Rat]); isExact {
-		whole, sum, err := walkInIntegers(ctx, fractions)
-		return any(whole).([]T), any(sum).(T), err
-	}
-	weights, err = h.walk(ctx, f)
-	if onlyRounds(f) {
-		return weights, arith.Sum(f, weights), err
-	}
-	return weights, f.FromInt(1), err
-}
-
-// onlyRounds reports whether a field rounds, and keeps no account of that.
-func onlyRounds[T any](f arith.Field[T]) bool {
-	_, encloses := f.(arith.Enclosing[T])
-	return !encloses && f.Precision() > 0
-}
-
-// walk only multiplies and adds numbers that are not negative, so relative errors at most add up, step by step.
-func (h horizon[T]) walk(ctx context.Context, f arith.Field[T]) ([]T, error) {
-	if h.squaringCost() < h.steppingCost {
-		return h.walkBySquaring(ctx, f)
-	}
-	return h.walkByStepping(ctx, f)
-}
-
-func (h horizon[T]) walkByStepping(ctx context.Context, f arith.Field[T]) ([]T, error) {
-	weights := []T{f.FromInt(1)}
-	for step := range h.steps {
-		if err := task.Step(ctx, float64(step)/float64(h.steps)); err != nil {
-			return nil, err
-		}
-		weights = advance(f, weights, h.rows, h.within(step+1))
-	}
-	return weights, nil
-}
-
-func (h horizon[T]) walkBySquaring(ctx context.Context, f arith.Field[T]) ([]T, error) {
-	weights, power := []T{f.FromInt(1)}, h.rows
-	for bit := 0; ; bit++ {
-		if h.steps>>bit&1 == 1 {
-			weights = advance(f, weights, power, len(power))
-		}
-		if h.steps>>bit <= 1 {
-			return weights, nil
-		}
-		part := task.Part(ctx, float64(bit)/h.squarings(), float64(bit+1)/h.squarings())
-		var err error
-		if power, err = squared(part, f, power); err != nil {
-			return nil, err
-		}
-		if err := checkRange(f, power); err != nil {
-			return nil, err
-		}
-	}
-}
-
-func squared[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T]) (sparse.Rows[T], error) {
-	square := make(arith.Matrix[T], len(rows))
-	for i, row := range rows {
-		if err := task.Step(ctx, float64(i)/float64(len(rows))); err != nil {
-			return nil, err
-		}
-		first := zeros(f, len(rows))
-		for _, t := range row {
-			first[t.To] = f.Add(first[t.To], t.Probability)
-		}
-		square[i] = advance(f, first, rows, len(rows))
-		if onlyRounds(f) {
-			// A sum that rounding moved off 1 would be squared again and again, until it overflowed.
-			sum := arith.Sum(f, square[i])
-			square[i] = arith.Map(square[i], func(p T) T { return f.Quo(p, sum) })
-		}
-	}
-	return sparse.FromMatrix(f, square), nil
-}
-
-// leastExponent is that of the smallest probability that is multiplied further. Balls end a little beyond it.
-const leastExponent = 1 << 52
-
-// checkRange refuses a power whose products could leave the range of a ball, which no precision would cure.
-func checkRange[T any](f arith.Field[T], power sparse.Rows[T]) error {
-	if _, encloses := f.(arith.Enclosing[T]); !encloses {
-		return nil
-	}
-	least := arith.PowInt(f, f.FromRat(big.NewRat(1, 2)), leastExponent)
-	isBelow := func(t sparse.Transition[T]) bool { return arith.Compare(f, t.Probability, least) == arith.Negative }
-	for _, row := range power {
-		if slices.ContainsFunc(row, isBelow) {
-			return fmt.Errorf("%w: a probability falls below 2^-%d", ErrTooManySteps, int64(leastExponent))
-		}
-	}
-	return nil
-}
-
-// advance returns weights·rows, which must lie within the given number of columns.
-func advance[T any](f arith.Field[T], weights []T, rows sparse.Rows[T], columns int) []T {
-	if balls, isBall64 := any(weights).([]*ball64.Ball); isBall64 {
-		return any(advanceInBall64(balls, any(rows).(ballRows), columns)).([]T)
-	}
-	next := zeros(f, columns)
-	for i, weight := range weights {
-		if arith.IsZero(f, weight) {
-			continue
-		}
-		for _, t := range rows[i] {
-			next[t.To] = f.Add(next[t.To], f.Mul(weight, t.Probability))
-		}
-	}
-	return next
-}
-
-// advanceInBall64 is [advance] without an allocation for each transition.
-func advanceInBall64(weights []*ball64.Ball, rows ballRows, columns int) []*ball64.Ball {
-	sums := make([]ball64.Ball, columns)
-	for i, weight := range weights {
-		if weight.Sign() == arith.Zero {
-			continue
-		}
-		for _, t := range rows[i] {
-			sums[t.To] = sums[t.To].Add(weight.Mul(*t.Probability))
-		}
-	}
-	next := make([]*ball64.Ball, columns)
-	for j := range sums {
-		next[j] = &sums[j]
-	}
-	return next
+	return direct.NewHorizon(c.rows, start, steps).Cost()
 }

@@ -12,7 +12,9 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -33,16 +35,16 @@ func TestAfterStepsIsARowOfTheMatrixPower(t *testing.T) {
 		for range steps {
 			want = m.LeftTimes(exact, want)
 		}
-		if got := testkit.Must(afterSteps(exact, rows, start, steps)); !equal(exact, got, want) {
+		if got := testkit.Must(afterSteps(exact, rows, start, steps)); !algebra.Equal(exact, got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 		checkEnclosed(t, testkit.Must(afterSteps(ball.Field(40), rows, start, steps)), want, 25)
 		checkEnclosed(t, bigBalls(testkit.Must(afterSteps(ball64.Field{}, rows, start, steps))), want, 85)
 
 		// So few steps would seldom be taken by squaring.
-		if h := newHorizon(sparse.Map(rows, ball64.Field{}.FromRat), start, steps); steps > int64(len(m)) {
-			got := testkit.Must(h.walkBySquaring(context.Background(), ball64.Field{}))
-			checkEnclosed(t, bigBalls(got), arith.Map(h.states, func(state int) *big.Rat { return want[state] }), 85)
+		if h := direct.NewHorizon(sparse.Map(rows, ball64.Field{}.FromRat), start, steps); steps > int64(len(m)) {
+			got := testkit.Must(h.WalkBySquaring(context.Background(), ball64.Field{}))
+			checkEnclosed(t, bigBalls(got), arith.Map(h.States, func(state int) *big.Rat { return want[state] }), 85)
 		}
 	})
 }

@@ -4,6 +4,7 @@ package sparse
 
 import (
 	"math/bits"
+	"slices"
 
 	"relayproof/arith"
 )
@@ -103,4 +104,30 @@ func Closure(x []Set) []Set {
 		grown = IncludeAll(sum, Compose(sum, sum))
 	}
 	return sum
+}
+
+// SupportOfG returns which entries of a QBD's matrix G are positive, by iterating G = Down + Local·G + Up·G²
+// on sets. The others are exactly zero, which keeps closed classes apart.
+func SupportOfG[T any](f arith.Field[T], downBlock, localBlock, upBlock arith.Matrix[T]) []Set {
+	g, local, up := SupportOf(f, downBlock), SupportOf(f, localBlock), SupportOf(f, upBlock)
+	returns := NewSet(len(g)) // one row of Local + Up·G
+	// No row can grow beyond the phases that a step down enters.
+	entered := NewSet(len(g))
+	for _, row := range g {
+		entered.Include(row)
+	}
+	for grown := true; grown; {
+		grown = false
+		for i, row := range g {
+			if slices.Equal(row, entered) {
+				continue
+			}
+			copy(returns, local[i])
+			returns.IncludeRows(up[i], g)
+			if row.IncludeRows(returns, g) {
+				grown = true
+			}
+		}
+	}
+	return g
 }

@@ -1,4 +1,4 @@
-package markov
+package direct
 
 import (
 	"context"
@@ -8,18 +8,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
 	"relayproof/markov/internal/dense"
 )
 
-// sumOfPowers returns I + m + m² + … = (I - m)⁻¹. exits[i] is 1 minus the sum of
+// SumOfPowers returns I + m + m² + … = (I - m)⁻¹. exits[i] is 1 minus the sum of
 // row i; a caller that knows it without subtracting passes it, and then for a
 // substochastic m nothing here subtracts either.
-func sumOfPowers[T any](ctx context.Context, f arith.Field[T], m arith.Matrix[T], exits []T) (arith.Matrix[T], error) {
+func SumOfPowers[T any](ctx context.Context, f arith.Field[T], m arith.Matrix[T], exits []T) (arith.Matrix[T], error) {
 	if exits == nil {
 		exits = arith.Map(m.RowSums(f), func(sum T) T { return arith.Complement(f, sum) })
 	}
 	if floats, isFloat64 := any(m).(arith.Matrix[float64]); isFloat64 {
-		inverse, err := sumOfPowersInFloat64(dense.From(floats), any(exits).([]float64))
+		inverse, err := SumOfPowersInFloat64(dense.From(floats), any(exits).([]float64))
 		return any(inverse.Rows()).([][]T), err
 	}
 	return sumOfPowersInAnyField(ctx, f, m, exits)
@@ -43,7 +44,7 @@ func sumOfPowersInAnyField[T any](
 			return nil, err
 		}
 		pivot := arith.Sum(f, rows[k][k+1:n+1])
-		if err := checkPositive(f, pivot); err != nil {
+		if err := algebra.CheckPositive(f, pivot); err != nil {
 			return nil, err
 		}
 		rest := rows[k][k+1:]
@@ -61,9 +62,9 @@ func sumOfPowersInAnyField[T any](
 	return arith.Map(rows, func(row []T) []T { return row[n+1:] }), nil
 }
 
-// sumOfPowersInFloat64 is [sumOfPowers] in place.
-func sumOfPowersInFloat64(m dense.Matrix, exits []float64) (dense.Matrix, error) {
-	leave(m, exits)
+// SumOfPowersInFloat64 is [SumOfPowers] in place.
+func SumOfPowersInFloat64(m dense.Matrix, exits []float64) (dense.Matrix, error) {
+	Leave(m, exits)
 	m.Invert()
 	for i := range exits {
 		if x := m.Row(i)[i]; !(x > 0) || math.IsInf(x, 0) {
@@ -73,8 +74,8 @@ func sumOfPowersInFloat64(m dense.Matrix, exits []float64) (dense.Matrix, error)
 	return m, nil
 }
 
-// leave replaces m by I - m, taking the diagonal from the exits and the other entries.
-func leave(m dense.Matrix, exits []float64) {
+// Leave replaces m by I - m, taking the diagonal from the exits and the other entries.
+func Leave(m dense.Matrix, exits []float64) {
 	for i, exit := range exits {
 		row := m.Row(i)
 		row[i] = 0

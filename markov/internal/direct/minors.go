@@ -1,45 +1,29 @@
-package markov
+package direct
 
 // Linear algebra for exact fields, whose elements may be long formulas.
 
 import (
-	"math/big"
-	"math/bits"
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
+	"relayproof/internal/minors"
+	"relayproof/markov/internal/sparse"
 )
 
-// maxExpanded is the largest matrix that is expanded in minors. That takes n·2ⁿ products,
+// MaxExpanded is the largest matrix that is expanded in minors. That takes n·2ⁿ products,
 // but never divides, so with several symbols it beats elimination by far.
-const maxExpanded = 9
+const MaxExpanded = 9
 
 // nullVector takes n rows of n + 1 entries, and returns the vector of their signed n×n minors.
 // Each row is orthogonal to it, since a determinant with a row repeated is zero.
 func nullVector[T any](f arith.Field[T], rows arith.Matrix[T]) []T {
 	columns := len(rows) + 1
 	all := uint(1)<<columns - 1
-	// minors[set] is the determinant of the first |set| rows and the columns in set.
-	minors := make([]T, all)
-	minors[0] = f.FromInt(1)
-	for set := uint(1); set < all; set++ {
-		sum := f.FromInt(0)
-		for column, entry := range rows[bits.OnesCount(set)-1] {
-			if set>>column&1 == 0 || arith.IsZero(f, entry) {
-				continue
-			}
-			product := f.Mul(entry, minors[set&^(1<<column)])
-			if bits.OnesCount(set>>(column+1))%2 == 0 {
-				sum = f.Add(sum, product)
-			} else {
-				sum = f.Sub(sum, product)
-			}
-		}
-		minors[set] = sum
-	}
+	leading := minors.Leading(f, func(x T) bool { return arith.IsZero(f, x) }, rows, columns)
 	vector := make([]T, columns)
 	for column := range vector {
-		vector[column] = minors[all&^(1<<column)]
+		vector[column] = leading[all&^(1<<column)]
 		if (len(rows)-column)%2 == 1 {
 			vector[column] = arith.Neg(f, vector[column])
 		}
@@ -47,22 +31,10 @@ func nullVector[T any](f arith.Field[T], rows arith.Matrix[T]) []T {
 	return vector
 }
 
-func binomial[T any](f arith.Field[T], n, k int) T {
-	return f.FromRat(new(big.Rat).SetInt(new(big.Int).Binomial(int64(n), int64(k))))
-}
-
-func transpose[T any](m arith.Matrix[T]) arith.Matrix[T] {
-	flipped := make(arith.Matrix[T], len(m[0]))
-	for j := range flipped {
-		flipped[j] = arith.Map(m, func(row []T) T { return row[j] })
-	}
-	return flipped
-}
-
-// adjugate returns m's inverse times its determinant, and the determinant. If that is zero, the matrix means nothing.
-func adjugate[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T], determinant T) {
-	if len(m) > maxExpanded {
-		return adjugateByElimination(f, m)
+// Adjugate returns m's inverse times its determinant, and the determinant. If that is zero, the matrix means nothing.
+func Adjugate[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T], determinant T) {
+	if len(m) > MaxExpanded {
+		return AdjugateByElimination(f, m)
 	}
 	// Without row i, the signed minors are the cofactors of that row, up to the sign of moving it last.
 	cofactors := make(arith.Matrix[T], len(m))
@@ -72,11 +44,11 @@ func adjugate[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T
 			cofactors[i] = arith.Map(cofactors[i], func(x T) T { return arith.Neg(f, x) })
 		}
 	}
-	return transpose(cofactors), arith.Dot(f, m[0], cofactors[0])
+	return algebra.Transpose(cofactors), arith.Dot(f, m[0], cofactors[0])
 }
 
-// adjugateByElimination is Gauss-Jordan on the rows [m | I].
-func adjugateByElimination[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T], determinant T) {
+// AdjugateByElimination is Gauss-Jordan on the rows [m | I].
+func AdjugateByElimination[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T], determinant T) {
 	n, rows := len(m), arith.Identity(f, len(m))
 	for i := range rows {
 		rows[i] = slices.Concat(m[i], rows[i])
@@ -102,4 +74,28 @@ func adjugateByElimination[T any](f arith.Field[T], m arith.Matrix[T]) (scaled a
 	}
 	inverse := arith.Matrix[T](arith.Map(rows, func(row []T) []T { return row[n:] }))
 	return inverse.Scale(f, determinant), determinant
+}
+
+// Determinant returns det m.
+func Determinant[T any](f arith.Field[T], m arith.Matrix[T]) T {
+	if len(m) <= MaxExpanded {
+		return m.Det(f)
+	}
+	_, determinant := AdjugateByElimination(f, m)
+	return determinant
+}
+
+// TreeWeights returns weights in proportion to the stationary distribution of one
+// closed class, without dividing. They are orthogonal to all but one column of I - P, and so to all.
+func TreeWeights[T any](f arith.Field[T], rows sparse.Rows[T]) []T {
+	columns := arith.NewMatrix(f, len(rows), len(rows))
+	for from, row := range rows {
+		for _, t := range row {
+			if t.To != from {
+				columns[from][from] = f.Add(columns[from][from], t.Probability)
+				columns[t.To][from] = f.Sub(columns[t.To][from], t.Probability)
+			}
+		}
+	}
+	return nullVector(f, columns[1:])
 }

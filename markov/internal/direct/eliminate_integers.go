@@ -1,4 +1,4 @@
-package markov
+package direct
 
 import (
 	"context"

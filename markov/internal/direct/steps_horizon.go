@@ -1,4 +1,4 @@
-package markov
+package direct
 
 import (
 	"math/bits"
@@ -11,7 +11,7 @@ import (
 // Its states are numbered by their distance from the start, which is 0.
 type horizon[T any] struct {
 	steps  int64
-	states []int // the chain's own numbers
+	States []int // the chain's own numbers
 	// rows is empty for a state that only the last step can reach.
 	rows sparse.Rows[T]
 	// ends[k] counts the states within k steps, for as long as that grows.
@@ -20,45 +20,45 @@ type horizon[T any] struct {
 	steppingCost float64
 }
 
-func newHorizon[T any](rows sparse.Rows[T], start int, steps int64) horizon[T] {
+func NewHorizon[T any](rows sparse.Rows[T], start int, steps int64) horizon[T] {
 	const unseen = -1
-	h := horizon[T]{steps: steps, states: []int{start}, ends: []int{1}}
+	h := horizon[T]{steps: steps, States: []int{start}, ends: []int{1}}
 	place := slices.Repeat([]int{unseen}, len(rows))
 	place[start] = 0
 	transitions, left := 0.0, steps
-	for ; left > 0 && len(h.rows) < len(h.states); left-- {
-		for _, state := range h.states[len(h.rows):] {
+	for ; left > 0 && len(h.rows) < len(h.States); left-- {
+		for _, state := range h.States[len(h.rows):] {
 			row := slices.Clone(rows[state])
 			for k, t := range row {
 				if place[t.To] == unseen {
-					place[t.To] = len(h.states)
-					h.states = append(h.states, t.To)
+					place[t.To] = len(h.States)
+					h.States = append(h.States, t.To)
 				}
 				row[k].To = place[t.To]
 			}
 			h.rows = append(h.rows, row)
 			transitions += float64(len(row))
 		}
-		h.ends = append(h.ends, len(h.states))
+		h.ends = append(h.ends, len(h.States))
 		h.steppingCost += transitions
 	}
 	h.steppingCost += float64(left) * transitions
-	h.rows = append(h.rows, make(sparse.Rows[T], len(h.states)-len(h.rows))...)
+	h.rows = append(h.rows, make(sparse.Rows[T], len(h.States)-len(h.rows))...)
 	return h
 }
 
 // within counts the states that lie within a number of steps.
 func (h horizon[T]) within(steps int64) int { return h.ends[min(steps, int64(len(h.ends)-1))] }
 
-// cost counts the multiplications of the cheaper way.
-func (h horizon[T]) cost() float64 { return min(h.steppingCost, h.squaringCost()) }
+// Cost counts the multiplications of the cheaper way.
+func (h horizon[T]) Cost() float64 { return min(h.steppingCost, h.squaringCost()) }
 
 // squaringCost is that of stepping if a row is missing, since squaring needs them all.
 func (h horizon[T]) squaringCost() float64 {
 	if len(h.rows[len(h.rows)-1]) == 0 {
 		return h.steppingCost
 	}
-	n := float64(len(h.states))
+	n := float64(len(h.States))
 	return (h.squarings() + 1) * n * n * n
 }
 

@@ -1,4 +1,6 @@
-package markov
+// Package direct solves by elimination and other methods that end after a known amount of work, in any field.
+// It takes no guesses. Its results are exact in an exact field, and enclosures in a field of balls.
+package direct
 
 // Elimination in the manner of Grassmann, Taksar and Heyman (Operations
 // Research 33, 1985).
@@ -14,63 +16,13 @@ import (
 	"math/big"
 
 	"relayproof/arith"
-	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
-// Limits of elimination: its multiplications, and the entries that it stores.
-const (
-	maxSteps   = 6e9
-	maxEntries = 4e7
-)
-
-// solveIrreducible returns the stationary distribution of a chain that is one closed class.
-func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T]) (*Distribution[T], error) {
-	if bounding, isBall64 := any(f).(ball64.Field); isBall64 {
-		distribution, err := solveInBall64(ctx, bounding, any(rows).(ballRows))
-		return any(distribution).(*Distribution[T]), err
-	}
-	o := sparse.ChooseOrder(rows)
-	if tooLarge := checkSize(o); tooLarge != nil {
-		floats, isFloat64 := any(rows).(sparse.Rows[float64])
-		if !isFloat64 {
-			return nil, tooLarge
-		}
-		weights, uncertainty, err := iterate(ctx, floats)
-		if err != nil {
-			return nil, err
-		}
-		return newDistribution(f, any(weights).([]T), uncertainty)
-	}
-	weights, err := eliminate(ctx, f, rows, o)
-	if err != nil {
-		return nil, err
-	}
-	return newDistribution(f, weights, 0)
-}
-
-func solveInBall64(ctx context.Context, f ball64.Field, rows ballRows) (*Distribution[*ball64.Ball], error) {
-	weights, err := newBallChain(rows, f.Goal).bound(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return newDistribution(f, weights, 0)
-}
-
-// checkSize refuses an elimination past the limits.
-func checkSize(o sparse.Order) error {
-	switch {
-	case o.Steps > maxSteps:
-		return &TooLargeError{o.Steps, maxSteps, "steps of elimination"}
-	case o.Entries > maxEntries:
-		return &TooLargeError{o.Entries, maxEntries, "stored entries"}
-	}
-	return nil
-}
-
-// eliminate returns each state's weight, in proportion to the stationary distribution.
-func eliminate[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], o sparse.Order) ([]T, error) {
+// Stationary returns each state's weight, in proportion to the stationary distribution.
+func Stationary[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], o sparse.Order) ([]T, error) {
 	p, err := sparse.FillIn(ctx, rows, o)
 	if err != nil {
 		return nil, err
@@ -95,7 +47,7 @@ func weightsInOrder[T any](ctx context.Context, f arith.Field[T], rows sparse.Ro
 	return weightsInAnyField(ctx, f, rows, p)
 }
 
-// scatterIn returns the scatter of [reduce] for any field.
+// scatterIn returns the scatter of [Reduce] for any field.
 func scatterIn[T any](f arith.Field[T]) func(sums []T, weight T, columns []int32, entries []T) {
 	return func(sums []T, weight T, columns []int32, entries []T) {
 		for k, j := range columns {
@@ -105,41 +57,41 @@ func scatterIn[T any](f arith.Field[T]) func(sums []T, weight T, columns []int32
 }
 
 func weightsInAnyField[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p sparse.Fill) ([]T, error) {
-	e, err := reduce(ctx, f, rows, p, scatterIn(f))
+	e, err := Reduce(ctx, f, rows, p, scatterIn(f))
 	if err != nil {
 		return nil, err
 	}
 	last := len(rows) - 1
-	weights := zeros(f, len(rows))
+	weights := algebra.Zeros(f, len(rows))
 	weights[last] = e.spread
 	for i := last; i >= 0; i-- {
 		if i < last {
-			weights[i] = f.Quo(weights[i], e.pivots[i])
+			weights[i] = f.Quo(weights[i], e.Pivots[i])
 		}
 		for k, j := range p.Lower[i] {
-			weights[j] = f.Add(weights[j], f.Mul(weights[i], e.lower[i][k]))
+			weights[j] = f.Add(weights[j], f.Mul(weights[i], e.Lower[i][k]))
 		}
 	}
 	return weights, nil
 }
 
-// reduced is what elimination leaves for the reverse pass.
-type reduced[T any] struct {
-	lower  [][]T // lower[i][k]: the step from i to pattern.lower[i][k], when that state was removed
-	upper  [][]T // likewise to pattern.upper[i][k], as a share of the pivot
-	pivots []T
+// Reduced is what elimination leaves for the reverse pass.
+type Reduced[T any] struct {
+	Lower  [][]T // lower[i][k]: the step from i to pattern.lower[i][k], when that state was removed
+	Upper  [][]T // likewise to pattern.upper[i][k], as a share of the pivot
+	Pivots []T
 	spread T // see recentre; 1 in fields that enclose nothing
 }
 
-// reduce eliminates row by row. scatter adds weight·entries to the given columns of sums.
-func reduce[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p sparse.Fill,
+// Reduce eliminates row by row. scatter adds weight·entries to the given columns of sums.
+func Reduce[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p sparse.Fill,
 	scatter func(sums []T, weight T, columns []int32, entries []T),
-) (reduced[T], error) {
+) (Reduced[T], error) {
 	n := len(rows)
 	zero := f.FromInt(0)
-	e := reduced[T]{lower: make([][]T, n), upper: make([][]T, n), pivots: make([]T, n), spread: f.FromInt(1)}
+	e := Reduced[T]{Lower: make([][]T, n), Upper: make([][]T, n), Pivots: make([]T, n), spread: f.FromInt(1)}
 	// row is the row in hand, by column. It is all zeros again after each state.
-	row := zeros(f, n)
+	row := algebra.Zeros(f, n)
 	for i, state := range p.States {
 		if err := stepEvery(ctx, i, n); err != nil {
 			return e, err
@@ -147,15 +99,15 @@ func reduce[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p
 		for _, t := range rows[state] {
 			row[p.Place[t.To]] = f.Add(row[p.Place[t.To]], t.Probability)
 		}
-		e.lower[i] = make([]T, len(p.Lower[i]))
+		e.Lower[i] = make([]T, len(p.Lower[i]))
 		for k, j := range p.Lower[i] {
-			e.lower[i][k] = row[j]
+			e.Lower[i][k] = row[j]
 			row[j] = zero
-			scatter(row, e.lower[i][k], p.Upper[j], e.upper[j])
+			scatter(row, e.Lower[i][k], p.Upper[j], e.Upper[j])
 		}
-		e.upper[i] = make([]T, len(p.Upper[i]))
+		e.Upper[i] = make([]T, len(p.Upper[i]))
 		for k, j := range p.Upper[i] {
-			e.upper[i][k] = row[j]
+			e.Upper[i][k] = row[j]
 			row[j] = zero
 		}
 		row[i] = zero // the self-loop plays no part
@@ -170,17 +122,17 @@ func reduce[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T], p
 }
 
 // divideByPivot turns row i's steps to later states into shares of their sum, which is its pivot.
-func (e *reduced[T]) divideByPivot(f arith.Field[T], i int) error {
-	steps := e.upper[i]
+func (e *Reduced[T]) divideByPivot(f arith.Field[T], i int) error {
+	steps := e.Upper[i]
 	if enclosing, encloses := f.(arith.Enclosing[T]); encloses {
 		e.spread = f.Mul(e.spread, recentre(enclosing, steps))
 	}
-	e.pivots[i] = arith.Sum(f, steps)
-	if err := checkPositive(f, e.pivots[i]); err != nil {
+	e.Pivots[i] = arith.Sum(f, steps)
+	if err := algebra.CheckPositive(f, e.Pivots[i]); err != nil {
 		return err
 	}
 	for k, x := range steps {
-		steps[k] = f.Quo(x, e.pivots[i])
+		steps[k] = f.Quo(x, e.Pivots[i])
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package markov
+package direct
 
 import (
 	"context"
@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
 )
 
-// form is a sparse linear combination of numbered variables. It has no zero coefficient.
-type form[T any] map[int]T
+// Form is a sparse linear combination of numbered variables. It has no zero coefficient.
+type Form[T any] map[int]T
 
-func (a form[T]) add(f arith.Field[T], variable int, coefficient T) {
+func (a Form[T]) Add(f arith.Field[T], variable int, coefficient T) {
 	if known, isKnown := a[variable]; isKnown {
 		coefficient = f.Add(known, coefficient)
 	}
@@ -22,16 +23,16 @@ func (a form[T]) add(f arith.Field[T], variable int, coefficient T) {
 	}
 }
 
-func (a form[T]) addScaled(f arith.Field[T], weight T, b form[T]) {
+func (a Form[T]) AddScaled(f arith.Field[T], weight T, b Form[T]) {
 	if arith.IsZero(f, weight) {
 		return
 	}
 	for _, variable := range slices.Sorted(maps.Keys(b)) {
-		a.add(f, variable, f.Mul(weight, b[variable]))
+		a.Add(f, variable, f.Mul(weight, b[variable]))
 	}
 }
 
-func (a form[T]) at(f arith.Field[T], values []T) T {
+func (a Form[T]) At(f arith.Field[T], values []T) T {
 	sum := f.FromInt(0)
 	for _, variable := range slices.Sorted(maps.Keys(a)) {
 		sum = f.Add(sum, f.Mul(a[variable], values[variable]))
@@ -39,29 +40,29 @@ func (a form[T]) at(f arith.Field[T], values []T) T {
 	return sum
 }
 
-func emptyForms[T any](count int) []form[T] {
-	forms := make([]form[T], count)
+func EmptyForms[T any](count int) []Form[T] {
+	forms := make([]Form[T], count)
 	for i := range forms {
-		forms[i] = form[T]{}
+		forms[i] = Form[T]{}
 	}
 	return forms
 }
 
-// solutions returns a basis of the vectors at which all of the equations are zero, and uses those up.
+// Solutions returns a basis of the vectors at which all of the equations are zero, and uses those up.
 // Each vector is 1 at its own free variable, and 0 at the others. The free variables are the lowest possible.
-func solutions[T any](
+func Solutions[T any](
 	ctx context.Context,
 	f arith.Field[T],
-	equations []form[T],
+	equations []Form[T],
 	variables int,
 ) (free []int, basis [][]T, err error) {
 	// definitions[v] gives v in terms of lower variables, or is nil if v is free.
-	definitions := make([]form[T], variables)
+	definitions := make([]Form[T], variables)
 	for v := variables - 1; v >= 0; v-- {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		var using []form[T]
+		var using []Form[T]
 		for _, equation := range equations {
 			if _, uses := equation[v]; uses {
 				using = append(using, equation)
@@ -71,32 +72,49 @@ func solutions[T any](
 			free = slices.Insert(free, 0, v)
 			continue
 		}
-		shortest := slices.MinFunc(using, func(a, b form[T]) int { return len(a) - len(b) })
+		shortest := slices.MinFunc(using, func(a, b Form[T]) int { return len(a) - len(b) })
 		// A formula past its limits may really be zero. As a lone pivot it would drop out, and leave no trace.
 		if pivot, canFail := any(shortest[v]).(interface{ Err() error }); canFail && pivot.Err() != nil {
 			return nil, nil, pivot.Err()
 		}
 		scale := f.Quo(f.FromInt(-1), shortest[v])
 		delete(shortest, v)
-		definitions[v] = form[T]{}
-		definitions[v].addScaled(f, scale, shortest)
+		definitions[v] = Form[T]{}
+		definitions[v].AddScaled(f, scale, shortest)
 		clear(shortest)
 		for _, equation := range using {
 			if weight, uses := equation[v]; uses {
 				delete(equation, v)
-				equation.addScaled(f, weight, definitions[v])
+				equation.AddScaled(f, weight, definitions[v])
 			}
 		}
 	}
 	for _, own := range free {
-		vector := zeros(f, variables)
+		vector := algebra.Zeros(f, variables)
 		vector[own] = f.FromInt(1)
 		for v, definition := range definitions {
 			if definition != nil {
-				vector[v] = definition.at(f, vector)
+				vector[v] = definition.At(f, vector)
 			}
 		}
 		basis = append(basis, vector)
 	}
 	return free, basis, nil
+}
+
+// FormOf numbers the coefficients from first.
+func FormOf[T any](f arith.Field[T], coefficients []T, first int) Form[T] {
+	a := Form[T]{}
+	for k, c := range coefficients {
+		a.Add(f, first+k, c)
+	}
+	return a
+}
+
+func Combination[T any](f arith.Field[T], forms []Form[T], weights []T) Form[T] {
+	sum := Form[T]{}
+	for k, a := range forms {
+		sum.AddScaled(f, weights[k], a)
+	}
+	return sum
 }

@@ -1,4 +1,4 @@
-package markov
+package direct
 
 import (
 	"context"
@@ -44,7 +44,7 @@ func walkInIntegers(ctx context.Context, h horizon[*big.Rat]) (weights []*big.Ra
 func wordWork(h horizon[*big.Rat], denominator *big.Int) float64 {
 	entry := float64(denominator.BitLen()) / 64
 	answer := float64(h.steps) * entry
-	n := float64(len(h.states))
+	n := float64(len(h.States))
 	walk := h.steppingCost * answer * (entry + 1)
 	if h.squaringCost() < h.steppingCost {
 		// The last squaring outweighs the others, and multiplies by Karatsuba's method.

@@ -1,4 +1,4 @@
-package markov
+package direct
 
 import (
 	"errors"
@@ -14,8 +14,8 @@ func TestAFormulaPastItsLimitsIsNoPivot(t *testing.T) {
 		t.Fatal(err)
 	}
 	high := arith.PowInt(f, f.Symbol("x"), 512)
-	equations := []form[poly.Fraction]{{0: f.Sub(high, high)}}
-	if free, _, err := solutions(t.Context(), f, equations, 2); !errors.Is(err, poly.ErrTooLarge) {
+	equations := []Form[poly.Fraction]{{0: f.Sub(high, high)}}
+	if free, _, err := Solutions(t.Context(), f, equations, 2); !errors.Is(err, poly.ErrTooLarge) {
 		t.Errorf("got the free variables %v, and %v", free, err)
 	}
 }

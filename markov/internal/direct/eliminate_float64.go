@@ -1,4 +1,4 @@
-package markov
+package direct
 
 import (
 	"context"
@@ -24,7 +24,7 @@ func scatterFloat64(sums []float64, weight float64, columns []int32, entries []f
 // weightsInFloat64 gives each weight an exponent of its own. Along a long chain
 // weights leave float64's range, and may come back into it.
 func weightsInFloat64(ctx context.Context, rows sparse.Rows[float64], p sparse.Fill) ([]float64, error) {
-	e, err := reduce(ctx, arith.Float64{}, rows, p, scatterFloat64)
+	e, err := Reduce(ctx, arith.Float64{}, rows, p, scatterFloat64)
 	if err != nil {
 		return nil, err
 	}
@@ -34,22 +34,22 @@ func weightsInFloat64(ctx context.Context, rows sparse.Rows[float64], p sparse.F
 	weights, exponents := make([]float64, len(rows)), make([]int, len(rows))
 	last := len(rows) - 1
 	weights[last] = 1
-	e.pivots[last] = 1
+	e.Pivots[last] = 1
 	largestSize := 0
 	for i := last; i >= 0; i-- {
 		// Flows this small have lost bits to underflow.
-		if min(weights[i], e.pivots[i]) < 0x1p-1000 {
+		if min(weights[i], e.Pivots[i]) < 0x1p-1000 {
 			return nil, arith.ErrPrecision
 		}
 		flow, flowSize := math.Frexp(weights[i])
-		pivot, pivotSize := math.Frexp(e.pivots[i])
+		pivot, pivotSize := math.Frexp(e.Pivots[i])
 		size := exponents[i] + flowSize - pivotSize
 		largestSize = max(largestSize, size)
 		exponents[i] = roundDown(size, stride)
 		weights[i] = math.Ldexp(flow/pivot, size-exponents[i])
 		for k, j := range p.Lower[i] {
 			// Each sum takes the larger exponent of its terms, unless that term is zero.
-			switch inflow := weights[i] * e.lower[i][k]; {
+			switch inflow := weights[i] * e.Lower[i][k]; {
 			case exponents[j] == exponents[i]:
 				weights[j] += inflow
 			case inflow == 0:

@@ -1,0 +1,60 @@
+package markov
+
+import (
+	"context"
+
+	"relayproof/arith"
+	"relayproof/arith/ball64"
+	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/sparse"
+)
+
+// Limits of elimination: its multiplications, and the entries that it stores.
+const (
+	maxSteps   = 6e9
+	maxEntries = 4e7
+)
+
+// solveIrreducible returns the stationary distribution of a chain that is one closed class.
+func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T]) (*Distribution[T], error) {
+	if bounding, isBall64 := any(f).(ball64.Field); isBall64 {
+		distribution, err := solveInBall64(ctx, bounding, any(rows).(ballRows))
+		return any(distribution).(*Distribution[T]), err
+	}
+	o := sparse.ChooseOrder(rows)
+	if tooLarge := checkSize(o); tooLarge != nil {
+		floats, isFloat64 := any(rows).(sparse.Rows[float64])
+		if !isFloat64 {
+			return nil, tooLarge
+		}
+		weights, uncertainty, err := iterate(ctx, floats)
+		if err != nil {
+			return nil, err
+		}
+		return newDistribution(f, any(weights).([]T), uncertainty)
+	}
+	weights, err := direct.Stationary(ctx, f, rows, o)
+	if err != nil {
+		return nil, err
+	}
+	return newDistribution(f, weights, 0)
+}
+
+func solveInBall64(ctx context.Context, f ball64.Field, rows ballRows) (*Distribution[*ball64.Ball], error) {
+	weights, err := newBallChain(rows, f.Goal).bound(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return newDistribution(f, weights, 0)
+}
+
+// checkSize refuses an elimination past the limits.
+func checkSize(o sparse.Order) error {
+	switch {
+	case o.Steps > maxSteps:
+		return &TooLargeError{o.Steps, maxSteps, "steps of elimination"}
+	case o.Entries > maxEntries:
+		return &TooLargeError{o.Entries, maxEntries, "stored entries"}
+	}
+	return nil
+}
