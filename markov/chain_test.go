@@ -15,6 +15,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/chaintest"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -47,24 +48,6 @@ func (f plainRat) Mul(a, b plain) plain     { return plain{f.Rat.Mul(a.Rat, b.Ra
 func (f plainRat) Quo(a, b plain) plain     { return plain{f.Rat.Quo(a.Rat, b.Rat)} }
 func (f plainRat) Sign(a plain) arith.Sign  { return f.Rat.Sign(a.Rat) }
 
-// drawRow spreads a probability of 1 over a few columns, some of them very thinly.
-func drawRow(t *rapid.T, columns, most int) []*big.Rat {
-	row := arith.NewMatrix(exact, 1, columns)[0]
-	for _, j := range rapid.SliceOfN(rapid.IntRange(0, columns-1), 1, most).Draw(t, "targets") {
-		row[j] = big.NewRat(rapid.SampledFrom([]int64{1, 2, 3, 7, 10, 1e5}).Draw(t, "weight"), 1)
-	}
-	sum := arith.Sum(exact, row)
-	return arith.Map(row, func(x *big.Rat) *big.Rat { return exact.Quo(x, sum) })
-}
-
-func drawMatrix(t *rapid.T, most int) (m arith.Matrix[*big.Rat]) {
-	n, width := rapid.IntRange(1, most).Draw(t, "states"), rapid.IntRange(1, 5).Draw(t, "width")
-	for range n {
-		m = append(m, drawRow(t, n, width))
-	}
-	return m
-}
-
 func longRun[T any](f arith.Field[T], m arith.Matrix[*big.Rat], start int) ([]T, error) {
 	chain, err := chainOf(f, sparse.FromMatrix(f, arith.MapMatrix(m, f.FromRat)))
 	if err != nil {
@@ -81,7 +64,7 @@ func longRun[T any](f arith.Field[T], m arith.Matrix[*big.Rat], start int) ([]T,
 // are distributions on their own class.
 func TestLongRunIsTheCesaroLimit(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m := drawMatrix(t, 9)
+		m := chaintest.DrawMatrix(t, 9)
 		var limit arith.Matrix[*big.Rat]
 		for start := range m {
 			limit = append(limit, testkit.Must(longRun(exact, m, start)))
@@ -100,46 +83,9 @@ func TestLongRunIsTheCesaroLimit(t *testing.T) {
 	})
 }
 
-func TestClassesAgreeWithMatrixPowers(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		f := arith.Float64{}
-		m := arith.MapMatrix(drawMatrix(t, 9), f.FromRat)
-		power, reach := m, m
-		periods := make([]int, len(m))
-		for length := 1; length <= 3*len(m); length++ {
-			for i := range m {
-				if power[i][i] > 0 {
-					periods[i] = sparse.Gcd(periods[i], length)
-				}
-			}
-			power = power.Times(f, m)
-			reach = reach.Plus(f, power)
-		}
-		var want []sparse.Class
-		for i := range m {
-			class := sparse.Class{Period: periods[i]}
-			closed := true
-			for j := range m {
-				if reach[i][j] > 0 {
-					class.States = append(class.States, j)
-					closed = closed && reach[j][i] > 0
-				}
-			}
-			if closed && class.States[0] == i {
-				want = append(want, class)
-			}
-		}
-		got := sparse.ClosedClasses(sparse.FromMatrix(f, m))
-		isSame := func(a, b sparse.Class) bool { return a.Period == b.Period && slices.Equal(a.States, b.States) }
-		if !slices.EqualFunc(got, want, isSame) {
-			t.Fatalf("got %v, want %v", got, want)
-		}
-	})
-}
-
 func TestEveryFieldAgreesWithPlainFractions(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m := drawMatrix(t, 40)
+		m := chaintest.DrawMatrix(t, 40)
 		bits := rapid.SampledFrom([]ball.Field{4, 8, 12, 20, 100}).Draw(t, "bits")
 		integers, floats := testkit.Must(longRun(exact, m, 0)), testkit.Must(longRun(arith.Float64{}, m, 0))
 		balls, err := longRun(bits, m, 0)

@@ -15,10 +15,11 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/chaintest"
 	"relayproof/markov/internal/sparse"
 )
 
-func longRunOfRates[T any](f arith.Field[T], rates ratRows, start int) []T {
+func longRunOfRates[T any](f arith.Field[T], rates chaintest.RatRows, start int) []T {
 	chain := testkit.Must(continuousChainOf(f, sparse.Map(rates, f.FromRat)))
 	return testkit.Must(chain.LongRun(context.Background(), start)).Probabilities()
 }

@@ -3,12 +3,12 @@ package markov
 import (
 	"fmt"
 
-	"relayproof/arith"
+	"relayproof/markov/internal/approx"
 )
 
 // ErrNoConvergence reports that a float64 iteration did not reach its tolerance.
 // It is an [arith.ErrPrecision].
-var ErrNoConvergence = fmt.Errorf("%w: the float64 iteration did not converge", arith.ErrPrecision)
+var ErrNoConvergence = approx.ErrNoConvergence
 
 // ReducibleError reports that no single stationary distribution exists.
 type ReducibleError struct{ ClosedClasses int }

@@ -1,65 +1,14 @@
 package markov
 
-// The long run of a headed chain with levels.
-//
-// With U = Local + Up·G, and e the flow from the head into level 0, the levels satisfy
-//
-//	π₀ = e + π₀·U,    πₖ = πₖ₋₁·Up + πₖ·U.
-//
-// Multiply the k-th by kʲ, expand kʲ about k - 1, and add them up. For mⱼ = Σ kʲ·πₖ
-// and W = I - U - Up, that gives
-//
-//	m₀·W = e,    mⱼ·W = Σ C(j, i)·mᵢ·Up over i < j.
-//
-// No term on the right is negative, so a bound loses nothing to cancellation.
+// The long run of a [Headed] chain with levels: a finite chain up to level 0, and then the sums of level_sums.go.
 
 import (
 	"context"
-	"slices"
 
 	"relayproof/arith"
-	"relayproof/arith/ball64"
 	"relayproof/internal/algebra"
-	"relayproof/markov/internal/direct"
-	"relayproof/markov/internal/matrix"
-	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
-
-// tail is what the repeating blocks contribute.
-type tail[T any] struct {
-	// f is the field for the finite steps.
-	f arith.Field[T]
-	// returns are the rows of U.
-	returns sparse.Rows[T]
-	// solver returns a function that solves x·W = source, on the phases that a flow into level 0 leads to.
-	solver func(entering []T) levelSolver[T]
-}
-
-type levelSolver[T any] = func(ctx context.Context, source []T) ([]T, error)
-
-func newTail[T any](ctx context.Context, q *QBD[T]) (tail[T], error) {
-	if bounded, isBall64 := any(q).(*QBD[*ball64.Ball]); isBall64 {
-		t, err := boundTail(ctx, bounded)
-		return any(t).(tail[T]), err
-	}
-	f := q.f
-	visits, rate, err := q.sojourn(ctx)
-	if err != nil {
-		return tail[T]{}, err
-	}
-	powers, err := direct.SumOfPowers(ctx, f, rate, nil)
-	if err != nil {
-		return tail[T]{}, err
-	}
-	// W = (I - R)·(I - U), and visits is the inverse of I - U.
-	solve := func(ctx context.Context, source []T) ([]T, error) {
-		return powers.LeftTimes(f, visits.LeftTimes(f, source)), ctx.Err()
-	}
-	// Up·G = R·Down.
-	returns := sparse.FromMatrix(f, q.b.Local.Plus(f, matrix.Product(f, rate, q.b.Down)))
-	return tail[T]{f, returns, func([]T) levelSolver[T] { return solve }}, nil
-}
 
 func (h *Headed[T]) longRunOfLevels(ctx context.Context, start, highestPower int) (*Moments[T], error) {
 	if err := h.levels.checkStable(ctx); err != nil {
@@ -69,7 +18,7 @@ func (h *Headed[T]) longRunOfLevels(ctx context.Context, start, highestPower int
 	if err != nil {
 		return nil, err
 	}
-	chain := newChain(t.f, h.lowest(t.returns))
+	chain := newChain(t.f, h.lowest(t.u))
 	lowest, err := chain.LongRun(task.Part(ctx, 0.6, 0.9), start)
 	if err != nil {
 		return nil, err
@@ -130,21 +79,5 @@ func (h *Headed[T]) moments(ctx context.Context, t tail[T], weights []T, highest
 			}
 		}
 	}
-	solve := t.solver(slices.Clone(source))
-	var moments, climbing [][]T
-	for power := range highestPower + 1 {
-		if power > 0 {
-			source = algebra.Zeros(f, phases)
-		}
-		for i, flow := range climbing {
-			arith.AddScaled(f, source, algebra.Binomial(f, power, i), flow)
-		}
-		moment, err := solve(ctx, source)
-		if err != nil {
-			return nil, err
-		}
-		moments = append(moments, moment)
-		climbing = append(climbing, h.levels.b.Up.LeftTimes(f, moment))
-	}
-	return moments, nil
+	return t.moments(ctx, source, 0, highestPower)
 }

@@ -14,9 +14,11 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/chaintest"
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
+	"relayproof/markov/internal/verified"
 )
 
 func passageIn[T any](f arith.Field[T], rates sparse.Rows[T], targets []int) (*FirstPassage[T], error) {
@@ -33,7 +35,7 @@ func drawTargets(t *rapid.T, states int) []int {
 // The equations of one step have no other solution that is 0 wherever no path leads to a target.
 func TestFirstPassageSolvesTheEquationsOfOneStep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m := drawMatrix(t, 8)
+		m := chaintest.DrawMatrix(t, 8)
 		rows, targets := sparse.FromMatrix(exact, m), drawTargets(t, len(m))
 		p := testkit.Must(testkit.Must(chainOf(exact, rows)).FirstPassage(context.Background(), targets))
 		one := exact.FromInt(1)
@@ -54,16 +56,16 @@ func TestFirstPassageSolvesTheEquationsOfOneStep(t *testing.T) {
 }
 
 // drawTrappedRates returns a hostile chain in which some states absorb.
-func drawTrappedRates(t *rapid.T) ratRows {
-	source := drawSource(t)
-	var rates ratRows
+func drawTrappedRates(t *rapid.T) chaintest.RatRows {
+	source := chaintest.DrawSource(t)
+	var rates chaintest.RatRows
 	switch source.IntN(3) {
 	case 0:
-		rates = stiffRates(source, 2+source.IntN(12), 20)
+		rates = chaintest.StiffRates(source, 2+source.IntN(12), 20)
 	case 1:
-		rates = wellRates(source, 2, 1+source.IntN(3), 1+source.IntN(3), 1<<source.IntN(6))
+		rates = chaintest.MetastableRates(source, 2, 1+source.IntN(3), 1+source.IntN(3), 1<<source.IntN(6))
 	default:
-		rates = gridRates(2+source.IntN(3), stiffRate(source, 20), big.NewRat(1+source.Int64N(49), 100))
+		rates = chaintest.GridRates(2+source.IntN(3), chaintest.StiffRate(source, 20), big.NewRat(1+source.Int64N(49), 100))
 	}
 	for range source.IntN(3) {
 		rates[source.IntN(len(rates))] = nil
@@ -83,14 +85,14 @@ func bigBalls(xs []*ball64.Ball) []ball.Ball { return arith.Map(xs, (*ball64.Bal
 
 func TestFirstPassageIsEnclosedOnHostileChains(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rates, source := drawTrappedRates(t), drawSource(t)
+		rates, source := drawTrappedRates(t), chaintest.DrawSource(t)
 		targets := drawTargets(t, len(rates))
 		want := valuesOf(testkit.Must(passageIn(exact, rates, targets)))
 
 		coarse := ball.Field(40)
 		checkEnclosed(t, valuesOf(testkit.Must(passageIn(coarse, sparse.Map(rates, coarse.FromRat), targets))), want, 20)
 
-		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, 30) })
+		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return chaintest.Blur(source, rate, 30) })
 		checkEnclosed(t, bigBalls(valuesOf(testkit.Must(passageIn(ball64.Field{}, blurred, targets)))), want, 15)
 
 		floats := testkit.Must(passageIn(arith.Float64{}, sparse.Map(rates, arith.Float64{}.FromRat), targets))
@@ -105,9 +107,9 @@ func TestFirstPassageIsEnclosedOnHostileChains(t *testing.T) {
 // A rare step's share is off by the error of its own rate, and by that of the others too.
 func TestFirstPassageCoversOppositeErrorsInARow(t *testing.T) {
 	const target, trap = 2, 3
-	one := around(1, 0)
-	rates := ballRows{
-		{{To: 1, Probability: around(0x1p-20, 0x1p-30)}, {To: trap, Probability: around(1, 0x1p-10)}},
+	one := chaintest.Around(1, 0)
+	rates := verified.Rows{
+		{{To: 1, Probability: chaintest.Around(0x1p-20, 0x1p-30)}, {To: trap, Probability: chaintest.Around(1, 0x1p-10)}},
 		{{To: target, Probability: one}, {To: trap, Probability: one}},
 		nil,
 		nil,
@@ -120,10 +122,10 @@ func TestFirstPassageCoversOppositeErrorsInARow(t *testing.T) {
 
 // Reversing time must keep each state's rate of leaving, however rough the weights are.
 func TestReversalCarriesTheRadiusOfTheWeights(t *testing.T) {
-	one := around(1, 0)
-	r := direct.TabooOf(ballRows{{{To: 1, Probability: one}}, {{To: 2, Probability: one}}, nil}, []int{0, 1})
+	one := chaintest.Around(1, 0)
+	r := direct.TabooOf(verified.Rows{{{To: 1, Probability: one}}, {{To: 2, Probability: one}}, nil}, []int{0, 1})
 	// The true weights are 1, 2 and 1.
-	weights := []*ball64.Ball{around(1.125, 0.125), around(2, 0), one}
+	weights := []*ball64.Ball{chaintest.Around(1.125, 0.125), chaintest.Around(2, 0), one}
 	v := reverseAboutBalls(r, weights, []ball64.Ball{*one, *one})
 	for _, row := range v.rows[:2] {
 		checkEnclosed(t, []ball.Ball{matrix.RowSum(row).Big()}, testkit.Rats("1"), 0)
@@ -132,7 +134,7 @@ func TestReversalCarriesTheRadiusOfTheWeights(t *testing.T) {
 
 func TestReversalEnclosesTheTotals(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rates, source := drawTrappedRates(t), drawSource(t)
+		rates, source := drawTrappedRates(t), chaintest.DrawSource(t)
 		states := statesWith(fatesOf(rates, drawTargets(t, len(rates))), mustArrive)
 		if states == nil {
 			return
@@ -140,7 +142,7 @@ func TestReversalEnclosesTheTotals(t *testing.T) {
 		gain := arith.Map(states, func(int) *big.Rat { return exact.FromInt(1 + source.Int64N(3)) })
 		want := testkit.Must(solveTaboo(context.Background(), exact, direct.TabooOf(rates, states), gain))
 		bits := rapid.SampledFrom([]int{40, 100}).Draw(t, "bits")
-		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return blur(source, rate, bits) })
+		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return chaintest.Blur(source, rate, bits) })
 		balls := arith.Map(gain, ball64.Field{}.FromRat)
 		got := testkit.Must(totalsByReversal(context.Background(), direct.TabooOf(blurred, states), balls, 0))
 		// A residual's bound may be far wider than the rates are, so only its truth is tested here.
@@ -152,7 +154,7 @@ func TestReversalEnclosesTheTotals(t *testing.T) {
 func TestFirstPassageOnAWideChain(t *testing.T) {
 	testkit.SkipIfShort(t)
 	const side = 70
-	f, rates := ball64.Field{Goal: 50}, gridRates(side, big.NewRat(1, 4), big.NewRat(1, 3))
+	f, rates := ball64.Field{Goal: 50}, chaintest.GridRates(side, big.NewRat(1, 4), big.NewRat(1, 3))
 	var ends []int
 	for k := range side {
 		ends = append(ends, k, side*side-1-k)
@@ -174,7 +176,7 @@ func TestFirstPassageOnAWideChain(t *testing.T) {
 // Closed classes of one state cost nothing, so only these counts can tell that such a chain is wide.
 func TestCostsCountTheTransientStates(t *testing.T) {
 	const side = 20
-	rates := gridRates(side, big.NewRat(1, 4), big.NewRat(1, 4))
+	rates := chaintest.GridRates(side, big.NewRat(1, 4), big.NewRat(1, 4))
 	rates[0], rates[side*side-1] = nil, nil
 	chain := testkit.Must(continuousChainOf(exact, rates))
 	if least := min(chain.LongRunCost(side), chain.FirstPassageCost([]int{0})); least < side*side*side {

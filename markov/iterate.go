@@ -7,6 +7,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/sparse"
+	"relayproof/markov/internal/verified"
 )
 
 // iterationGoal is the relative accuracy, in bits, at which iterate may stop.
@@ -17,7 +18,7 @@ const iterationGoal = 44
 func iterate(ctx context.Context, rows sparse.Rows[float64]) ([]float64, float64, error) {
 	exact := sparse.Map(rows, func(p float64) *ball64.Ball { return new(ball64.Ldexp(p, 0)) })
 	weights, err := newBallChain(exact, iterationGoal).bound(ctx)
-	if errors.Is(err, errNoBound) {
+	if errors.Is(err, verified.ErrNoBound) {
 		return nil, 0, ErrNoConvergence
 	}
 	if err != nil {

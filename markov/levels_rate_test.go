@@ -11,6 +11,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/chaintest"
 )
 
 // trippingField counts its multiplications, and calls trip at the one with the given number.
@@ -46,7 +47,7 @@ func TestLevelsStopWhileRIsComputedAndCanStartAgain(t *testing.T) {
 	type levels = *Levels[*ball64.Ball]
 	questions := map[string]func(levels, context.Context) (any, error){
 		"UpTo":      func(l levels, ctx context.Context) (any, error) { return l.UpTo(ctx, 2) },
-		"Transform": func(l levels, ctx context.Context) (any, error) { return l.Transform(ctx, around(0.5, 0)) },
+		"Transform": func(l levels, ctx context.Context) (any, error) { return l.Transform(ctx, chaintest.Around(0.5, 0)) },
 		"Split": func(l levels, ctx context.Context) (any, error) {
 			_, beyond, err := l.Split(ctx, 1)
 			return beyond, err

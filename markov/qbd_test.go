@@ -13,6 +13,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/chaintest"
 )
 
 // drawBlocks gives sparse blocks, which are often reducible, periodic or unstable.
@@ -21,15 +22,15 @@ func drawBlocks(t *rapid.T) (b Blocks[*big.Rat]) {
 	boundary := rapid.IntRange(1, 3).Draw(t, "boundary")
 	width := rapid.IntRange(1, 8).Draw(t, "width")
 	for range n {
-		row := drawRow(t, 3*n, width)
+		row := chaintest.DrawRow(t, 3*n, width)
 		b.Down = append(b.Down, row[:n])
 		b.Local = append(b.Local, row[n:2*n])
 		b.Up = append(b.Up, row[2*n:])
-		landing := matrixOf(drawRow(t, boundary, width)).Scale(exact, arith.Sum(exact, row[:n]))
+		landing := matrixOf(chaintest.DrawRow(t, boundary, width)).Scale(exact, arith.Sum(exact, row[:n]))
 		b.BoundaryDown = append(b.BoundaryDown, landing[0])
 	}
 	for range boundary {
-		row := drawRow(t, n+boundary, width)
+		row := chaintest.DrawRow(t, n+boundary, width)
 		b.BoundaryUp = append(b.BoundaryUp, row[:n])
 		b.BoundaryLocal = append(b.BoundaryLocal, row[n:])
 	}
@@ -56,7 +57,9 @@ func toRat(x *big.Float) *big.Rat {
 // checkBalance fails unless each of the lowest three levels equals what flows into it.
 func checkBalance(t *rapid.T, b Blocks[*big.Rat], levels *Levels[*big.Float]) {
 	level := func(k int) []*big.Rat { return arith.Map(levels.Level(k), toRat) }
-	flow := func(k int, block arith.Matrix[*big.Rat]) []*big.Rat { return block.LeftTimes(exact, level(k)) }
+	flow := func(k int, block arith.Matrix[*big.Rat]) []*big.Rat {
+		return block.LeftTimes(exact, level(k))
+	}
 	isClose := func(x, y *big.Rat) bool { return testkit.Close(x, y, "1e-150") }
 	for k, parts := range []arith.Matrix[*big.Rat]{
 		{flow(0, b.BoundaryLocal), flow(1, b.BoundaryDown)},

@@ -2,7 +2,7 @@ package markov
 
 // A queue that loses at most one packet in a step, and may gain many: a chain of M/G/1 type.
 //
-// Let cₖ be the chance of k arrivals, and Hⱼ = Σ cⱼ₊ᵢ·Gⁱ over i ≥ 0, so that H₀ = f(G). With G as in passage.go,
+// Let cₖ be the chance of k arrivals, and Hⱼ = Σ cⱼ₊ᵢ·Gⁱ over i ≥ 0, so that H₀ = f(G). With G as in qbd_g.go,
 //
 //	G = (Sent + Kept·G)·f(G).
 //
@@ -22,9 +22,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/arith/ball64"
 	"relayproof/internal/algebra"
-	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
@@ -58,11 +56,11 @@ func (q Queue[T]) Stationary(ctx context.Context, f arith.Field[T]) (QueueMeans[
 	if err := q.check(ctx, f); err != nil {
 		return QueueMeans[T]{}, err
 	}
-	g, arrivals, err := q.passage(task.Part(ctx, 0, 0.8), f)
+	solved, err := q.matrixG(task.Part(ctx, 0, 0.8), f)
 	if err != nil {
 		return QueueMeans[T]{}, err
 	}
-	return q.means(task.Part(ctx, 0.8, 1), f, g, arrivals)
+	return q.means(task.Part(ctx, 0.8, 1), f, solved)
 }
 
 // withoutArrivals is the queue as it drains.
@@ -98,7 +96,7 @@ func (q Queue[T]) checkLaw(f arith.Field[T]) error {
 	if q.Law == nil {
 		return errors.New("the queue has no law for its arrivals; give one")
 	}
-	chances, rest := q.Law(fewestChances)
+	chances, rest := q.Law(matrix.FewestTerms)
 	if len(chances) == 0 || slices.ContainsFunc(chances, func(c T) bool { return f.Sign(c) == arith.Negative }) {
 		return errors.New("the law lists no chances, or a negative one; give probabilities")
 	}
@@ -114,8 +112,9 @@ func (q Queue[T]) checkLaw(f arith.Field[T]) error {
 }
 
 // means follows the equations at the top of this file.
-func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T], c matrix.Series[T]) (QueueMeans[T], error) {
-	at := matrix.NewPowers(f, g, len(c.Terms))
+func (q Queue[T]) means(ctx context.Context, f arith.Field[T], solved queueG[T]) (QueueMeans[T], error) {
+	c := solved.Arrivals
+	at := matrix.NewPowers(f, solved.g, len(c.Terms))
 	h0, h1 := at.Enclose(c), at.Enclose(c.Shifted(f))
 	// Σ Hⱼ₊₁ and Σ j·Hⱼ₊₁ from j = 1, and then the same sums of Hⱼ.
 	tails := c.Shifted(f).Tails(f)
@@ -123,19 +122,19 @@ func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T]
 	sum := h1.Plus(f, sumOfNext)
 	weighted := sum.Plus(f, weightedNext)
 
-	// A finite step's error is multiplied by the later ones, so none stops early.
-	steps := f
-	if _, isBall64 := any(f).(ball64.Field); isBall64 {
-		steps = any(ball64.Field{}).(arith.Field[T])
-	}
-	base, err := newChain(steps, sparse.FromMatrix(f, matrix.Product(f, q.Idle, h0))).Stationary(ctx)
+	base, err := newChain(withoutGoal(f), sparse.FromMatrix(f, matrix.Product(f, q.Idle, h0))).Stationary(ctx)
 	if err != nil {
 		return QueueMeans[T]{}, err
 	}
 	stirred := q.Idle.LeftTimes(f, base.weights)
 	entering := sum.LeftTimes(f, stirred)
-	down, returns, climbs := q.Sent.Scale(f, c.Terms[0]), q.serve(f, h0, h1), q.serve(f, sum, sumOfNext)
-	solve, err := solverOfSums(ctx, f, down, returns, climbs, entering)
+	t := tail[T]{
+		f:    f,
+		down: sparse.FromMatrix(f, q.Sent.Scale(f, c.Terms[0])),
+		u:    sparse.FromMatrix(f, solved.Serve(f, h0, h1)),
+		up:   sparse.FromMatrix(f, solved.Serve(f, sum, sumOfNext)),
+	}
+	solve, err := t.solver(ctx, entering)
 	if err != nil {
 		return QueueMeans[T]{}, err
 	}
@@ -144,7 +143,7 @@ func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T]
 		return QueueMeans[T]{}, err
 	}
 	climbing := weighted.LeftTimes(f, stirred)
-	arith.AddScaled(f, climbing, f.FromInt(1), q.serve(f, weighted, weightedNext).LeftTimes(f, busy))
+	arith.AddScaled(f, climbing, f.FromInt(1), solved.Serve(f, weighted, weightedNext).LeftTimes(f, busy))
 	lengths, err := solve(ctx, climbing)
 	if err != nil {
 		return QueueMeans[T]{}, err
@@ -153,40 +152,4 @@ func (q Queue[T]) means(ctx context.Context, f arith.Field[T], g arith.Matrix[T]
 	share := func(weight T) T { return f.Quo(weight, total) }
 	means := QueueMeans[T]{arith.Map(base.weights, share), arith.Map(busy, share), share(arith.Sum(f, lengths))}
 	return means, algebra.CheckPositive(f, total)
-}
-
-// serve returns Kept·ifKept + Sent·ifSent.
-func (q Queue[T]) serve(f arith.Field[T], ifKept, ifSent arith.Matrix[T]) arith.Matrix[T] {
-	return matrix.Product(f, q.Kept, ifKept).Plus(f, matrix.Product(f, q.Sent, ifSent))
-}
-
-// solverOfSums solves x·W = source, for W = I - returns - climbs. The rows of down and returns together sum to 1.
-func solverOfSums[T any](
-	ctx context.Context,
-	f arith.Field[T],
-	down, returns, climbs arith.Matrix[T],
-	entering []T,
-) (levelSolver[T], error) {
-	if balls, isBall64 := any(entering).([]*ball64.Ball); isBall64 {
-		rows := func(m arith.Matrix[T]) ballRows { return any(sparse.FromMatrix(f, m)).(ballRows) }
-		return any(newLevelSums(rows(down), rows(climbs), rows(returns), balls).solve).(levelSolver[T]), nil
-	}
-	exits := down.RowSums(f)
-	arith.AddScaled(f, exits, f.FromInt(-1), climbs.RowSums(f))
-	inverse, err := direct.SumOfPowers(ctx, f, returns.Plus(f, climbs), exits)
-	solve := func(ctx context.Context, source []T) ([]T, error) { return inverse.LeftTimes(f, source), ctx.Err() }
-	return solve, err
-}
-
-// How many chances a law is asked for.
-const fewestChances, mostChances = 4, 1 << 14
-
-// lawWithin lists enough chances to leave a rest that is not above the tolerance. If it gives up, the rest says so.
-func (q Queue[T]) lawWithin(f arith.Field[T], tolerance T) matrix.Series[T] {
-	for count := fewestChances; ; count += count / 4 {
-		chances, rest := q.Law(count)
-		if !algebra.IsLess(f, tolerance, rest) || count >= mostChances {
-			return matrix.Series[T]{Terms: chances, Rest: rest}
-		}
-	}
 }

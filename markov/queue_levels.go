@@ -30,19 +30,19 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 	if err := q.check(ctx, f); err != nil {
 		return nil, beyond, err
 	}
-	g, law, err := q.passage(task.Part(ctx, 0, 0.5), f)
+	solved, err := q.matrixG(task.Part(ctx, 0, 0.5), f)
 	if err != nil {
 		return nil, beyond, err
 	}
-	means, err := q.means(task.Part(ctx, 0.5, 0.6), f, g, law)
+	means, err := q.means(task.Part(ctx, 0.5, 0.6), f, solved)
 	if err != nil {
 		return nil, beyond, err
 	}
 	// A level keeps its digits only if the law is listed well past it.
-	terms, rest := q.Law(len(law.Terms) + last + 2)
-	h, sums := climbsUpTo(f, g, matrix.Series[T]{Terms: append(slices.Clone(terms), algebra.Zeros(f, last+3)...), Rest: rest}, last+2)
+	terms, rest := q.Law(len(solved.Arrivals.Terms) + last + 2)
+	h, sums := climbsUpTo(f, solved.g, matrix.Series[T]{Terms: append(slices.Clone(terms), algebra.Zeros(f, last+3)...), Rest: rest}, last+2)
 	exits := q.Sent.Scale(f, terms[0]).RowSums(f)
-	visits, err := direct.SumOfPowers(ctx, f, q.serve(f, h[0], h[1]), exits)
+	visits, err := direct.SumOfPowers(ctx, f, solved.Serve(f, h[0], h[1]), exits)
 	if err != nil {
 		return nil, beyond, err
 	}
@@ -58,8 +58,8 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 		arith.AddScaled(f, served[level-1], f.FromInt(1), q.Sent.LeftTimes(f, next))
 		served = append(served, q.Kept.LeftTimes(f, next))
 	}
-	arith.AddScaled(f, exits, f.FromInt(-1), q.serve(f, sums[1], sums[2]).RowSums(f))
-	allVisits, err := direct.SumOfPowers(ctx, f, q.serve(f, sums[0], sums[1]), exits)
+	arith.AddScaled(f, exits, f.FromInt(-1), solved.Serve(f, sums[1], sums[2]).RowSums(f))
+	allVisits, err := direct.SumOfPowers(ctx, f, solved.Serve(f, sums[0], sums[1]), exits)
 	if err != nil {
 		return nil, beyond, err
 	}

@@ -14,6 +14,7 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/chaintest"
 )
 
 // withChances gives the queue a law that lists only the first of its chances, and owns up to the others.
@@ -34,10 +35,10 @@ func withChances(q Queue[*big.Rat], chances []*big.Rat, listed int) Queue[*big.R
 func drawQueue(t *rapid.T) (q Queue[*big.Rat]) {
 	n, width := rapid.IntRange(1, 3).Draw(t, "phases"), rapid.IntRange(1, 8).Draw(t, "width")
 	for range n {
-		row := drawRow(t, 2*n, width)
+		row := chaintest.DrawRow(t, 2*n, width)
 		q.Sent = append(q.Sent, row[:n])
 		q.Kept = append(q.Kept, row[n:])
-		q.Idle = append(q.Idle, drawRow(t, n, width))
+		q.Idle = append(q.Idle, chaintest.DrawRow(t, n, width))
 	}
 	return q
 }
@@ -45,7 +46,7 @@ func drawQueue(t *rapid.T) (q Queue[*big.Rat]) {
 // drawChances gives a law of up to three arrivals, from light load to overload.
 func drawChances(t *rapid.T) []*big.Rat {
 	some := testkit.Rat(rapid.SampledFrom([]string{"1/20", "1/5", "1e-6", "1e-40", "1/2"}).Draw(t, "any arrival"))
-	return slices.Insert(matrixOf(drawRow(t, 3, 3)).Scale(exact, some)[0], 0, arith.Complement(exact, some))
+	return slices.Insert(matrixOf(chaintest.DrawRow(t, 3, 3)).Scale(exact, some)[0], 0, arith.Complement(exact, some))
 }
 
 // asQBD makes one level of every few, so that no step skips a level.
@@ -107,8 +108,8 @@ func meansInEveryField(t *rapid.T, q Queue[*big.Rat]) (answers [][]ball.Ball, re
 	inBalls, err := mapQueue(q, f.FromRat).Stationary(t.Context(), f)
 	keep(listed(inBalls), err)
 
-	source, bits := drawSource(t), rapid.SampledFrom([]int{120, 60, 30}).Draw(t, "accurate bits")
-	blurred := mapQueue(q, func(p *big.Rat) *ball64.Ball { return blur(source, p, bits) })
+	source, bits := chaintest.DrawSource(t), rapid.SampledFrom([]int{120, 60, 30}).Draw(t, "accurate bits")
+	blurred := mapQueue(q, func(p *big.Rat) *ball64.Ball { return chaintest.Blur(source, p, bits) })
 	if inBall64, err := blurred.Stationary(t.Context(), ball64.Field{}); err == nil {
 		keep(arith.Map(listed(inBall64), (*ball64.Ball).Big), nil)
 	} else {
@@ -117,7 +118,7 @@ func meansInEveryField(t *rapid.T, q Queue[*big.Rat]) (answers [][]ball.Ball, re
 	// With more phases, a search for fractions is slow and mostly vain.
 	if len(q.Idle) == 1 {
 		if inFractions, err := q.Stationary(t.Context(), exact); err == nil {
-			keep(arith.Map(listed(inFractions), reference.FromRat), nil)
+			keep(arith.Map(listed(inFractions), chaintest.Reference.FromRat), nil)
 		}
 	}
 	return answers, refusals
@@ -148,7 +149,7 @@ func TestQueueAgreesWithItsLevelsGrouped(t *testing.T) {
 		}
 		for _, got := range answers {
 			for i := range got {
-				if sign := arith.Compare(reference, got[i], want[i]); sign == arith.Positive || sign == arith.Negative {
+				if sign := arith.Compare(chaintest.Reference, got[i], want[i]); sign == arith.Positive || sign == arith.Negative {
 					t.Fatalf("value %d: %v misses %v", i, got[i], want[i])
 				}
 			}
@@ -165,24 +166,6 @@ func oneServer(chances ...string) Queue[*big.Rat] {
 	half := matrixOf(testkit.Rats("1/2"))
 	q := Queue[*big.Rat]{Idle: matrixOf(testkit.Rats("1")), Kept: half, Sent: half}
 	return withChances(q, testkit.Rats(chances...), len(chances))
-}
-
-// Here G = 1, and G's equation has the other roots √8 - 1 and -√8 - 1.
-func TestPassageChecksPassOnlyBounds(t *testing.T) {
-	const f = ball.Field(64)
-	q := mapQueue(oneServer("7/8", "0", "1/8"), f.FromRat)
-	law := q.lawWithin(f, f.FromInt(0))
-	guess := func(text string) arith.Matrix[ball.Ball] {
-		return arith.MapMatrix(matrixOf(testkit.Rats(text)), f.FromRat)
-	}
-	for lower, isBelow := range map[string]bool{"0": true, "0.99": true, "-0.5": false, "1.01": false, "1.9": false} {
-		for upper, isAbove := range map[string]bool{"1.01": true, "0.99": false, "1.9": false, "-5": false} {
-			g, err := q.passageBetween(f, law, guess(lower), guess(upper))
-			if (err == nil) != (isBelow && isAbove) || err == nil && !testkit.Contains(g[0][0], exact.FromInt(1)) {
-				t.Errorf("from %s to %s: %v, %v", lower, upper, g, err)
-			}
-		}
-	}
 }
 
 func TestBadQueuesAreRefused(t *testing.T) {

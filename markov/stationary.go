@@ -7,6 +7,7 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
+	"relayproof/markov/internal/verified"
 )
 
 // Limits of elimination: its multiplications, and the entries that it stores.
@@ -18,7 +19,7 @@ const (
 // solveIrreducible returns the stationary distribution of a chain that is one closed class.
 func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T]) (*Distribution[T], error) {
 	if bounding, isBall64 := any(f).(ball64.Field); isBall64 {
-		distribution, err := solveInBall64(ctx, bounding, any(rows).(ballRows))
+		distribution, err := solveInBall64(ctx, bounding, any(rows).(verified.Rows))
 		return any(distribution).(*Distribution[T]), err
 	}
 	o := sparse.ChooseOrder(rows)
@@ -40,7 +41,7 @@ func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows sparse.
 	return newDistribution(f, weights, 0)
 }
 
-func solveInBall64(ctx context.Context, f ball64.Field, rows ballRows) (*Distribution[*ball64.Ball], error) {
+func solveInBall64(ctx context.Context, f ball64.Field, rows verified.Rows) (*Distribution[*ball64.Ball], error) {
 	weights, err := newBallChain(rows, f.Goal).bound(ctx)
 	if err != nil {
 		return nil, err

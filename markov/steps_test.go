@@ -14,11 +14,12 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/internal/algebra"
 	"relayproof/internal/testkit"
+	"relayproof/markov/internal/chaintest"
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 )
 
-func afterSteps[T any](f arith.Field[T], rows ratRows, start int, steps int64) ([]T, error) {
+func afterSteps[T any](f arith.Field[T], rows chaintest.RatRows, start int, steps int64) ([]T, error) {
 	after, err := testkit.Must(chainOf(f, sparse.Map(rows, f.FromRat))).AfterSteps(context.Background(), start, steps)
 	if err != nil {
 		return nil, err
@@ -28,7 +29,7 @@ func afterSteps[T any](f arith.Field[T], rows ratRows, start int, steps int64) (
 
 func TestAfterStepsIsARowOfTheMatrixPower(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m := drawMatrix(t, 5)
+		m := chaintest.DrawMatrix(t, 5)
 		rows, start := sparse.FromMatrix(exact, m), rapid.IntRange(0, len(m)-1).Draw(t, "start")
 		steps := rapid.Int64Range(0, 20).Draw(t, "steps")
 		want := arith.Identity(exact, len(m))[start]
@@ -50,7 +51,7 @@ func TestAfterStepsIsARowOfTheMatrixPower(t *testing.T) {
 }
 
 // flipping changes state with the given chance.
-func flipping(chance string) ratRows {
+func flipping(chance string) chaintest.RatRows {
 	flip := testkit.Rat(chance)
 	stay := arith.Complement(exact, flip)
 	return sparse.FromMatrix(exact, arith.Matrix[*big.Rat]{{stay, flip}, {flip, stay}})
@@ -59,7 +60,7 @@ func flipping(chance string) ratRows {
 func TestHugeCountsOfStepsKeepTheirDigits(t *testing.T) {
 	const steps = 1e18
 	// The chance of being back is (1 + (1 - 2p)ᴺ)/2.
-	f, rows := reference, flipping("1e-18")
+	f, rows := chaintest.Reference, flipping("1e-18")
 	memory := f.Exp(f.Mul(f.FromInt(steps), f.Log(f.FromRat(testkit.Rat("0.999999999999999998")))))
 	want, _, _ := f.Quo(f.Add(f.FromInt(1), memory), f.FromInt(2)).Bounds()
 	checkEnclosed(t, testkit.Must(afterSteps(ball.Field(140), rows, 0, steps))[:1], []*big.Rat{want}, 70)
@@ -89,13 +90,13 @@ func TestRoundingDoesNotBuildUpOverManySteps(t *testing.T) {
 
 func TestTooManyStepsAreRefused(t *testing.T) {
 	half, one := big.NewRat(1, 2), big.NewRat(1, 1)
-	ring := make(ratRows, 2000)
+	ring := make(chaintest.RatRows, 2000)
 	for i := range ring {
 		ring[i] = []sparse.Transition[*big.Rat]{{To: (i + 1) % len(ring), Probability: one}}
 	}
 	_, long := afterSteps(exact, flipping("0.1"), 0, 1e9)
 	_, slow := afterSteps(ball64.Field{}, ring, 0, 1e15)
-	_, small := afterSteps(ball64.Field{}, ratRows{{{To: 0, Probability: half}, {To: 1, Probability: half}}, {{To: 1, Probability: one}}}, 0, 1e18)
+	_, small := afterSteps(ball64.Field{}, chaintest.RatRows{{{To: 0, Probability: half}, {To: 1, Probability: half}}, {{To: 1, Probability: one}}}, 0, 1e18)
 	for k, err := range []error{long, slow, small} {
 		if !errors.Is(err, ErrTooManySteps) {
 			t.Errorf("case %d gave %v", k, err)

@@ -45,6 +45,9 @@ func From(rows [][]float64) Matrix {
 	return m
 }
 
+// HasShape reports whether m has the given numbers of rows and columns.
+func (m Matrix) HasShape(rows, columns int) bool { return m.rows == rows && m.columns == columns }
+
 // Row returns row i, sharing its entries.
 func (m Matrix) Row(i int) []float64 { return m.data[i*m.stride:][:m.columns:m.columns] }
 

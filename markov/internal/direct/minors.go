@@ -34,7 +34,7 @@ func nullVector[T any](f arith.Field[T], rows arith.Matrix[T]) []T {
 // Adjugate returns m's inverse times its determinant, and the determinant. If that is zero, the matrix means nothing.
 func Adjugate[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T], determinant T) {
 	if len(m) > MaxExpanded {
-		return AdjugateByElimination(f, m)
+		return adjugateByElimination(f, m)
 	}
 	// Without row i, the signed minors are the cofactors of that row, up to the sign of moving it last.
 	cofactors := make(arith.Matrix[T], len(m))
@@ -47,8 +47,8 @@ func Adjugate[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T
 	return algebra.Transpose(cofactors), arith.Dot(f, m[0], cofactors[0])
 }
 
-// AdjugateByElimination is Gauss-Jordan on the rows [m | I].
-func AdjugateByElimination[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T], determinant T) {
+// adjugateByElimination is Gauss-Jordan on the rows [m | I].
+func adjugateByElimination[T any](f arith.Field[T], m arith.Matrix[T]) (scaled arith.Matrix[T], determinant T) {
 	n, rows := len(m), arith.Identity(f, len(m))
 	for i := range rows {
 		rows[i] = slices.Concat(m[i], rows[i])
@@ -81,7 +81,7 @@ func Determinant[T any](f arith.Field[T], m arith.Matrix[T]) T {
 	if len(m) <= MaxExpanded {
 		return m.Det(f)
 	}
-	_, determinant := AdjugateByElimination(f, m)
+	_, determinant := adjugateByElimination(f, m)
 	return determinant
 }
 

@@ -50,7 +50,7 @@ func (h horizon[T]) walkByStepping(ctx context.Context, f arith.Field[T]) ([]T, 
 		if err := task.Step(ctx, float64(step)/float64(h.steps)); err != nil {
 			return nil, err
 		}
-		weights = advance(f, weights, h.rows, h.within(step+1))
+		weights = Advance(f, weights, h.rows, h.within(step+1))
 	}
 	return weights, nil
 }
@@ -59,7 +59,7 @@ func (h horizon[T]) WalkBySquaring(ctx context.Context, f arith.Field[T]) ([]T, 
 	weights, power := []T{f.FromInt(1)}, h.rows
 	for bit := 0; ; bit++ {
 		if h.steps>>bit&1 == 1 {
-			weights = advance(f, weights, power, len(power))
+			weights = Advance(f, weights, power, len(power))
 		}
 		if h.steps>>bit <= 1 {
 			return weights, nil
@@ -85,7 +85,7 @@ func squared[T any](ctx context.Context, f arith.Field[T], rows sparse.Rows[T]) 
 		for _, t := range row {
 			first[t.To] = f.Add(first[t.To], t.Probability)
 		}
-		square[i] = advance(f, first, rows, len(rows))
+		square[i] = Advance(f, first, rows, len(rows))
 		if onlyRounds(f) {
 			// A sum that rounding moved off 1 would be squared again and again, until it overflowed.
 			sum := arith.Sum(f, square[i])
@@ -113,8 +113,8 @@ func checkRange[T any](f arith.Field[T], power sparse.Rows[T]) error {
 	return nil
 }
 
-// advance returns weights·rows, which must lie within the given number of columns.
-func advance[T any](f arith.Field[T], weights []T, rows sparse.Rows[T], columns int) []T {
+// Advance returns weights·rows, which must lie within the given number of columns.
+func Advance[T any](f arith.Field[T], weights []T, rows sparse.Rows[T], columns int) []T {
 	if balls, isBall64 := any(weights).([]*ball64.Ball); isBall64 {
 		return any(advanceInBall64(balls, any(rows).(sparse.Rows[*ball64.Ball]), columns)).([]T)
 	}
@@ -130,7 +130,7 @@ func advance[T any](f arith.Field[T], weights []T, rows sparse.Rows[T], columns 
 	return next
 }
 
-// advanceInBall64 is [advance] without an allocation for each transition.
+// advanceInBall64 is [Advance] without an allocation for each transition.
 func advanceInBall64(weights []*ball64.Ball, rows sparse.Rows[*ball64.Ball], columns int) []*ball64.Ball {
 	sums := make([]ball64.Ball, columns)
 	for i, weight := range weights {

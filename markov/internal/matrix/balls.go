@@ -6,9 +6,10 @@ import (
 	"relayproof/markov/internal/sparse"
 )
 
-// Balls is a dense matrix with G's columns.
+// Balls is a dense matrix that holds its balls by value.
 type Balls [][]ball64.Ball
 
+// Floats converts each entry.
 func (m Balls) Floats(convert func(ball64.Ball) float64) dense.Matrix {
 	converted := dense.New(len(m), len(m[0]))
 	for i, row := range m {
@@ -19,6 +20,7 @@ func (m Balls) Floats(convert func(ball64.Ball) float64) dense.Matrix {
 	return converted
 }
 
+// BallsAround returns centre ± radius.
 func BallsAround(centre dense.Pair, radius dense.Matrix) Balls {
 	radii := radius.Rows()
 	m := make(Balls, len(radii))
@@ -46,6 +48,7 @@ func AddRowProduct(sums []ball64.Ball, row []sparse.Transition[*ball64.Ball], m 
 	}
 }
 
+// RowSum adds up a row's rates.
 func RowSum(row []sparse.Transition[*ball64.Ball]) (sum ball64.Ball) {
 	for _, t := range row {
 		sum = sum.Add(*t.Probability)

@@ -21,7 +21,7 @@ func Product[T any](f arith.Field[T], a, b arith.Matrix[T]) arith.Matrix[T] {
 		return any(dense.From(left).Times(dense.From(right)).Rows()).([][]T)
 	case arith.Matrix[*ball64.Ball]:
 		if len(a) > maxPlainProduct {
-			return any(BoundProduct(left, any(b).(arith.Matrix[*ball64.Ball]))).(arith.Matrix[T])
+			return any(boundProduct(left, any(b).(arith.Matrix[*ball64.Ball]))).(arith.Matrix[T])
 		}
 	}
 	return a.Times(f, b)
@@ -63,11 +63,11 @@ func split(m arith.Matrix[*ball64.Ball]) splitMatrix {
 	return s
 }
 
-// BoundProduct encloses a·b. An entry in which each term has a factor of exactly zero is exactly zero.
+// boundProduct encloses a·b. An entry in which each term has a factor of exactly zero is exactly zero.
 //
 // If A and B are within R and S of their centres, A·B is within size(A)·S + R·size(B) of the centres' product.
 // No term of that is negative, so float64 computes it to a small relative error, apart from underflow.
-func BoundProduct(a, b arith.Matrix[*ball64.Ball]) arith.Matrix[*ball64.Ball] {
+func boundProduct(a, b arith.Matrix[*ball64.Ball]) arith.Matrix[*ball64.Ball] {
 	f, left, right := ball64.Field{}, split(a), split(b)
 	centre, rounding := left.centre.Times(right.centre)
 	spread := left.size.Times(right.radius)

@@ -1,6 +1,6 @@
 package matrix
 
-// Power series in a matrix, whose coefficients come from the law of a [Queue]'s arrivals.
+// Power series in a matrix, whose coefficients come from the distribution of a queue's arrivals.
 
 import (
 	"math"
@@ -13,12 +13,26 @@ import (
 
 // Series is the first terms of a law's generating function, or a series made from those.
 //
-// rest is the law's own: at least Σ 2ᵏ·cₖ over the chances cₖ that are left out. In each series that is used
+// Rest is the law's own: at least Σ 2ᵏ·cₖ over the chances cₖ that are left out. In each series that is used
 // here, cₖ multiplies either the one power Xᵏ of a matrix whose rows sum to at most 2, or at most
-// k·(k + 1)/2 ≤ 2ᵏ powers of a stochastic one. Either way no entry lacks more than rest.
+// k·(k + 1)/2 ≤ 2ᵏ powers of a stochastic one. Either way no entry lacks more than Rest.
 type Series[T any] struct {
 	Terms []T
 	Rest  T
+}
+
+// How many probabilities a distribution is asked for.
+const FewestTerms, mostTerms = 4, 1 << 14
+
+// SeriesWithin lists enough probabilities to leave a rest that is not above the tolerance.
+// If it gives up, the rest says so. list gives the first count probabilities or more, and their rest.
+func SeriesWithin[T any](f arith.Field[T], list func(count int) ([]T, T), tolerance T) Series[T] {
+	for count := FewestTerms; ; count += count / 4 {
+		terms, rest := list(count)
+		if !algebra.IsLess(f, tolerance, rest) || count >= mostTerms {
+			return Series[T]{terms, rest}
+		}
+	}
 }
 
 // Shifted drops the constant term, and divides by the variable.
@@ -42,21 +56,21 @@ func (s Series[T]) Plus(f arith.Field[T], other Series[T]) Series[T] {
 	return Series[T]{sums, s.Rest}
 }
 
-// powers evaluates series at one matrix, in about twice the square root of their
+// Powers evaluates series at one matrix, in about twice the square root of their
 // length in products (Paterson and Stockmeyer, SIAM J. Computing 2, 1973).
-type powers[T any] struct {
+type Powers[T any] struct {
 	f arith.Field[T]
 	// of[k] is the kth power.
 	of []arith.Matrix[T]
 }
 
 // NewPowers prepares for series of the given length. x is square, or a pair as for [ProductOfPairs].
-func NewPowers[T any](f arith.Field[T], x arith.Matrix[T], length int) powers[T] {
+func NewPowers[T any](f arith.Field[T], x arith.Matrix[T], length int) Powers[T] {
 	unit := arith.NewMatrix(f, len(x), len(x[0]))
 	for i := range unit {
 		unit[i][i] = f.FromInt(1)
 	}
-	p := powers[T]{f, []arith.Matrix[T]{unit, x}}
+	p := Powers[T]{f, []arith.Matrix[T]{unit, x}}
 	for range int(math.Sqrt(float64(length))) {
 		p.of = append(p.of, ProductOfPairs(f, p.of[len(p.of)-1], x))
 	}
@@ -64,7 +78,7 @@ func NewPowers[T any](f arith.Field[T], x arith.Matrix[T], length int) powers[T]
 }
 
 // Sum returns the sum of the terms, by Horner's rule in the highest power.
-func (p powers[T]) Sum(terms []T) (sum arith.Matrix[T]) {
+func (p Powers[T]) Sum(terms []T) (sum arith.Matrix[T]) {
 	stride := len(p.of) - 1
 	for _, part := range slices.Backward(slices.Collect(slices.Chunk(terms, stride))) {
 		if sum == nil {
@@ -82,7 +96,7 @@ func (p powers[T]) Sum(terms []T) (sum arith.Matrix[T]) {
 }
 
 // Enclose returns the whole series. What is left out can only add to an entry that some power of the matrix has.
-func (p powers[T]) Enclose(s Series[T]) arith.Matrix[T] {
+func (p Powers[T]) Enclose(s Series[T]) arith.Matrix[T] {
 	f, sum := p.f, p.Sum(s.Terms)
 	if !arith.IsZero(f, s.Rest) {
 		WidenByDeficits(f, sum, slices.Repeat([]T{s.Rest}, len(sum)), sparse.Closure(sparse.SupportOf(f, p.of[1])))

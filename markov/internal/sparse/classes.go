@@ -105,7 +105,7 @@ func (s *classSearch[T]) period(states []int) int {
 	period := 0
 	for _, state := range states {
 		for _, t := range s.rows[state] {
-			period = Gcd(period, s.nodes[state].depth+1-s.nodes[t.To].depth)
+			period = gcd(period, s.nodes[state].depth+1-s.nodes[t.To].depth)
 			if period == 1 {
 				return 1
 			}
@@ -114,7 +114,7 @@ func (s *classSearch[T]) period(states []int) int {
 	return period
 }
 
-func Gcd(a, b int) int {
+func gcd(a, b int) int {
 	for b != 0 {
 		a, b = b, a%b
 	}

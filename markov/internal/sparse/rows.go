@@ -58,3 +58,26 @@ func Restrict[T any](rows Rows[T], states []int) Rows[T] {
 		})
 	})
 }
+
+// ToMatrix returns square rows as a dense matrix.
+func ToMatrix[T any](f arith.Field[T], rows Rows[T]) arith.Matrix[T] {
+	m := arith.NewMatrix(f, len(rows), len(rows))
+	for i, row := range rows {
+		for _, t := range row {
+			m[i][t.To] = f.Add(m[i][t.To], t.Probability)
+		}
+	}
+	return m
+}
+
+// Edges counts the transitions between different states.
+func Edges[T any](rows Rows[T]) (edges int) {
+	for i, row := range rows {
+		for _, t := range row {
+			if t.To != i {
+				edges++
+			}
+		}
+	}
+	return edges
+}

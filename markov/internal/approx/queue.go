@@ -1,6 +1,6 @@
-package markov
+package approx
 
-// The guesses that bound_queue.go checks. Nothing here has to be rigorous.
+// A rough matrix G for a [verified.Queue].
 //
 // Newton's method for G needs the E with E = source + Σ Cⱼ·E·Gʲ, which no quick method gives. But let the Cⱼ past C₀
 // be their sum times geometric weights with the same mean j. The equation then has one term, and doubling solves it.
@@ -14,6 +14,7 @@ import (
 	"relayproof/internal/algebra"
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/matrix"
+	"relayproof/markov/internal/verified"
 	"relayproof/task"
 )
 
@@ -27,14 +28,9 @@ func (f midpoints[T]) Quo(a, b T) T { return f.Midpoint(f.Enclosing.Quo(a, b)) }
 
 // roughQueue is a queue in a field that rounds, and loses numbers below the floor.
 type roughQueue[S any] struct {
-	Queue[S]
+	verified.Queue[S]
 	f     arith.Field[S]
 	floor S
-	law   matrix.Series[S]
-}
-
-func newRoughQueue[S any](f arith.Field[S], q Queue[S], floor S) roughQueue[S] {
-	return roughQueue[S]{q, f, floor, q.lawWithin(f, f.Mul(q.Rate, algebra.Epsilon(f, f.Precision())))}
 }
 
 // queueLinearisation is the equation for E at a guess z, and its stand-in E = visits·source + climb·E·descend.
@@ -43,8 +39,8 @@ type queueLinearisation[S any] struct {
 	z, visits, climb, descend arith.Matrix[S]
 }
 
-// passage iterates from the G of a queue with no arrivals. Every guess has unit row sums.
-func (r roughQueue[S]) passage(ctx context.Context) (queueLinearisation[S], error) {
+// iterate starts from the G of a queue with no arrivals. Every guess has unit row sums.
+func (r roughQueue[S]) iterate(ctx context.Context) (queueLinearisation[S], error) {
 	f := r.f
 	draining, err := direct.SumOfPowers(ctx, f, r.Kept, r.Sent.RowSums(f))
 	if err != nil {
@@ -61,7 +57,7 @@ func (r roughQueue[S]) passage(ctx context.Context) (queueLinearisation[S], erro
 			return l, err
 		}
 		// A step of plain iteration, in which nothing is subtracted.
-		l.z = matrix.Product(f, l.visits, r.Sent).Scale(f, r.law.Terms[0])
+		l.z = matrix.Product(f, l.visits, r.Sent).Scale(f, r.Arrivals.Terms[0])
 		step := algebra.Combine(l.z, z, f.Sub)
 		size := l.relativeSize(step)
 		// The rounding of large entries spills into small ones, which may stall them short of the tolerance.
@@ -96,19 +92,19 @@ func (r roughQueue[S]) stochastic(m arith.Matrix[S]) arith.Matrix[S] {
 }
 
 func (r roughQueue[S]) linearise(ctx context.Context, z arith.Matrix[S]) (l queueLinearisation[S], err error) {
-	f, at := r.f, matrix.NewPowers(r.f, z, len(r.law.Terms))
+	f, at := r.f, matrix.NewPowers(r.f, z, len(r.Arrivals.Terms))
 	l = queueLinearisation[S]{roughQueue: r, z: z}
-	next := r.law.Shifted(f)
+	next := r.Arrivals.Shifted(f)
 	h1, sumOfNext := at.Sum(next.Terms), at.Sum(next.Tails(f).Terms)
 	h0 := matrix.Product(f, h1, z)
 	for i := range h0 {
-		h0[i][i] = f.Add(h0[i][i], r.law.Terms[0])
+		h0[i][i] = f.Add(h0[i][i], r.Arrivals.Terms[0])
 	}
-	l.visits, err = direct.SumOfPowers(ctx, f, r.serve(f, h0, h1), r.Sent.Scale(f, r.law.Terms[0]).RowSums(f))
+	l.visits, err = direct.SumOfPowers(ctx, f, r.Serve(f, h0, h1), r.Sent.Scale(f, r.Arrivals.Terms[0]).RowSums(f))
 	if err != nil {
 		return l, err
 	}
-	l.climb = matrix.Product(f, l.visits, r.serve(f, h1.Plus(f, sumOfNext), sumOfNext))
+	l.climb = matrix.Product(f, l.visits, r.Serve(f, h1.Plus(f, sumOfNext), sumOfNext))
 
 	// The geometric weights are stop·(1 - stop)ʲ⁻¹.
 	stop := r.inverseOfMeanClimb()
@@ -123,7 +119,7 @@ func (r roughQueue[S]) linearise(ctx context.Context, z arith.Matrix[S]) (l queu
 
 // inverseOfMeanClimb is Σ Hⱼ over Σ j·Hⱼ, from j = 1 and with 1 for G.
 func (r roughQueue[S]) inverseOfMeanClimb() S {
-	f, tails := r.f, r.law.Tails(r.f)
+	f, tails := r.f, r.Arrivals.Tails(r.f)
 	sum := arith.Sum(f, tails.Terms)
 	if arith.IsZero(f, sum) {
 		return f.FromInt(1)
@@ -157,7 +153,7 @@ func (l queueLinearisation[S]) derivative(e arith.Matrix[S]) arith.Matrix[S] {
 	for i := range pair {
 		pair[i] = append(pair[i], e[i]...)
 	}
-	arriving := matrix.NewPowers(f, pair, len(l.law.Terms)).Sum(l.law.Terms)
+	arriving := matrix.NewPowers(f, pair, len(l.Arrivals.Terms)).Sum(l.Arrivals.Terms)
 	served := matrix.Product(f, l.Kept, pair)
 	for i, row := range l.Sent {
 		arith.AddScaled(f, served[i], f.FromInt(1), row)

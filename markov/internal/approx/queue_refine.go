@@ -1,6 +1,6 @@
-package markov
+package approx
 
-// From a rough G to the guesses of bound_queue.go: iterative refinement, with residuals in balls.
+// From a rough G to a centre and a radius for a [verified.Queue]: iterative refinement, with residuals in balls.
 
 import (
 	"context"
@@ -11,12 +11,14 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/internal/algebra"
 	"relayproof/markov/internal/dense"
+	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
+	"relayproof/markov/internal/verified"
 	"relayproof/task"
 )
 
-// encloser bounds G in the field f, from guesses in a rough one.
-type encloser[T, S any] struct {
+// QueueSolver proposes G in the field f, from guesses in a rough one.
+type QueueSolver[T, S any] struct {
 	f     arith.Enclosing[T]
 	rough arith.Field[S]
 	// lower gives about the midpoint, and lift a single number.
@@ -28,8 +30,9 @@ type encloser[T, S any] struct {
 	floor S
 }
 
-func ball64Encloser() encloser[*ball64.Ball, float64] {
-	return encloser[*ball64.Ball, float64]{
+// QueueInBall64 guesses in float64.
+func QueueInBall64() QueueSolver[*ball64.Ball, float64] {
+	return QueueSolver[*ball64.Ball, float64]{
 		f:     ball64.Field{},
 		rough: arith.Float64{},
 		lower: (*ball64.Ball).Float64,
@@ -39,8 +42,9 @@ func ball64Encloser() encloser[*ball64.Ball, float64] {
 	}
 }
 
-func quickEncloser(f arith.Enclosing[ball.Ball]) encloser[ball.Ball, float64] {
-	return encloser[ball.Ball, float64]{
+// QuickQueueInBalls guesses in float64.
+func QuickQueueInBalls(f arith.Enclosing[ball.Ball]) QueueSolver[ball.Ball, float64] {
+	return QueueSolver[ball.Ball, float64]{
 		f:     f,
 		rough: arith.Float64{},
 		lower: ball.Ball.Float64,
@@ -50,8 +54,9 @@ func quickEncloser(f arith.Enclosing[ball.Ball]) encloser[ball.Ball, float64] {
 	}
 }
 
-func slowEncloser(f arith.Enclosing[ball.Ball]) encloser[ball.Ball, ball.Ball] {
-	return encloser[ball.Ball, ball.Ball]{
+// SlowQueueInBalls guesses in f itself, for when float64 lacks the bits or the range.
+func SlowQueueInBalls(f arith.Enclosing[ball.Ball]) QueueSolver[ball.Ball, ball.Ball] {
+	return QueueSolver[ball.Ball, ball.Ball]{
 		f:     f,
 		rough: midpoints[ball.Ball]{f},
 		lower: f.Midpoint,
@@ -68,10 +73,65 @@ func powerOfTwoAbove(f arith.Field[ball.Ball], b ball.Ball) ball.Ball {
 	return arith.PowInt(f, ball.FromFloat64(0.5, 0), uint64(max(0, -b.Log2())))
 }
 
-// refine corrects the rough G until its residual is lost in rounding, or stops shrinking. It returns both.
-func (e encloser[T, S]) refine(
+// RoughG is a first guess at G, with what it takes to refine it.
+type RoughG[T, S any] struct {
+	solver QueueSolver[T, S]
+	linear queueLinearisation[S]
+}
+
+// Start finds G to the precision of the rough field. rate is the mean of the arrivals, and list is
+// as for [matrix.SeriesWithin].
+func (e QueueSolver[T, S]) Start(
 	ctx context.Context,
-	image func(arith.Matrix[T]) arith.Matrix[T],
+	kept, sent arith.Matrix[T],
+	rate T,
+	list func(count int) ([]T, T),
+) (RoughG[T, S], error) {
+	lowered := func(count int) ([]S, S) {
+		terms, rest := list(count)
+		return arith.Map(terms, e.lower), e.lower(rest)
+	}
+	tolerance := e.rough.Mul(e.lower(rate), algebra.Epsilon(e.rough, e.rough.Precision()))
+	q := verified.Queue[S]{
+		Kept:     arith.MapMatrix(kept, e.lower),
+		Sent:     arith.MapMatrix(sent, e.lower),
+		Arrivals: matrix.SeriesWithin(e.rough, lowered, tolerance),
+	}
+	linear, err := roughQueue[S]{q, e.rough, e.floor}.iterate(ctx)
+	return RoughG[T, S]{e, linear}, err
+}
+
+// Smallest returns about the least positive entry.
+func (g RoughG[T, S]) Smallest() T { return g.solver.lift(g.linear.smallest(g.linear.z)) }
+
+// Propose returns a centre and a radius for the same queue, whose arrivals are now listed to full precision.
+func (g RoughG[T, S]) Propose(ctx context.Context, q verified.Queue[T]) (centre, radius arith.Matrix[T], err error) {
+	e := g.solver
+	possible := supportOfG(e.f, q)
+	centre, residual, err := e.refine(task.Part(ctx, 0, 0.6), q, g.linear, possible)
+	if err != nil {
+		return nil, nil, err
+	}
+	radius, err = e.radius(task.Part(ctx, 0.6, 1), g.linear, centre, residual, possible)
+	return centre, radius, err
+}
+
+// supportOfG returns the entries of G that may be positive, by iterating its equation on sets.
+func supportOfG[T any](f arith.Field[T], q verified.Queue[T]) []sparse.Set {
+	kept, sent := sparse.SupportOf(f, q.Kept), sparse.SupportOf(f, q.Sent)
+	g := sparse.EmptySupport(len(kept))
+	for grown := true; grown; {
+		served := sparse.Compose(kept, g)
+		sparse.IncludeAll(served, sent)
+		grown = sparse.IncludeAll(g, sparse.Compose(served, q.Arrivals.Support(f, g)))
+	}
+	return g
+}
+
+// refine corrects the rough G until its residual is lost in rounding, or stops shrinking. It returns both.
+func (e QueueSolver[T, S]) refine(
+	ctx context.Context,
+	q verified.Queue[T],
 	linear queueLinearisation[S],
 	possible []sparse.Set,
 ) (z, residual arith.Matrix[T], err error) {
@@ -81,10 +141,11 @@ func (e encloser[T, S]) refine(
 	// Each round gains these bits.
 	gain := algebra.Epsilon(e.rough, 24)
 	for round := uint(0); ; round++ {
-		residual = algebra.Combine(image(z), z, f.Sub)
+		residual = algebra.Combine(q.Image(f, z), z, f.Sub)
 		source, unit := e.inUnits(residual)
 		isKnown := func(x T) bool { return f.Sign(x) == arith.Positive || f.Sign(x) == arith.Negative }
-		if !slices.ContainsFunc(slices.Concat(residual...), isKnown) || !algebra.IsLess(f, f.Add(unit, unit), previous) {
+		hasHalved := algebra.IsLess(f, f.Add(unit, unit), previous)
+		if !hasHalved || !slices.ContainsFunc(slices.Concat(residual...), isKnown) {
 			return z, residual, nil
 		}
 		previous = unit
@@ -101,8 +162,9 @@ func (e encloser[T, S]) refine(
 	}
 }
 
-// margin returns about the E that F′ falls short of by four times the residual. Then F lowers z + E, and raises z - E.
-func (e encloser[T, S]) margin(
+// radius returns about the E that F′ falls short of by four times the residual.
+// The check needs three times: once for the residual, and twice for the rounding of the growth.
+func (e QueueSolver[T, S]) radius(
 	ctx context.Context,
 	linear queueLinearisation[S],
 	z, residual arith.Matrix[T],
@@ -115,15 +177,15 @@ func (e encloser[T, S]) margin(
 	source, unit := e.inUnits(restricted(f, possible, algebra.Combine(z, residual, func(z, residual T) T {
 		return f.Add(f.Mul(f.FromInt(4), e.size(residual)), f.Add(f.Mul(z, rounding), lost))
 	})))
-	margin, err := linear.solve(ctx, source, source.Scale(e.rough, algebra.Epsilon(e.rough, 2)))
+	radius, err := linear.solve(ctx, source, source.Scale(e.rough, algebra.Epsilon(e.rough, 3)))
 	if err != nil {
 		return nil, err
 	}
-	return e.fromUnits(margin, unit, possible), nil
+	return arith.MapMatrix(e.fromUnits(radius, unit, possible), f.Midpoint), nil
 }
 
 // inUnits lowers a matrix in units of its largest entry, which may be far below the rough field's range.
-func (e encloser[T, S]) inUnits(m arith.Matrix[T]) (lowered arith.Matrix[S], unit T) {
+func (e QueueSolver[T, S]) inUnits(m arith.Matrix[T]) (lowered arith.Matrix[S], unit T) {
 	f := e.f
 	unit = algebra.Epsilon(f, 2*f.Precision())
 	for _, row := range m {
@@ -136,7 +198,7 @@ func (e encloser[T, S]) inUnits(m arith.Matrix[T]) (lowered arith.Matrix[S], uni
 	return arith.MapMatrix(m, func(x T) S { return e.lower(f.Quo(x, unit)) }), unit
 }
 
-func (e encloser[T, S]) fromUnits(m arith.Matrix[S], unit T, possible []sparse.Set) arith.Matrix[T] {
+func (e QueueSolver[T, S]) fromUnits(m arith.Matrix[S], unit T, possible []sparse.Set) arith.Matrix[T] {
 	return restricted(e.f, possible, arith.MapMatrix(m, func(x S) T { return e.f.Mul(e.lift(x), unit) }))
 }
 

@@ -1,7 +1,7 @@
-package markov
+package approx
 
-// How the y and v of bound.go are found: by iterative refinement, with a rough
-// solver in float64 and residuals in ball64. Nothing here has to be rigorous.
+// The y and v of a [verified.Proposal] come from iterative refinement, with a rough solver in
+// float64 and residuals in ball64.
 
 import (
 	"context"
@@ -12,6 +12,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/markov/internal/verified"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
 )
@@ -21,10 +22,11 @@ import (
 // the given share of the flow through it.
 type roughSolver func(ctx context.Context, source []wide.Float, tolerance float64) ([]wide.Float, error)
 
-// refiner improves a guess, and bounds what error is left.
+// refiner improves a guess.
 type refiner struct {
-	*balance
-	solve roughSolver
+	balance *verified.Balance
+	pinned  int
+	solve   roughSolver
 	// flows are the guess's flows through each state, against which residuals are measured.
 	flows []wide.Float
 	// y is the solution so far. Its balls are single numbers.
@@ -40,43 +42,41 @@ const (
 	maxRefinements = 8
 )
 
-// enclose returns balls that contain the solution whose pinned weight is 1, given a positive guess.
-// It aims at a relative error of 2^-goal, or with a goal of 0 at the least possible.
-func (b *balance) enclose(
-	ctx context.Context,
-	guess []wide.Float,
-	solve roughSolver,
-	goal uint,
-) ([]*ball64.Ball, error) {
-	r := refiner{b, solve, make([]wide.Float, len(guess)), arith.Map(guess, wide.Float.Ball)}
+// newRefiner starts from a positive guess.
+func newRefiner(b *verified.Balance, pinned int, guess []wide.Float, solve roughSolver) refiner {
+	r := refiner{b, pinned, solve, make([]wide.Float, len(guess)), arith.Map(guess, wide.Float.Ball)}
 	for j, weight := range guess {
-		r.flows[j] = weight.Mul(wide.Midpoint(b.leaving[j]))
+		r.flows[j] = weight.Mul(wide.Midpoint(b.Leaving(j)))
 	}
+	return r
+}
+
+// propose aims at a relative error of 2^-goal, or with a goal of 0 at the least possible.
+func (r refiner) propose(ctx context.Context, goal uint) (verified.Proposal, error) {
 	wanted := finestError
 	if goal > 0 {
 		wanted = math.Ldexp(1, -int(goal))
 	}
 	times, err := r.begin(task.Part(ctx, 0, 0.5))
 	if err != nil {
-		return nil, err
+		return verified.Proposal{}, err
 	}
-	tolerance := max(finestResidual, wanted/largestRatio(r.unpin(times), r.weights()))
-	residual, err := r.refine(task.Part(ctx, 0.5, 0.9), tolerance)
+	magnification := largestRatio(r.unpin(times), r.weights())
+	residual, err := r.refine(task.Part(ctx, 0.5, 0.9), max(finestResidual, wanted/magnification))
 	if err != nil {
-		return nil, err
+		return verified.Proposal{}, err
 	}
-	bounds, found := b.errorBounds(residual, r.unpin(times))
-	if !found {
-		return nil, errNoBound
+	p := verified.Proposal{Pinned: r.pinned, Weights: r.y, Shapes: [][]ball64.Ball{r.shape(times)}}
+	sizes := arith.Map(residual, func(b ball64.Ball) wide.Float { return wide.Midpoint(b.Size()) })
+	if largestRatio(sizes, r.flows)*magnification > 4*wanted {
+		if second, err := r.cover(task.Part(ctx, 0.9, 1), sizes); err == nil {
+			p.Shapes = append(p.Shapes, r.shape(second))
+		}
 	}
-	if largestRatio(arith.Map(bounds, wide.Midpoint), r.weights()) > 4*wanted {
-		r.sharpen(task.Part(ctx, 0.9, 1), bounds, residual)
-	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return b.perPinnedWeight(r.y, bounds)
+	return p, ctx.Err()
 }
+
+func (r refiner) shape(v []wide.Float) []ball64.Ball { return arith.Map(r.unpin(v), wide.Float.Ball) }
 
 func (r refiner) weights() []wide.Float { return arith.Map(r.y, wide.Midpoint) }
 
@@ -89,7 +89,7 @@ func (r refiner) begin(ctx context.Context) (times []wide.Float, err error) {
 		times, err = r.solve(task.WithProgress(ctx, func(float64) {}), r.flows, 0.3)
 		return err
 	})
-	both.Go(func() error { return r.correct(ctx, r.outflow(r.y), 0) })
+	both.Go(func() error { return r.correct(ctx, r.balance.Outflow(r.y, r.pinned), 0) })
 	err = both.Wait()
 	return times, err
 }
@@ -99,7 +99,7 @@ func (r refiner) begin(ctx context.Context) (times []wide.Float, err error) {
 func (r refiner) refine(ctx context.Context, tolerance float64) ([]ball64.Ball, error) {
 	previous := math.Inf(1)
 	for round := 0; ; round++ {
-		residual := r.outflow(r.y)
+		residual := r.balance.Outflow(r.y, r.pinned)
 		size := largestRatio(arith.Map(residual, wide.Midpoint), r.flows)
 		stalled := !(size < previous/2) || round == maxRefinements
 		if size <= tolerance || stalled || !slices.ContainsFunc(residual, isSigned) {
@@ -136,28 +136,15 @@ func (r refiner) unpin(z []wide.Float) []wide.Float {
 	return z
 }
 
-// sharpen tries a second v, shaped after the residual, and keeps the smaller bounds.
+// cover finds a second v, shaped after the sizes of the residual, which it uses up.
 // That pays where the rates of a few rare states are far less accurate than the others.
-func (r refiner) sharpen(ctx context.Context, bounds, residual []ball64.Ball) {
-	cover := arith.Map(residual, func(b ball64.Ball) wide.Float { return wide.Midpoint(b.Size()) })
+func (r refiner) cover(ctx context.Context, sizes []wide.Float) ([]wide.Float, error) {
 	// The floor keeps every entry of v·M clear of the rounding of v.
-	floor := 1e-7 * largestRatio(cover, r.flows)
-	for j := range cover {
-		cover[j].AddProduct(r.flows[j], wide.From(floor))
+	floor := 1e-7 * largestRatio(sizes, r.flows)
+	for j := range sizes {
+		sizes[j].AddProduct(r.flows[j], wide.From(floor))
 	}
-	shaped, err := r.solve(ctx, cover, floor/3)
-	if err != nil {
-		return
-	}
-	sharper, found := r.errorBounds(residual, r.unpin(shaped))
-	if !found {
-		return
-	}
-	for j, bound := range sharper {
-		if bound.Sub(bounds[j]).Sign() == arith.Negative {
-			bounds[j] = bound
-		}
-	}
+	return r.solve(ctx, sizes, floor/3)
 }
 
 // largestRatio returns the largest |top/bottom|, or NaN if there is one.

@@ -1,4 +1,4 @@
-package markov
+package approx
 
 // How a tier's states are grouped into those of the next.
 

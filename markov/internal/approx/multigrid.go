@@ -1,4 +1,4 @@
-package markov
+package approx
 
 // A linear multigrid solver on the tiers of multilevel.go, with their weights frozen.
 //

@@ -1,6 +1,4 @@
-package markov
-
-// The guesses that bound_passage.go checks. Only inFloat64 has to be rigorous, since the check reads its rates.
+package approx
 
 import (
 	"context"
@@ -8,28 +6,52 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"relayproof/arith/ball64"
 	"relayproof/markov/internal/dense"
 	"relayproof/markov/internal/direct"
+	"relayproof/markov/internal/verified"
 	"relayproof/task"
 )
 
-// floatJumps are [jumps] in float64. Each entry is rounded up, unless it underflows. down has G's columns.
-type floatJumps struct {
-	down, local, up dense.Matrix
-	columns         []int
+// QBD proposes a centre and a radius for the matrix G of a [verified.QBD].
+type QBD struct {
+	// Centre is Z.
+	Centre dense.Pair
+	linear linearisation
 }
 
-func (j jumps) inFloat64() floatJumps {
-	convert := func(rows ballRows) dense.Matrix {
-		m := dense.New(len(rows), len(rows))
-		for i, row := range rows {
-			for _, t := range row {
-				m.Row(i)[t.To] = t.Probability.Size().Float64()
-			}
-		}
-		return m
+// SolveQBD finds the centre by cyclic reduction. One step of Newton's method takes it beyond float64.
+func SolveQBD(ctx context.Context, q *verified.QBD) (QBD, error) {
+	down, local, up := q.UpperBlocks()
+	blocks := jumps{down.PickColumns(q.Columns()), local, up, q.Columns()}
+	guess, err := blocks.cyclicReduction(task.Part(ctx, 0, 0.7))
+	if err != nil {
+		return QBD{}, err
 	}
-	return floatJumps{convert(j.down).PickColumns(j.columns), convert(j.local), convert(j.up), j.columns}
+	linear := blocks.linearise(guess)
+	residual, err := q.Residual(dense.Pair{High: guess, Low: dense.New(len(up.Rows()), len(blocks.columns))})
+	if err != nil {
+		return QBD{}, err
+	}
+	step, err := linear.solve(task.Part(ctx, 0.7, 1), residual.Floats(ball64.Ball.Float64))
+	if err != nil {
+		return QBD{}, err
+	}
+	low := step.Combine(guess, func(low, high float64) float64 { return max(low, -high) })
+	return QBD{dense.Pair{High: guess, Low: low}, linear}, nil
+}
+
+// Radius returns twice the error that a residual of this size causes, to first order.
+func (q QBD) Radius(ctx context.Context, residual dense.Matrix) (dense.Matrix, error) {
+	radius, err := q.linear.solve(ctx, residual)
+	radius.Scale(2)
+	return radius, err
+}
+
+// jumps are the blocks of a [verified.QBD] in float64. down has G's columns.
+type jumps struct {
+	down, local, up dense.Matrix
+	columns         []int
 }
 
 // maxDoublings reaches 2⁶⁴ levels, which is beyond any drift that float64 can resolve.
@@ -40,9 +62,9 @@ func negligibleBeside(term, sum dense.Matrix) bool {
 	return term.All(sum, func(term, sum float64) bool { return math.Abs(term) <= 0x1p-50*math.Abs(sum) })
 }
 
-// passage returns G by cyclic reduction. It does without the shift of [cyclicReduction],
+// cyclicReduction returns G. It does without the shift of [ShiftedReduction],
 // which is quicker but leaves noise in place of G's smallest entries.
-func (b floatJumps) passage(ctx context.Context) (dense.Matrix, error) {
+func (b jumps) cyclicReduction(ctx context.Context) (dense.Matrix, error) {
 	down, local, up := b.down, b.local.Clone(), b.up
 	// gain converges to Up·G.
 	gain := dense.New(len(up.Rows()), len(b.columns))
@@ -60,7 +82,7 @@ func (b floatJumps) passage(ctx context.Context) (dense.Matrix, error) {
 		back := up.Times(thenDown)
 		gain.Add(back)
 		if negligibleBeside(back, gain) {
-			visits, err := direct.SumOfPowersInFloat64(b.returns(gain), b.down.RowSums())
+			visits, err := direct.SumOfPowersInFloat64(b.matrixU(gain), b.down.RowSums())
 			return visits.Times(b.down), err
 		}
 		thenUp := wait.Times(up)
@@ -72,8 +94,8 @@ func (b floatJumps) passage(ctx context.Context) (dense.Matrix, error) {
 	return gain, ErrNoConvergence
 }
 
-// returns gives Local + Up·G, from Up·G.
-func (b floatJumps) returns(gain dense.Matrix) dense.Matrix {
+// matrixU returns Local + Up·G, from Up·G.
+func (b jumps) matrixU(gain dense.Matrix) dense.Matrix {
 	sum := b.local.Clone()
 	addToColumns(sum, 1, gain, b.columns)
 	return sum
@@ -89,8 +111,8 @@ type linearisation struct {
 // headroom inflates the terms in E, so that a solution still has room for the rounding of its check.
 const headroom = 1 + 0x1p-36
 
-func (b floatJumps) linearise(z dense.Matrix) linearisation {
-	visits := b.returns(b.up.Times(z))
+func (b jumps) linearise(z dense.Matrix) linearisation {
+	visits := b.matrixU(b.up.Times(z))
 	visits.Scale(-headroom)
 	for i, row := range visits.Rows() {
 		row[i]++

@@ -1,4 +1,4 @@
-package markov
+package approx
 
 // Multilevel aggregation, for chains too wide for elimination (Horton and
 // Leutenegger, SIGMETRICS 1994).
@@ -18,6 +18,7 @@ import (
 
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/sparse"
+	"relayproof/markov/internal/verified"
 	"relayproof/markov/internal/wide"
 	"relayproof/task"
 )
@@ -39,8 +40,8 @@ type tier struct {
 // coarsestStates is the size at which a tier is solved by elimination.
 const coarsestStates = 24
 
-func newTier(rows ballRows, into sparse.Inflows) *tier {
-	n := len(rows)
+func newTier(rows verified.Rows) *tier {
+	n, into := len(rows), sparse.InflowsOf(rows)
 	t := &tier{
 		Inflows: into,
 		rate:    make([]wide.Float, len(into.From)),
@@ -69,7 +70,7 @@ func (t *tier) flow(j int) wide.Float { return t.weights[j].Mul(t.leaving[j]) }
 
 // seed sets the weights to what flows from state 0 along a few paths. Weights that
 // start too small soon fill up, while an excess would have to drain across the chain.
-func (t *tier) seed(rows ballRows) {
+func (t *tier) seed(rows verified.Rows) {
 	t.weights[0] = wide.One
 	seen := make([]bool, len(rows))
 	seen[0] = true
@@ -183,8 +184,8 @@ func (t *tier) cycle(ctx context.Context) error {
 	return nil
 }
 
-// pace says how much care goes into the first guess.
-type pace struct {
+// Pace says how much care goes into the first guess.
+type Pace struct {
 	// The guess is good enough once a cycle changes no ratio of weights by more than a factor of e^change.
 	change float64
 	// The strongest flows shift while the weights are far off. After regrouping at
@@ -192,15 +193,16 @@ type pace struct {
 	slowing float64
 }
 
+// The patient pace is for chains on which the hasty one fails.
 var (
-	hasty   = pace{change: 0.5, slowing: 3}
-	patient = pace{change: 1e-4, slowing: 1.2}
+	Hasty   = Pace{change: 0.5, slowing: 3}
+	Patient = Pace{change: 1e-4, slowing: 1.2}
 )
 
 const maxCycles = 400
 
-// settle runs cycles until they change little. That bounds nothing; bound.go judges the result.
-func (t *tier) settle(ctx context.Context, p pace) error {
+// settle runs cycles until they change little.
+func (t *tier) settle(ctx context.Context, p Pace) error {
 	before := make([]wide.Float, len(t.weights))
 	nextGrouping := 0
 	for cycle := range maxCycles {

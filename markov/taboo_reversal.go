@@ -1,12 +1,12 @@
 package markov
 
 // The totals of a wide region, as two stationary distributions, so that the solvers
-// and bounds of bound_chain.go serve them too.
+// and bounds of stationary_ball64.go serve them too.
 //
 // Take any weights w > 0, and reverse time: let j lead to i at the rate
 // w[i]·rate[i][j]/w[j], and outside at whatever that leaves of leaving[j]. Let the
 // outside lead to i at the rate w[i]·gain[i]. With y[i] = w[i]·x[i], and a weight
-// of 1 outside, the equations of region.go are this chain's balance equations.
+// of 1 outside, the equations of [direct.Taboo] are this chain's balance equations.
 //
 // Its exits must be positive. They are if w is stationary for the region itself,
 // once the outside leads back to every state.
@@ -21,6 +21,7 @@ import (
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/matrix"
 	"relayproof/markov/internal/sparse"
+	"relayproof/markov/internal/verified"
 	"relayproof/task"
 )
 
@@ -31,7 +32,7 @@ const quickRegionSteps = 5e6
 
 func boundTotals(ctx context.Context, f ball64.Field, r ballRegion, gain []*ball64.Ball) ([]*ball64.Ball, error) {
 	o := r.Order()
-	fits := o.Steps <= maxBallSteps && o.Entries <= quickEntries
+	fits := fitsInBalls(o)
 	isQuick := o.Steps <= quickRegionSteps+10*float64(len(r.Rows))
 	if fits && isQuick {
 		return r.Totals(ctx, f, gain, o)
@@ -56,7 +57,7 @@ func totalsByReversal(ctx context.Context, r ballRegion, gain []*ball64.Ball, go
 		return nil, err
 	}
 	if slices.ContainsFunc(weights, func(w *ball64.Ball) bool { return w.Sign() != arith.Positive }) {
-		return nil, errNoBound
+		return nil, verified.ErrNoBound
 	}
 	reversed, isSharp := reverseAboutMidpoints(r, weights, leaving)
 	if !isSharp {
@@ -76,13 +77,13 @@ func totalsByReversal(ctx context.Context, r ballRegion, gain []*ball64.Ball, go
 
 // reversal is a region with time reversed about the weights.
 type reversal struct {
-	rows    ballRows
+	rows    verified.Rows
 	weights []*ball64.Ball
 }
 
 // reverseWithin reverses the steps between the states of the region.
 func reverseWithin(r ballRegion, weights []*ball64.Ball) reversal {
-	rows := make(ballRows, len(r.Rows))
+	rows := make(verified.Rows, len(r.Rows))
 	for i, row := range r.Rows {
 		for _, t := range row {
 			if t.To != r.Outside() {

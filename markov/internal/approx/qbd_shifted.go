@@ -1,4 +1,4 @@
-package markov
+package approx
 
 import (
 	"context"
@@ -8,28 +8,32 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"relayproof/arith"
 	"relayproof/markov/internal/dense"
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/task"
 )
 
-// cyclicReduction is [QBD.sojourn] in float64.
+// ShiftedReduction returns (I - U)⁻¹ and R for a stable QBD, by cyclic reduction.
 //
 // Each round removes every other level (Bini, Latouche and Meini, Numerical
 // Methods for Structured Markov Chains, 2005, chapters 7 and 8). G's known
 // eigenvalue 1 is first shifted to 0, so the number of rounds does not grow
 // near saturation. Only the rows and columns of Down that are not zero are kept.
-func cyclicReduction(ctx context.Context, q *QBD[float64]) (visits, rate [][]float64, err error) {
-	b := newFloatBlocks(q)
+func ShiftedReduction(
+	ctx context.Context,
+	down, local, up arith.Matrix[float64],
+) (visits, rate [][]float64, err error) {
+	b := newFloatBlocks(down, local, up)
 	gain, err := b.gain(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	b.clearNoise(gain)
-	returns := dense.From(q.b.Local)
-	addToColumns(returns, 1, gain, b.columns)
-	stays, err := direct.SumOfPowersInFloat64(returns, b.downSums)
+	b.clearNoise(gain, sparse.SupportOfG(arith.Float64{}, down, local, up))
+	u := dense.From(local)
+	addToColumns(u, 1, gain, b.columns)
+	stays, err := direct.SumOfPowersInFloat64(u, b.downSums)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -40,26 +44,27 @@ func cyclicReduction(ctx context.Context, q *QBD[float64]) (visits, rate [][]flo
 	return stays.Rows(), r.Rows(), nil
 }
 
-// floatBlocks are a QBD's repeating blocks, laid out for [cyclicReduction].
+// floatBlocks are a QBD's repeating blocks, laid out for [ShiftedReduction].
 type floatBlocks struct {
-	q                *QBD[float64]
+	local            arith.Matrix[float64]
 	downSums, upSums []float64
 	// rows and columns are those of Down that are not zero, and down holds only those.
 	rows, columns []int
 	down, up      dense.Matrix
 }
 
-func newFloatBlocks(q *QBD[float64]) floatBlocks {
-	b := floatBlocks{q: q, downSums: q.b.Down.RowSums(q.f), upSums: q.b.Up.RowSums(q.f), up: dense.From(q.b.Up)}
+func newFloatBlocks(down, local, up arith.Matrix[float64]) floatBlocks {
+	f := arith.Float64{}
+	b := floatBlocks{local: local, downSums: down.RowSums(f), upSums: up.RowSums(f), up: dense.From(up)}
 	for i, sum := range b.downSums {
 		if sum > 0 {
 			b.rows = append(b.rows, i)
 		}
-		if slices.ContainsFunc(q.b.Down, func(row []float64) bool { return row[i] > 0 }) {
+		if slices.ContainsFunc(down, func(row []float64) bool { return row[i] > 0 }) {
 			b.columns = append(b.columns, i)
 		}
 	}
-	b.down = dense.From(q.b.Down).PickRows(b.rows).PickColumns(b.columns)
+	b.down = dense.From(down).PickRows(b.rows).PickColumns(b.columns)
 	return b
 }
 
@@ -75,7 +80,7 @@ func (b floatBlocks) shifted() (down, stay, gain dense.Matrix) {
 	for i, sum := range b.upSums {
 		floats.AddConst(sum/float64(width), gain.Row(i))
 	}
-	stay = dense.From(b.q.b.Local)
+	stay = dense.From(b.local)
 	direct.Leave(stay, floats.AddTo(make([]float64, n), b.downSums, b.upSums))
 	addToColumns(stay, -1, gain, b.columns)
 	return down, stay, gain
@@ -115,9 +120,8 @@ func (b floatBlocks) gain(ctx context.Context) (dense.Matrix, error) {
 }
 
 // clearNoise mends Up·G. The shift leaves rounding noise where that is zero, and may turn tiny entries negative.
-func (b floatBlocks) clearNoise(gain dense.Matrix) {
-	possible := sparse.SupportOfG(b.q.f, b.q.b.Down, b.q.b.Local, b.q.b.Up)
-	for i, above := range sparse.SupportOf(b.q.f, b.q.b.Up) {
+func (b floatBlocks) clearNoise(gain dense.Matrix, possible []sparse.Set) {
+	for i, above := range sparse.SupportOf(arith.Float64{}, b.up.Rows()) {
 		reached := sparse.NewSet(len(possible))
 		reached.IncludeRows(above, possible)
 		row := gain.Row(i)
