@@ -134,7 +134,7 @@ func (a *algebra) explain(err error) error {
 
 func (a *algebra) findValidRegion() error {
 	a.valid = formula.Region{Field: a.f, Symbols: a.f.Symbols()[:a.firstUnknown()]}
-	for _, chance := range a.chances {
+	for _, chance := range a.space.Draws {
 		p, err := a.productOf(chance)
 		if err != nil {
 			return err
@@ -158,7 +158,7 @@ func (a *algebra) writer(notation formula.Notation) formula.Writer {
 
 // rulesDivisors lists what the rules divide by, in a draw or a recorded value, unless it is a constant.
 func (a *algebra) rulesDivisors() (divisors []formula.Product, err error) {
-	used := slices.Clone(a.chances)
+	used := slices.Clone(a.space.Draws)
 	for state := range a.space.States {
 		for _, reward := range a.space.Rewards(state) {
 			used = append(used, reward.Weight)

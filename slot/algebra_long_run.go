@@ -186,7 +186,7 @@ func (a *algebra) kernelFactors() (factors []formula.Factor, err error) {
 
 // describeUnknown says which state's probability an unknown is.
 func (a *algebra) describeUnknown(k int) Unknown {
-	return Unknown{a.names[a.firstUnknown()+k], joinWords(a.program.Assignments(a.space.States[a.unknowns[k]]))}
+	return Unknown{a.names[a.firstUnknown()+k], joinWords(a.program.Assignments(a.space.Region(a.unknowns[k])))}
 }
 
 // multiples returns each part's multiple, over a common total. All but one are

@@ -9,9 +9,10 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/poly"
 	"relayproof/markov"
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/explore"
 	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -42,9 +43,9 @@ func NewChain[T any](ctx context.Context, f arith.Field[T], m *Model, symbols ma
 	if err != nil {
 		return nil, err
 	}
-	s, err := space.Explore(ctx, m.program, isZero)
+	s, err := m.explore(ctx, isZero)
 	if err != nil {
-		return nil, located(err)
+		return nil, err
 	}
 	terms := term.NewEvaluator(f)
 	terms.Symbols = symbols
@@ -52,7 +53,7 @@ func NewChain[T any](ctx context.Context, f arith.Field[T], m *Model, symbols ma
 	if c.Blocks, err = space.Blocks(s, f, terms); err != nil {
 		return nil, err
 	}
-	c.Variables, c.States = m.tabulate(s.States)
+	c.Variables, c.States = m.tabulate(s)
 	c.Rewards = arith.NewMatrix(f, len(c.Means), len(s.States))
 	for state := range s.States {
 		for _, reward := range s.Rewards(state) {
@@ -61,17 +62,26 @@ func NewChain[T any](ctx context.Context, f arith.Field[T], m *Model, symbols ma
 				return nil, err
 			}
 			sum := &c.Rewards[reward.Mean][state]
-			*sum = f.Add(*sum, timesPower(f, weight, s.States[state].Level, reward.Power))
+			*sum = f.Add(*sum, timesPower(f, weight, s.States[state].Level, reward.Powers[0]))
 		}
 	}
 	return c, nil
 }
 
-func timesPower[T any](f arith.Field[T], x T, base int64, power int32) T {
+func timesPower[T any](f arith.Field[T], x T, base int64, power uint8) T {
 	for range power {
 		x = f.Mul(x, f.FromInt(base))
 	}
 	return x
+}
+
+// explore has the search's proposal for the chain checked.
+func (m *Model) explore(ctx context.Context, isZero func(*term.Term) bool) (*space.Space, error) {
+	t, proposal, err := explore.Explore(ctx, m.program, isZero)
+	if err != nil {
+		return nil, located(err)
+	}
+	return space.New(t, proposal)
 }
 
 // isZeroHere decides at the parameters' numbers.
@@ -106,9 +116,10 @@ func (m *Model) zeroTest(free []string) (func(*term.Term) bool, error) {
 }
 
 // tabulate gives the states one column for each number that any of them has, less the lengths that never change.
-func (m *Model) tabulate(states []machine.State) (names []string, rows [][]int64) {
+func (m *Model) tabulate(s *space.Space) (names []string, rows [][]int64) {
+	states := arith.Map(s.States, func(state space.State) table.Region { return space.RegionOf(s.Table, state) })
 	type column struct {
-		machine.Entry
+		table.Entry
 		varies bool
 	}
 	var columns []*column
@@ -131,7 +142,7 @@ func (m *Model) tabulate(states []machine.State) (names []string, rows [][]int64
 		places[c.Name] = place
 		names = append(names, c.Name)
 	}
-	return names, arith.Map(states, func(state machine.State) []int64 {
+	return names, arith.Map(states, func(state table.Region) []int64 {
 		row := make([]int64, len(names))
 		for _, entry := range m.program.Entries(state) {
 			if place, isKept := places[entry.Name]; isKept {

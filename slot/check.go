@@ -99,7 +99,7 @@ func (m *Model) judgeAll(ctx context.Context) (findings []Finding, err error) {
 	if err != nil {
 		return nil, err
 	}
-	s.caps = s.space.Caps(m.program)
+	s.caps = s.space.Caps()
 	c := &checker{study: s, solutions: map[string]comparer{}}
 	share := 0.9 / float64(len(m.program.Claims))
 	for i, claim := range m.program.Claims {

@@ -9,14 +9,14 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
 // trial is one claim, with the points at which it has not been refuted so far.
 type trial struct {
 	*checker
-	machine.Claim
+	table.Claim
 	passed int
 	first  point
 	// gapBits bounds the difference of the sides, over the points where bounds could not tell them apart.
@@ -25,7 +25,7 @@ type trial struct {
 	doubtful int
 }
 
-func (c *checker) newTrial(claim machine.Claim) *trial {
+func (c *checker) newTrial(claim table.Claim) *trial {
 	return &trial{checker: c, Claim: claim, gapBits: math.MinInt64}
 }
 

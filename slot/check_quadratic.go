@@ -19,7 +19,7 @@ import (
 func (r *reading) solveUnknown() bool {
 	// Beyond this the determinant is slow, and seldom has a quadratic factor.
 	const maxPhases = 8
-	if len(r.unknowns) != 1 || len(r.space.States)-r.space.Head > maxPhases {
+	if len(r.unknowns) != 1 || len(r.space.States)-r.space.Boundary > maxPhases {
 		return false
 	}
 	factors, err := r.kernelFactors()

@@ -11,8 +11,8 @@ import (
 
 	"relayproof/arith"
 	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 	"relayproof/task"
 )
@@ -84,14 +84,14 @@ func (m *Model) driftName() string { return unusedName(Drift, m.Names()) }
 // choose returns the term for each name. That of the drift is nil.
 func (m *Model) choose(names []string) (chosen []string, wanted []*term.Term, err error) {
 	known := m.Names()
-	if m.program.Counter >= 0 {
+	if len(m.program.Counters) > 0 {
 		known = append(known, m.driftName())
 	}
 	if len(names) == 0 {
 		names = known
 	}
 	for _, name := range names {
-		output := slices.IndexFunc(m.program.Outputs, func(o machine.Output) bool { return o.Name == name })
+		output := slices.IndexFunc(m.program.Outputs, func(o table.Output) bool { return o.Name == name })
 		switch {
 		case !slices.Contains(known, name):
 			choices := fmt.Sprintf("choose from %.200s", strings.Join(known, ", "))
@@ -292,7 +292,7 @@ func (d *deriver) writeUnknowns() error {
 	d.Variable = d.names[d.variable()]
 	if d.space.Width > 1 {
 		d.Notes = append(d.Notes, fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
-			d.Variable, d.space.Width, d.program.CounterName()))
+			d.Variable, d.space.Width, d.program.CounterName(0)))
 	}
 	return nil
 }

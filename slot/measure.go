@@ -13,7 +13,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
 	"relayproof/markov"
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -75,14 +75,14 @@ func (m meter[T]) outputs(ctx context.Context, means []limit[T]) ([]limit[T], er
 			return nil, err
 		}
 	}
-	return arith.Map(m.program.Outputs, func(o machine.Output) limit[T] { return l.known[o.Term] }), nil
+	return arith.Map(m.program.Outputs, func(o table.Output) limit[T] { return l.known[o.Term] }), nil
 }
 
 // outputSteps lists the terms that the outputs need, each after its operands.
 // It does not recurse, since a loop can make a term a million deep.
 func (q *question) outputSteps() (steps []*term.Term) {
 	isListed := map[*term.Term]bool{}
-	pending := arith.Map(q.program.Outputs, func(o machine.Output) *term.Term { return o.Term })
+	pending := arith.Map(q.program.Outputs, func(o table.Output) *term.Term { return o.Term })
 	for len(pending) > 0 {
 		x := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
@@ -116,9 +116,9 @@ func isUndefined(err error) bool {
 }
 
 func (q *question) highestPower() (highest int) {
-	for state := q.space.Head; state < len(q.space.States); state++ {
+	for state := q.space.Boundary; state < len(q.space.States); state++ {
 		for _, reward := range q.space.Rewards(state) {
-			highest = max(highest, int(reward.Power))
+			highest = max(highest, int(reward.Powers[0]))
 		}
 	}
 	return highest
@@ -149,18 +149,18 @@ func (m meter[T]) someMeans(moments *markov.Moments[T], isWanted func(mean int32
 }
 
 // counterMoment sums counter^power times the probability, over a state and its copies.
-func (m meter[T]) counterMoment(moments *markov.Moments[T], state int, reward machine.Reward) T {
-	f, level := m.f, m.space.States[state].Level
-	if state < m.space.Head {
-		return timesPower(f, moments.Head[state], level, reward.Power)
+func (m meter[T]) counterMoment(moments *markov.Moments[T], state int, reward table.Reward) T {
+	f, level, power := m.f, m.space.States[state].Level, reward.Powers[0]
+	if state < m.space.Boundary {
+		return timesPower(f, moments.Head[state], level, power)
 	}
 	// In the k-th copy the counter is level + width·k, whose power the binomial theorem expands.
 	sum := f.FromInt(0)
-	for j := range reward.Power + 1 {
-		ways := new(big.Int).Binomial(int64(reward.Power), int64(j)).Int64()
-		part := f.Mul(f.FromInt(ways), moments.Levels[j][state-m.space.Head])
+	for j := range power + 1 {
+		ways := new(big.Int).Binomial(int64(power), int64(j)).Int64()
+		part := f.Mul(f.FromInt(ways), moments.Levels[j][state-m.space.Boundary])
 		part = timesPower(f, part, m.space.Width, j)
-		sum = f.Add(sum, timesPower(f, part, level, reward.Power-j))
+		sum = f.Add(sum, timesPower(f, part, level, power-j))
 	}
 	return sum
 }

@@ -17,8 +17,8 @@ import (
 
 	"relayproof/arith"
 	"relayproof/slot/internal/machine"
-	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 )
 
 // Model is a model whose constants and parameters have their values. It never changes.
@@ -64,7 +64,7 @@ func (m *Model) Names() []string { return slices.Concat(m.program.Means, m.Outpu
 
 // Outputs lists the top-level names that are computed from means.
 func (m *Model) Outputs() []string {
-	return arith.Map(m.program.Outputs, func(o machine.Output) string { return o.Name })
+	return arith.Map(m.program.Outputs, func(o table.Output) string { return o.Name })
 }
 
 // Error is a mistake in a model, or a limit that the model passes.
@@ -92,7 +92,7 @@ func located(err error) error {
 		return err
 	}
 	public := &Error{Line: mistake.Line, Column: mistake.Column, Message: mistake.Message}
-	if inState, hasState := errors.AsType[*space.StateError](err); hasState {
+	if inState, hasState := errors.AsType[*table.StateError](err); hasState {
 		public.State = inState.State
 	}
 	return public

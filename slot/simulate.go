@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"relayproof/slot/internal/machine"
-	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/table"
 	"relayproof/task"
 )
 
@@ -100,7 +100,7 @@ func probe(ctx context.Context, p *machine.Program, slots int64, random *rand.Ra
 func replicate(
 	ctx context.Context,
 	p *machine.Program,
-	state machine.State,
+	state table.Region,
 	slots int64,
 	random *rand.Rand,
 ) (replication, error) {
@@ -119,7 +119,7 @@ func replicate(
 			}
 			next, err := runner.Sample(state, random, r[period].sums)
 			if err != nil {
-				return nil, &space.StateError{Mistake: err, State: p.Describe(state)}
+				return nil, &table.StateError{Mistake: err, State: p.Describe(state)}
 			}
 			state = next
 		}

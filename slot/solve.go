@@ -11,8 +11,8 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
 	"relayproof/markov"
-	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 	"relayproof/task"
 )
@@ -46,7 +46,7 @@ const negligibleBits = 796
 
 // question is a model with its states found.
 type question struct {
-	program *machine.Program
+	program *table.Model
 	space   *space.Space
 	digits  int
 	stability
@@ -61,11 +61,11 @@ func (m *Model) Solve(ctx context.Context, request decimal.Request) (Result, err
 	if err := request.Validate(); err != nil {
 		return Result{}, err
 	}
-	s, err := space.Explore(task.Part(ctx, 0, 0.3), m.program, isZeroHere)
+	s, err := m.explore(task.Part(ctx, 0, 0.3), isZeroHere)
 	if err != nil {
-		return Result{}, located(err)
+		return Result{}, err
 	}
-	q := &question{program: m.program, space: s, digits: request.Digits, caps: s.Caps(m.program)}
+	q := &question{program: m.program.Model, space: s, digits: request.Digits, caps: s.Caps()}
 	if q.stability, err = q.judgeStability(task.Part(ctx, 0.3, 0.35)); err != nil {
 		return Result{}, located(err)
 	}

@@ -110,7 +110,7 @@ func (q *question) checkFreezing(s space.Saturated, classes []markov.Class) erro
 	}
 	return &syntax.Error{Position: q.program.At, Message: fmt.Sprintf(
 		"%s can stop for good at any level, so it is neither stable nor growing; "+
-			"let it drain in every state, cap it, or simulate the model", q.program.CounterName())}
+			"let it drain in every state, cap it, or simulate the model", q.program.CounterName(0))}
 }
 
 // boundDrift decides from bounds, or returns [arith.ErrPrecision].

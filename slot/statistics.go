@@ -11,7 +11,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -53,10 +53,10 @@ func (m *Model) summarise(ctx context.Context, runs, probes []replication) (s Si
 
 // mayJump reports an output that turns on a condition which the estimates do not settle. Each
 // replication that is left out would take the same branch, so the jackknife would see no doubt.
-func (m *Model) mayJump(ctx context.Context, output machine.Output, means []Estimate) bool {
+func (m *Model) mayJump(ctx context.Context, output table.Output, means []Estimate) bool {
 	const f, margins = ball.Field(64), 2
-	alone := *m.program
-	alone.Outputs = []machine.Output{output}
+	alone := *m.program.Model
+	alone.Outputs = []table.Output{output}
 	ranges := arith.Map(means, func(e Estimate) limit[ball.Ball] {
 		return limit[ball.Ball]{isFinite: e.Exists, value: ball.FromFloat64(e.Mean, margins*e.Margin)}
 	})

@@ -13,7 +13,6 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/markov"
-	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/term"
 )
@@ -22,8 +21,6 @@ import (
 type study struct {
 	question
 	free []string
-	// chances are those of the draws, where they are not constant. A point is valid if all are positive.
-	chances []*term.Term
 	// candidates are valid points, and stable says which are stable.
 	candidates []candidate
 }
@@ -37,20 +34,9 @@ func (m *Model) study(ctx context.Context, stablePoints int) (*study, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; fix some of the parameters by setting them", err)
 	}
-	s := &study{question: question{program: m.program}, free: m.free}
-	seen := map[*term.Term]bool{}
-	s.space, err = space.Explore(ctx, m.program, func(chance *term.Term) bool {
-		if isZero(chance) {
-			return true
-		}
-		if chance.Operator != term.Constant && !seen[chance] {
-			seen[chance] = true
-			s.chances = append(s.chances, chance)
-		}
-		return false
-	})
-	if err != nil {
-		return nil, located(err)
+	s := &study{question: question{program: m.program.Model}, free: m.free}
+	if s.space, err = m.explore(ctx, isZero); err != nil {
+		return nil, err
 	}
 	s.saturated = s.space.Saturated()
 	if err := s.checkChances(); err != nil {
@@ -67,7 +53,7 @@ func (s *study) checkChances() error {
 	f := arith.Rat{}
 	random := rand.New(rand.NewPCG(1, 1))
 	terms := termsAt(s, f, arith.Map(s.free, func(string) *big.Rat { return big.NewRat(1+random.Int64N(1e9), 1e9+7) }))
-	if len(s.free) > 0 && growsTooLong(terms, isLong, s.chances...) {
+	if len(s.free) > 0 && growsTooLong(terms, isLong, s.space.Draws...) {
 		return fmt.Errorf("%w: a draw's probability has too high a power of a parameter", ErrTooLarge)
 	}
 	for _, sum := range s.space.ChoiceSums {
@@ -93,7 +79,7 @@ func (s *study) isValid(at point) bool {
 		return false
 	}
 	terms := termsAt(s, arith.Rat{}, at)
-	return !slices.ContainsFunc(s.chances, func(chance *term.Term) bool {
+	return !slices.ContainsFunc(s.space.Draws, func(chance *term.Term) bool {
 		value, err := terms.Value(chance)
 		return err != nil || value.Sign() <= 0
 	})

@@ -79,7 +79,7 @@ func (m meter[T]) saturatedValues(ctx context.Context) (Result, error) {
 // saturatedMeans takes each mean as a polynomial in the counter, whose highest power decides.
 func (m meter[T]) saturatedMeans(shares []T) ([]limit[T], error) {
 	f := m.f
-	powers := make([]int32, len(m.program.Means))
+	powers := make([]uint8, len(m.program.Means))
 	leading := arith.NewMatrix(f, 1, len(powers))[0]
 	for phase, rewards := range m.saturated.Rewards {
 		for _, reward := range rewards {
@@ -89,9 +89,9 @@ func (m meter[T]) saturatedMeans(shares []T) ([]limit[T], error) {
 			}
 			part := f.Mul(shares[phase], weight)
 			switch {
-			case arith.IsZero(f, part) || reward.Power < powers[reward.Mean]:
-			case reward.Power > powers[reward.Mean]:
-				powers[reward.Mean], leading[reward.Mean] = reward.Power, part
+			case arith.IsZero(f, part) || reward.Powers[0] < powers[reward.Mean]:
+			case reward.Powers[0] > powers[reward.Mean]:
+				powers[reward.Mean], leading[reward.Mean] = reward.Powers[0], part
 			default:
 				leading[reward.Mean] = f.Add(leading[reward.Mean], part)
 			}

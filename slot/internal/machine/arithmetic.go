@@ -73,7 +73,7 @@ func (r *Runner) wholeOf(v value) int64 {
 // failNot explains why a value is not of the wanted kind.
 func (r *Runner) failNot(wanted string, v value) {
 	switch v := v.(type) {
-	case *growth, band:
+	case *polynomial, interval:
 		if wanted == "a number" {
 			r.failForEver()
 		}
@@ -123,10 +123,10 @@ func (r *Runner) arithmetic(op operator, a, b value) value {
 		return r.remainder(a, b)
 	case op == over && b == integer(0):
 		r.fail("this divides by zero; test for that first, or change the constants")
-	case isBand(a) || isBand(b):
-		return r.bandArithmetic(op, a, b)
-	case isGrowth(a) || isGrowth(b):
-		return r.growthArithmetic(op, a, b)
+	case isInterval(a) || isInterval(b):
+		return r.intervalArithmetic(op, a, b)
+	case isPolynomial(a) || isPolynomial(b):
+		return r.polynomialArithmetic(op, a, b)
 	}
 	return r.checked(r.Terms.Apply(termOperators[op], r.termOf(a), r.termOf(b)))
 }
@@ -160,7 +160,7 @@ func smallArithmetic(op operator, left, right value) value {
 
 func (r *Runner) remainder(a, b value) value {
 	rest := r.arithmetic(minus, a, r.arithmetic(times, b, r.arithmetic(floorOver, a, b)))
-	if isBand(rest) {
+	if isInterval(rest) {
 		// It cycles for ever, and this is the place to say so.
 		r.failForEver()
 	}
@@ -168,7 +168,7 @@ func (r *Runner) remainder(a, b value) value {
 }
 
 func (r *Runner) floor(v value) value {
-	if isGrowth(v) || isBand(v) {
+	if isPolynomial(v) || isInterval(v) {
 		return r.floorLarge(v)
 	}
 	x := r.constantOf(v)
@@ -184,7 +184,7 @@ func (r *Runner) raise(base, exponent value) value {
 	if count < 0 {
 		return r.arithmetic(over, integer(1), r.raise(base, integer(-count)))
 	}
-	if !isGrowth(base) {
+	if !isPolynomial(base) {
 		base = numberOf(r.termOf(base))
 	}
 	var result value = integer(1)

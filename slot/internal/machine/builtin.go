@@ -202,7 +202,7 @@ func (r *Runner) checkWhole(v value) {
 
 func (r *Runner) truncate(v value) value {
 	switch {
-	case isGrowth(v) && r.isWhole(v):
+	case isPolynomial(v) && r.isWhole(v):
 		return v
 	case r.sign(v, false) < 0:
 		return r.arithmetic(minus, integer(0), r.floor(r.abs(v)))

@@ -11,7 +11,7 @@ const maxNesting = 100
 
 func isNumber(v value) bool {
 	switch v.(type) {
-	case integer, formula, relation, *growth, band:
+	case integer, formula, relation, *polynomial, interval:
 		return true
 	}
 	return false
@@ -21,7 +21,7 @@ func (r *Runner) isTrue(v value) bool {
 	switch v := v.(type) {
 	case integer:
 		return v != 0
-	case formula, relation, *growth, band:
+	case formula, relation, *polynomial, interval:
 		return r.sign(v, false) != 0
 	case indexed:
 		return v.length() > 0
@@ -37,10 +37,10 @@ func (r *Runner) sign(v value, mayTouch bool) int {
 	switch v := v.(type) {
 	case integer:
 		return cmp.Compare(v, 0)
-	case *growth:
+	case *polynomial:
 		return r.eventualSign(v, mayTouch)
-	case band:
-		return r.bandSign(v, mayTouch)
+	case interval:
+		return r.intervalSign(v, mayTouch)
 	}
 	return r.constantOf(v).Sign()
 }
@@ -95,7 +95,7 @@ func (r *Runner) holds(op operator, a, b value, nesting int) bool {
 
 func (r *Runner) holdsOfNumbers(op operator, a, b value) bool {
 	difference := r.arithmetic(minus, a, b)
-	g, grows := difference.(*growth)
+	g, grows := difference.(*polynomial)
 	if !grows {
 		return op.holds(r.sign(difference, false))
 	}

@@ -3,7 +3,6 @@ package machine
 // What a slot does besides computing: it draws, and it records.
 
 import (
-	"cmp"
 	"slices"
 
 	"relayproof/arith"
@@ -25,7 +24,7 @@ func (r *Runner) exactTerm(v value) *term.Term {
 	return x
 }
 
-func (r *Runner) chance(v value) *term.Term {
+func (r *Runner) probabilityTerm(v value) *term.Term {
 	x := r.exactTerm(v)
 	if !isProbability(x.Value) {
 		r.fail("the probability is %s; keep it from 0 to 1", showNumber(x.Value))
@@ -34,9 +33,9 @@ func (r *Runner) chance(v value) *term.Term {
 }
 
 func (r *Runner) coin(p value) value {
-	heads := r.chance(p)
+	heads := r.probabilityTerm(p)
 	tails := r.Terms.Apply(term.Subtract, r.Terms.One, heads)
-	r.waiting = &draw{2, []*term.Term{tails, heads}}
+	r.waiting = &draw{count: 2, probabilities: []*term.Term{tails, heads}}
 	return nil
 }
 
@@ -49,10 +48,10 @@ func (r *Runner) uniform(k value) value {
 	return nil
 }
 
-func (r *Runner) choice(probabilities value) value {
-	chances := arith.Map(r.itemsOf(probabilities), r.chance)
+func (r *Runner) choice(listed value) value {
+	probabilities := arith.Map(r.itemsOf(listed), r.probabilityTerm)
 	sum := r.Terms.Zero
-	for _, p := range chances {
+	for _, p := range probabilities {
 		sum = r.Terms.Apply(term.Add, sum, p)
 		r.checked(sum)
 	}
@@ -62,26 +61,8 @@ func (r *Runner) choice(probabilities value) value {
 			showNumber(sum.Value),
 		)
 	}
-	if sum.Operator != term.Constant && r.sums[sum] == nil {
-		r.sums[sum] = r.at
-	}
-	r.waiting = &draw{int64(len(chances)), chances}
+	r.waiting = &draw{int64(len(probabilities)), probabilities, sum}
 	return nil
-}
-
-// ChoiceSum is the sum of a choice's probabilities, which is 1 at the parameters' numbers.
-type ChoiceSum struct {
-	Term *term.Term
-	At   syntax.Position
-}
-
-// ChoiceSums returns those met so far that have a parameter in them.
-func (r *Runner) ChoiceSums() (sums []ChoiceSum) {
-	for sum, at := range r.sums {
-		sums = append(sums, ChoiceSum{sum, *at})
-	}
-	slices.SortFunc(sums, func(a, b ChoiceSum) int { return cmp.Compare(a.Term.ID, b.Term.ID) })
-	return sums
 }
 
 func (r *Runner) record(values []value, names []string) value {

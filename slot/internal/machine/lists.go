@@ -185,7 +185,7 @@ func (r *Runner) places(length int64, bounds [3]value) span {
 		if bound == (none{}) {
 			return absent
 		}
-		if isGrowth(bound) || isBand(bound) {
+		if isPolynomial(bound) || isInterval(bound) {
 			// A large counter is past the end, whichever way it points.
 			bound = r.pick(true, integer(-length-1), r.pick(false, integer(length), bound))
 		}

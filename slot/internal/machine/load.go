@@ -6,57 +6,20 @@ import (
 	"math/big"
 	"slices"
 
-	"relayproof/arith"
 	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
 // Program is a model whose top level has run. It never changes.
 type Program struct {
-	// Variables are the arguments of slot.
-	Variables []Variable
-	// Counter is the index of the unbounded variable, or -1.
-	Counter int
-	First   State
-	// Means are the variables that are not lists, and then the recorded names.
-	Means      []string
-	Parameters []*term.Term
-	// Constants are the numbers that the top level assigns, and the parameters that are set.
-	Constants []Constant
-	Outputs   []Output
-	Claims    []Claim
-	// At is where slot is defined.
-	At syntax.Position
+	*table.Model
 
 	builtIn map[string]value
 	terms   *term.Table
 	slot    *closure
 	// measured has the index of each variable that has a mean.
 	measured []int
-}
-
-// ParameterNames lists the names of the Parameters.
-func (p *Program) ParameterNames() []string {
-	return arith.Map(p.Parameters, func(x *term.Term) string { return x.Name })
-}
-
-// Constant is a name with its first value.
-type Constant struct{ Name, Text string }
-
-// Output is a top-level name that is computed from means.
-type Output struct {
-	Name string
-	Term *term.Term
-}
-
-// Claim says that its condition holds, or with IsStability that the model is stable just where it does.
-type Claim struct {
-	Label       string
-	IsStability bool
-	// Condition is 1 where it holds, and 0 where it fails.
-	Condition *term.Term
-	// At is where the call that made the claim starts.
-	At syntax.Position
 }
 
 // loader is what the top level has declared so far.
@@ -76,7 +39,7 @@ func Load(source []byte, settings map[string]*big.Rat) (p *Program, err error) {
 		return nil, err
 	}
 	defer syntax.Catch(&err)
-	p = &Program{builtIn: builtIns(), terms: term.NewTable()}
+	p = &Program{Model: &table.Model{}, builtIn: builtIns(), terms: term.NewTable()}
 	u := &unit{builtIn: p.builtIn, terms: p.terms}
 	top := &function{name: "the top level", at: syntax.Position{Line: 1, Column: 1}}
 	u.compileFunction(top, nil, nil, statements)
@@ -116,9 +79,9 @@ func (r *Runner) declare(name string, v value) value {
 	l.settable[name] = isParameter || isConstant
 	setting := l.settings[name]
 	if setting != nil && l.settable[name] {
-		r.program.Constants = append(r.program.Constants, Constant{name, showNumber(setting)})
+		r.program.Constants = append(r.program.Constants, table.Constant{Name: name, Text: showNumber(setting)})
 	} else if isConstant {
-		r.program.Constants = append(r.program.Constants, Constant{name, v.describe()})
+		r.program.Constants = append(r.program.Constants, table.Constant{Name: name, Text: v.describe()})
 	}
 	switch {
 	case isParameter && setting != nil:
@@ -172,7 +135,7 @@ func (r *Runner) probability(v value) value {
 		r.fail("a parameter starts at a plain number, and this is %s; drop probability() to compute from others",
 			v.describe())
 	}
-	return declaration{r.chance(v).Value}
+	return declaration{r.probabilityTerm(v).Value}
 }
 
 func (r *Runner) textOf(v value) string {
@@ -195,7 +158,8 @@ func claimer(isStability bool) func(*Runner, []value) value {
 		if r.branch != 0 {
 			r.failInBranch("makes a claim")
 		}
-		claim := Claim{r.textOf(arguments[0]), isStability, r.truthOf(arguments[1]), *r.at}
+		label := r.textOf(arguments[0])
+		claim := table.Claim{Label: label, IsStability: isStability, Condition: r.truthOf(arguments[1]), At: *r.at}
 		r.spend(100)
 		r.program.Claims = append(r.program.Claims, claim)
 		return none{}
@@ -204,7 +168,7 @@ func claimer(isStability bool) func(*Runner, []value) value {
 
 func (p *Program) listMeans(recorded []*syntax.Name, used []syntax.Name) {
 	for i, variable := range p.Variables {
-		if !variable.isList {
+		if !variable.IsList {
 			p.measured = append(p.measured, i)
 			p.Means = append(p.Means, variable.Name)
 		}
@@ -224,7 +188,7 @@ func (p *Program) listMeans(recorded []*syntax.Name, used []syntax.Name) {
 			continue
 		}
 		remedy := syntax.Suggest(name.Text, p.Means, "record it in the slot, with record(name=value)")
-		if slices.ContainsFunc(p.Variables, func(v Variable) bool { return v.Name == name.Text }) {
+		if slices.ContainsFunc(p.Variables, func(v table.Variable) bool { return v.Name == name.Text }) {
 			remedy = "it is a list, so record its sum or one of its items"
 		}
 		syntax.Fail(name.Position, "there is no mean of %s; %s", syntax.Quote(name.Text), remedy)
@@ -241,7 +205,7 @@ func (p *Program) listOutputs(globals *frame, assigned map[string]syntax.Positio
 		case slices.Contains(p.Means, name):
 			syntax.Fail(at, "%s is the name of a mean, and this is another value; rename it", syntax.Quote(name))
 		default:
-			p.Outputs = append(p.Outputs, Output{name, f.Term})
+			p.Outputs = append(p.Outputs, table.Output{Name: name, Term: f.Term})
 		}
 	}
 }

@@ -3,132 +3,47 @@ package machine
 // All that can happen in one slot.
 //
 // A path stops at each draw, and is copied for each outcome. Paths that stop with the
-// same fingerprint are one fork, so the forks make a graph and not a tree. It has no
+// same state key are one fork, so the forks make a graph and not a tree. It has no
 // cycle, since a path that came back to a fork could run for ever, and no loop can.
 
 import (
 	"math/big"
 	"slices"
 
-	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
-
-// Large is the level that stands for every large value of the counter.
-const Large = -1
-
-// Outcome is what one slot does from a state.
-type Outcome struct {
-	// Moves lead to distinct states. From [Large], a move's level is the counter's step.
-	Moves   []Move
-	Rewards []Reward
-}
-
-// Move is a step to a state.
-type Move struct {
-	State
-	Chance *term.Term
-}
-
-// Reward adds Weight·counter^Power to the expected value of one of the [Program]'s Means.
-type Reward struct {
-	Mean, Power int32
-	Weight      *term.Term
-}
-
-// Effort describes a run of the slot, even one that failed.
-type Effort struct {
-	// LargeFrom is the level from which a run at [Large] is right.
-	LargeFrom int64
-	Steps     int
-	HitLimit  bool
-}
 
 // fork is a draw, or with no branches the end of the slot.
 type fork struct {
 	branches []branch
-	end      State
-	// chance is that of getting here.
-	chance *term.Term
+	end      ending
+	// probability is that of getting here.
+	probability *term.Term
 }
 
 type branch struct {
-	chance  *term.Term
-	records []record
-	to      *fork
+	probability *term.Term
+	records     []record
+	to          *fork
 }
 
-// search follows the paths of one slot.
+// ending is where a path leaves the state.
+type ending struct {
+	phase table.Phase
+	// counters numbers their next values, as [Tabulator.numberSums] does.
+	counters int32
+}
+
+// search follows the paths of one slot, from its first draw.
 type search struct {
-	*Runner
-	isLarge bool
-	isZero  func(*term.Term) bool
-	draws   map[string]*fork
-	ends    map[State]*fork
+	*Tabulator
+	draws map[string]*fork
+	ends  map[ending]*fork
 	// finished lists each fork after all that it leads to.
 	finished []*fork
 	// depth counts the draws on the current path.
 	depth int
-}
-
-// sequel is what follows a slot's first draw.
-type sequel struct {
-	Outcome
-	largeFrom int64
-}
-
-type sequelKey struct {
-	fingerprint string
-	isLarge     bool
-}
-
-// Outcome follows every path of a slot. It leaves out the outcomes of a draw whose
-// chance isZero, which must be the same test on every call. The result must not be changed.
-func (r *Runner) Outcome(from State, isZero func(*term.Term) bool) (Outcome, Effort, error) {
-	s := &search{Runner: r, isLarge: from.Level == Large, isZero: isZero}
-	outcome, err := s.from(from)
-	return outcome, Effort{r.largeFrom, r.steps, r.hitLimit}, err
-}
-
-func (s *search) from(state State) (o Outcome, err error) {
-	defer syntax.Catch(&err)
-	var counter value = integer(state.Level)
-	if s.isLarge {
-		counter = &growth{[]value{integer(0), integer(1)}}
-	}
-	s.begin(s.program.unpack(counter, state.Phase))
-	certain := s.takeRecords()
-	if s.waiting == nil {
-		o.Moves = []Move{{s.endState(), s.Terms.One}}
-	} else {
-		o = s.afterFirstDraw()
-	}
-	o.Rewards = slices.Clone(o.Rewards)
-	for _, made := range certain {
-		o.Rewards = s.reward(o.Rewards, made, s.Terms.One)
-	}
-	return o, nil
-}
-
-// afterFirstDraw remembers a long search, since states that differ only in what the slot overwrites share it.
-func (s *search) afterFirstDraw() Outcome {
-	const (
-		worthKeeping = 20_000
-		maxKeyBytes  = 32 << 20
-	)
-	key, stepsBefore := sequelKey{s.fingerprint(), s.isLarge}, s.steps
-	if known, isKnown := s.sequels[key]; isKnown {
-		s.largeFrom = max(s.largeFrom, known.largeFrom)
-		return known.Outcome
-	}
-	s.draws = map[string]*fork{}
-	s.ends = map[State]*fork{}
-	outcome := s.sum(s.split(key.fingerprint))
-	if s.steps-stepsBefore > worthKeeping && s.sequelBytes < maxKeyBytes {
-		s.sequels[key] = sequel{outcome, s.largeFrom}
-		s.sequelBytes += len(key.fingerprint)
-	}
-	return outcome
 }
 
 func (r *Runner) takeRecords() []record {
@@ -138,8 +53,9 @@ func (r *Runner) takeRecords() []record {
 }
 
 // begin runs the slot up to its first draw. The variables that have means count as its first records.
-func (r *Runner) begin(variables []value) {
-	p := r.program
+func (r *Runner) begin(from table.Region) {
+	p, variables := r.program, r.program.unpack(from)
+	r.large = slices.IndexFunc(from.Counters, func(e table.Extent) bool { return e.IsLarge })
 	r.steps, r.largeFrom, r.hitLimit = 0, 0, false
 	r.at = &p.At
 	r.path = path{r.calls[:0], make([]bool, len(p.Means))}
@@ -152,67 +68,28 @@ func (r *Runner) begin(variables []value) {
 }
 
 // follow returns the branch along which the current path has just run.
-func (s *search) follow(chance *term.Term) branch {
-	b := branch{chance: chance, records: s.takeRecords()}
+func (s *search) follow(probability *term.Term) branch {
+	b := branch{probability: probability, records: s.takeRecords()}
 	if s.waiting == nil {
 		b.to = s.end()
 	} else {
-		b.to = s.split(s.fingerprint())
+		b.to = s.split(s.stateKey())
 	}
 	return b
 }
 
 func (s *search) end() *fork {
-	state := s.endState()
-	f := s.ends[state]
+	end := s.ending()
+	f := s.ends[end]
 	if f == nil {
-		f = &fork{end: state, chance: s.Terms.Zero}
-		s.ends[state] = f
+		f = &fork{end: end, probability: s.Terms.Zero}
+		s.ends[end] = f
 		s.finished = append(s.finished, f)
 	}
 	return f
 }
 
-func (s *search) endState() State {
-	variables := s.nextVariables()
-	if s.isLarge {
-		return State{s.counterStep(variables[s.program.Counter]), s.program.pack(variables)}
-	}
-	return State{s.program.levelOf(variables), s.program.pack(variables)}
-}
-
-func (p *Program) levelOf(variables []value) int64 {
-	if p.Counter < 0 {
-		return 0
-	}
-	return int64(variables[p.Counter].(integer))
-}
-
-// MaxStep is the most that a large counter can move in one slot.
-const MaxStep = 2600
-
-// counterStep returns how far a large counter moves.
-func (r *Runner) counterStep(next value) int64 {
-	name, coefficients := r.program.CounterName(), coefficientsOf(next)
-	if len(coefficients) != 2 || coefficients[1] != integer(1) {
-		r.fail("the step of %s has no bound, since a large %[1]s does not become %[1]s plus a constant; "+
-			"move it by at most min(%[1]s, K), or simulate the model", name)
-	}
-	step := r.wholeOf(coefficients[0])
-	if max(step, -step) > MaxStep {
-		r.fail(
-			"%s moves by %d, and the limit is %d; count it in larger units, or simulate the model",
-			name,
-			step,
-			MaxStep,
-		)
-	}
-	// Below this level the counter would go negative, which only a run at that very level can report.
-	r.largeFrom = max(r.largeFrom, -step)
-	return step
-}
-
-// split follows each outcome of the draw at which the current path, with the given fingerprint, has stopped.
+// split follows each outcome of the draw at which the current path, with the given state key, has stopped.
 func (s *search) split(key string) *fork {
 	if known := s.draws[key]; known != nil {
 		return known
@@ -221,19 +98,20 @@ func (s *search) split(key string) *fork {
 		s.failLimit("this makes over %d draws in one slot; shorten the loops, or simulate the model", maxDraws)
 	}
 	s.depth++
-	f := &fork{chance: s.Terms.Zero, branches: make([]branch, 0, 2)}
+	f := &fork{probability: s.Terms.Zero, branches: make([]branch, 0, 2)}
 	s.draws[key] = f
 	stopped, objects, waiting, at := s.path, s.objects, s.waiting, s.at
+	s.noteSum(waiting.sum)
 	var even *term.Term
-	if waiting.chances == nil {
+	if waiting.probabilities == nil {
 		even = s.Terms.Fraction(big.NewRat(1, waiting.count))
 	}
 	for outcome := range waiting.count {
-		chance := even
-		if chance == nil {
-			chance = waiting.chances[outcome]
+		probability := even
+		if probability == nil {
+			probability = waiting.probabilities[outcome]
 		}
-		if s.isZero(chance) {
+		if !s.isPossible(probability) {
 			continue
 		}
 		s.at = at
@@ -243,45 +121,48 @@ func (s *search) split(key string) *fork {
 			s.path = stopped.clone(objects)
 		}
 		s.resume(outcome)
-		f.branches = append(f.branches, s.follow(chance))
+		f.branches = append(f.branches, s.follow(probability))
 	}
 	s.depth--
 	s.finished = append(s.finished, f)
 	return f
 }
 
-// sum carries the chances forward through the forks, each after all that lead to it.
-func (s *search) sum(first *fork) (o Outcome) {
-	first.chance = s.Terms.One
+// sum carries the probabilities forward through the forks, each after all that lead to it.
+func (s *search) sum(first *fork) (o table.Row) {
+	first.probability = s.Terms.One
 	for _, f := range slices.Backward(s.finished) {
 		for _, b := range f.branches {
-			chance := s.Terms.Product(f.chance, b.chance)
-			b.to.chance = s.Terms.Sum(b.to.chance, chance)
+			probability := s.Terms.Product(f.probability, b.probability)
+			b.to.probability = s.Terms.Sum(b.to.probability, probability)
 			for _, made := range b.records {
-				o.Rewards = s.reward(o.Rewards, made, chance)
+				o.Rewards = s.reward(o.Rewards, made, probability)
 			}
 		}
 	}
-	o.Moves = make([]Move, 0, len(s.ends))
+	o.Moves = make([]table.Move, 0, len(s.ends))
 	for _, f := range s.finished {
 		if f.branches == nil {
-			o.Moves = append(o.Moves, Move{f.end, f.chance})
+			o.Moves = append(o.Moves, s.move(f.end, f.probability))
 		}
 	}
 	return o
 }
 
-func (s *search) reward(rewards []Reward, made record, chance *term.Term) []Reward {
+func (r *Runner) reward(rewards []table.Reward, made record, probability *term.Term) []table.Reward {
 	for power, coefficient := range coefficientsOf(made.value) {
 		if coefficient == integer(0) {
 			continue
 		}
-		own := Reward{int32(made.mean), int32(power), s.Terms.Product(chance, s.termOf(coefficient))}
-		place := slices.IndexFunc(rewards, func(r Reward) bool { return r.Mean == own.Mean && r.Power == own.Power })
-		if place < 0 {
+		own := table.Reward{Mean: int32(made.mean), Weight: r.Terms.Product(probability, r.termOf(coefficient))}
+		if power > 0 {
+			own.Powers[r.large] = uint8(power)
+		}
+		isAlike := func(other table.Reward) bool { return other.Mean == own.Mean && other.Powers == own.Powers }
+		if place := slices.IndexFunc(rewards, isAlike); place < 0 {
 			rewards = append(rewards, own)
 		} else {
-			rewards[place].Weight = s.Terms.Sum(rewards[place].Weight, own.Weight)
+			rewards[place].Weight = r.Terms.Sum(rewards[place].Weight, own.Weight)
 		}
 	}
 	return rewards

@@ -26,10 +26,12 @@ type path struct {
 	recorded []bool
 }
 
-// draw is what a stopped path waits for: one of count outcomes, equally likely unless they have chances.
+// draw is what a stopped path waits for: one of count outcomes, equally likely unless they have probabilities.
 type draw struct {
-	count   int64
-	chances []*term.Term
+	count         int64
+	probabilities []*term.Term
+	// sum is that of a choice's probabilities, as a formula.
+	sum *term.Term
 }
 
 type record struct {
@@ -58,28 +60,22 @@ type Runner struct {
 	// at is the place in the model that is being run.
 	at    *syntax.Position
 	steps int
-	// largeFrom is the level from which every decision about a large counter has been right.
+	// large is the symbol of the counter that is taken as large, or -1.
+	large int
+	// largeFrom is the level from which every decision about that counter has been right.
 	largeFrom int64
 	hitLimit  bool
-	// others numbers the values that a fingerprint has no form for.
+	// others numbers the values that a state key has no form for.
 	others map[value]int
-	// scratch is where fingerprints are written.
+	// scratch is where state keys are written.
 	scratch []byte
-	// walks counts the fingerprints, and objects those in the latest.
+	// walks counts the state keys, and objects those in the latest.
 	walks, objects int
-	sequels        map[sequelKey]sequel
-	// sums has where each sum of a choice was first met.
-	sums map[*term.Term]*syntax.Position
-	// sequelBytes is the length of the sequels' keys.
-	sequelBytes int
 }
 
 // NewRunner returns a runner with its own table of terms.
 func (p *Program) NewRunner() *Runner {
-	return &Runner{
-		program: p, Terms: p.terms.Fork(), others: map[value]int{},
-		sequels: map[sequelKey]sequel{}, sums: map[*term.Term]*syntax.Position{},
-	}
+	return &Runner{program: p, Terms: p.terms.Fork(), others: map[value]int{}}
 }
 
 func (r *Runner) fail(format string, arguments ...any) { syntax.Fail(*r.at, format, arguments...) }

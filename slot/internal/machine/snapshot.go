@@ -53,8 +53,8 @@ func freeze(globals *frame) {
 	}
 }
 
-// fingerprint writes a path down. Two paths with the same bytes have the same future.
-type fingerprint struct {
+// keyWriter writes a path down. Two paths with the same bytes have the same future.
+type keyWriter struct {
 	r     *Runner
 	bytes []byte
 	// objects counts those written so far.
@@ -66,8 +66,8 @@ const (
 	markNil byte = iota
 	markInteger
 	markFormula
-	markGrowth
-	markBand
+	markPolynomial
+	markInterval
 	markSpan
 	markOther
 	markShared
@@ -79,13 +79,13 @@ const (
 	markFrame
 )
 
-// fingerprint also clears the variables that will not be read again.
-func (r *Runner) fingerprint() string {
+// stateKey also clears the variables that will not be read again.
+func (r *Runner) stateKey() string {
 	r.walks++
-	w := fingerprint{r: r, bytes: r.scratch[:0]}
-	w.write(markNil, r.waiting.count, int64(len(r.waiting.chances)), int64(len(r.calls)))
-	for _, chance := range r.waiting.chances {
-		w.value(formula{chance})
+	w := keyWriter{r: r, bytes: r.scratch[:0]}
+	w.write(markNil, r.waiting.count, int64(len(r.waiting.probabilities)), int64(len(r.calls)))
+	for _, probability := range r.waiting.probabilities {
+		w.value(formula{probability})
 	}
 	for _, isRecorded := range r.recorded {
 		w.value(boolean(isRecorded))
@@ -98,21 +98,21 @@ func (r *Runner) fingerprint() string {
 	return string(w.bytes)
 }
 
-func (w *fingerprint) write(mark byte, numbers ...int64) {
+func (w *keyWriter) write(mark byte, numbers ...int64) {
 	w.bytes = append(w.bytes, mark)
 	for _, n := range numbers {
 		w.bytes = binary.AppendVarint(w.bytes, n)
 	}
 }
 
-func (w *fingerprint) values(mark byte, values []value) {
+func (w *keyWriter) values(mark byte, values []value) {
 	w.write(mark, int64(len(values)))
 	for _, v := range values {
 		w.value(v)
 	}
 }
 
-func (w *fingerprint) value(v value) {
+func (w *keyWriter) value(v value) {
 	switch v := v.(type) {
 	case nil:
 		w.write(markNil)
@@ -120,10 +120,10 @@ func (w *fingerprint) value(v value) {
 		w.write(markInteger, int64(v))
 	case formula:
 		w.write(markFormula, int64(v.ID))
-	case *growth:
-		w.values(markGrowth, v.coefficients)
-	case band:
-		w.values(markBand, []value{v.low, v.high})
+	case *polynomial:
+		w.values(markPolynomial, v.coefficients)
+	case interval:
+		w.values(markInterval, []value{v.low, v.high})
 	case span:
 		w.write(markSpan, v.start, v.step, v.count)
 	case object:
@@ -137,7 +137,7 @@ func (w *fingerprint) value(v value) {
 	}
 }
 
-func (w *fingerprint) object(o object) {
+func (w *keyWriter) object(o object) {
 	id := o.id()
 	switch {
 	case id.shared != 0:
@@ -173,7 +173,7 @@ func (w *fingerprint) object(o object) {
 }
 
 // function relies on this: the built-in functions, and only they, have no parent.
-func (w *fingerprint) function(mark byte, f *function, parent *frame) {
+func (w *keyWriter) function(mark byte, f *function, parent *frame) {
 	w.write(mark, int64(f.at.Line), int64(f.at.Column))
 	w.value(parentOf(parent))
 }
@@ -193,10 +193,10 @@ func (f *frame) clearDeadVariables() {
 }
 
 // copier copies objects, and keeps shared between the copies what was shared between the originals.
-// It finds a copy by the number that the path's fingerprint gave the original.
+// It finds a copy by the number that the path's state key gave the original.
 type copier []object
 
-// clone copies a path whose fingerprint is the last that was taken of it, and had the given count of objects.
+// clone copies a path whose state key is the last that was taken of it, and had the given count of objects.
 func (p path) clone(objects int) path {
 	c := make(copier, objects)
 	return path{arith.Map(p.calls, c.frame), slices.Clone(p.recorded)}

@@ -24,8 +24,8 @@ type (
 	integer int64
 	// formula is any other number: a fraction, a huge integer, or a term in parameters and means.
 	formula struct{ *term.Term }
-	// growth is a polynomial in the counter, of degree 1 or more, while the counter is taken as large.
-	growth struct {
+	// polynomial is a polynomial in the counter, of degree 1 or more, while the counter is taken as large.
+	polynomial struct {
 		// coefficients are integers and formulas, the constant one first.
 		coefficients []value
 	}
@@ -44,7 +44,7 @@ type (
 type identity struct {
 	// shared is not 0 for what the top level made. That is frozen, and all runs of the slot share it.
 	shared int
-	// walk is the latest fingerprint that met this value, and number its place in it.
+	// walk is the latest state key that met this value, and number its place in it.
 	walk, number int
 	// branch is the [Runner]'s when the value was made.
 	branch int
@@ -94,7 +94,7 @@ func (s span) at(index int64) value  { return integer(s.start + index*s.step) }
 
 func (none) describe() string        { return "None" }
 func (n integer) describe() string   { return fmt.Sprint(int64(n)) }
-func (*growth) describe() string     { return "the counter" }
+func (*polynomial) describe() string { return "the counter" }
 func (relation) describe() string    { return "a comparison of parameters or means" }
 func (text) describe() string        { return "text" }
 func (span) describe() string        { return "a range" }

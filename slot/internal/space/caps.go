@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/table"
 )
 
 // Cap is the highest value of a number that climbs to it and is then held there.
@@ -20,7 +20,7 @@ type Cap struct {
 
 // extent is the values that one number of the state takes.
 type extent struct {
-	at                 machine.Spot
+	at                 table.Spot
 	bottom, below, top int64
 }
 
@@ -28,13 +28,13 @@ type extent struct {
 const absent = math.MinInt64
 
 // Caps looks at the first few numbers of the state that take more than two values.
-func (s *Space) Caps(p *machine.Program) (caps []Cap) {
+func (s *Space) Caps() (caps []Cap) {
 	const mostNumbers = 32
-	extents := slices.DeleteFunc(s.extents(p), func(e extent) bool {
-		return e.below <= e.bottom || e.at.Variable == p.Counter && s.Width > 0
+	extents := slices.DeleteFunc(s.extents(), func(e extent) bool {
+		return e.below <= e.bottom || s.Symbol(e.at.Variable) >= 0 && s.Width > 0
 	})
 	for _, e := range extents[:min(len(extents), mostNumbers)] {
-		values := s.valuesAt(p, e.at)
+		values := s.valuesAt(e.at)
 		if !s.isCapped(e, values) {
 			continue
 		}
@@ -44,16 +44,16 @@ func (s *Space) Caps(p *machine.Program) (caps []Cap) {
 				c.States = append(c.States, state)
 			}
 		}
-		c.Name = p.NameAt(s.States[c.States[0]], e.at)
+		c.Name = s.NameAt(s.Region(c.States[0]), e.at)
 		caps = append(caps, c)
 	}
 	return caps
 }
 
-func (s *Space) extents(p *machine.Program) []extent {
-	byVariable := make([][]extent, len(p.Variables))
-	for _, state := range s.States {
-		for at, value := range p.Numbers(state) {
+func (s *Space) extents() []extent {
+	byVariable := make([][]extent, len(s.Variables))
+	for state := range s.States {
+		for at, value := range s.Numbers(s.Region(state)) {
 			if at.Offset == len(byVariable[at.Variable]) {
 				byVariable[at.Variable] = append(byVariable[at.Variable], extent{at, value, absent, value})
 			}
@@ -71,10 +71,10 @@ func (e *extent) include(value int64) {
 	}
 }
 
-func (s *Space) valuesAt(p *machine.Program, wanted machine.Spot) []int64 {
+func (s *Space) valuesAt(wanted table.Spot) []int64 {
 	values := slices.Repeat([]int64{absent}, len(s.States))
-	for i, state := range s.States {
-		for at, value := range p.Numbers(state) {
+	for i := range s.States {
+		for at, value := range s.Numbers(s.Region(i)) {
 			if at == wanted {
 				values[i] = value
 				break
@@ -99,13 +99,13 @@ func (s *Space) isCapped(e extent, values []int64) bool {
 // targets returns the values that can follow one.
 func (s *Space) targets(values []int64, from int64) map[int64]bool {
 	targets := map[int64]bool{}
-	for state, row := range s.rows {
+	for state, row := range s.edges {
 		if values[state] != from {
 			continue
 		}
 		for _, step := range row {
 			to := step.to
-			if state >= s.Head {
+			if state >= s.Boundary {
 				to = step.twin
 			}
 			targets[values[to]] = true

@@ -1,8 +1,9 @@
 package space
 
 import (
+	"relayproof/arith"
 	"relayproof/markov"
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -10,7 +11,7 @@ import (
 type Saturated struct {
 	// Rows has the moves from each phase.
 	Rows    [][]Step
-	Rewards [][]machine.Reward
+	Rewards [][]table.Reward
 	// States has, for each phase, a state of the window that is in it.
 	States []int
 }
@@ -24,21 +25,18 @@ type Step struct {
 // Saturated lists each phase of the window once. A finite chain has none.
 func (s *Space) Saturated() (saturated Saturated) {
 	numbers := map[int32]int{}
-	var rules []*rule
-	for i := s.Head; i < len(s.places); i++ {
-		if _, isKnown := numbers[s.places[i].phase]; !isKnown {
-			numbers[s.places[i].phase] = len(rules)
-			rules = append(rules, s.rules[i])
+	for i := s.Boundary; i < len(s.States); i++ {
+		if _, isKnown := numbers[s.States[i].Phase]; !isKnown {
+			numbers[s.States[i].Phase] = len(saturated.States)
 			saturated.States = append(saturated.States, i)
 		}
 	}
-	for _, r := range rules {
-		row := make([]Step, len(r.moves))
-		for k, m := range r.moves {
-			row[k] = Step{markov.Transition[*term.Term]{To: numbers[m.phase], Probability: m.chance}, m.level}
-		}
-		saturated.Rows = append(saturated.Rows, row)
-		saturated.Rewards = append(saturated.Rewards, r.rewards)
+	step := func(m table.Move) Step {
+		return Step{markov.Transition[*term.Term]{To: numbers[m.Phase], Probability: m.Probability}, m.Counters[0].Constant}
+	}
+	for _, state := range saturated.States {
+		saturated.Rows = append(saturated.Rows, arith.Map(s.row(state).Moves, step))
+		saturated.Rewards = append(saturated.Rewards, s.Rewards(state))
 	}
 	return saturated
 }

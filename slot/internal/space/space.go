@@ -1,144 +1,117 @@
+// Package space reads a table with at most one counter as a finite chain, or as a QBD above boundary levels.
+//
+// A search proposes the states, and the level from which they repeat. [New] checks that proposal against the table.
 package space
 
 import (
-	"slices"
-
 	"relayproof/arith"
 	"relayproof/markov"
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
+// State is the counter's value, which is 0 if there is none, and the number of a phase in the table.
+type State struct {
+	Level int64
+	Phase int32
+}
+
+// Target returns where a move leads from a state of its row.
+func Target(from State, m table.Move) State {
+	if len(m.Counters) == 0 {
+		return State{Phase: m.Phase}
+	}
+	return State{m.Counters[0].At(from.Level), m.Phase}
+}
+
+// RegionOf returns a state as the table has it.
+func RegionOf(t *table.Table, s State) table.Region {
+	r := table.Region{Phase: t.Phases[s.Phase]}
+	if len(t.Counters) > 0 {
+		r.Counters = []table.Extent{{Value: s.Level}}
+	}
+	return r
+}
+
+// Window is a run of levels whose copies, stacked for ever, are the levels of a QBD. Its Width is 0 in a finite chain.
+type Window struct{ Base, Width int64 }
+
+// Locate returns which copy of the window a state lies in, and its twin in the window itself.
+func (w Window) Locate(s State) (copyNumber int64, twin State) {
+	offset := ((s.Level-w.Base)%w.Width + w.Width) % w.Width
+	return (s.Level - w.Base - offset) / w.Width, State{w.Base + offset, s.Phase}
+}
+
 // Space is a model's chain, with formulas for probabilities.
 type Space struct {
-	// States are those of the head, the first state first, and then those of the window.
-	States []machine.State
-	Head   int
-	// Width is how many values of the counter the window spans, or 0 in a finite chain.
-	Width int64
-	// ChoiceSums were checked at the parameters' numbers only.
-	ChoiceSums []machine.ChoiceSum
+	*table.Table
+	Window
+	// States are those of the boundary levels, the first state first, and then those of the window.
+	States []State
+	// Boundary counts the states below the window.
+	Boundary int
 	// HasTrap says that the counter can get large, and also that there are states from which it never does.
 	HasTrap bool
 
-	rows  [][]edge
-	rules []*rule
-	// places are the States with their phases numbered.
-	places []place
+	// rows has each state's row in the table, and edges go with that row's moves.
+	rows  []int32
+	edges [][]edge
 }
 
-// edge leads to a state, or from the window to a state's twin in a copy of the window.
+// edge says where a move leads.
 type edge struct {
-	chance *term.Term
-	to     int32
-	// twin is the target's twin in the window, and copyNumber is -1, 0 or 1. Both are for rows of the window.
+	// to is the target, if that is one of the States.
+	to int32
+	// For a move from the window, twin is the target's twin, and copyNumber is -1, 0 or 1.
 	twin       int32
 	copyNumber int8
 }
 
+// Region returns one of the States as the table has it.
+func (s *Space) Region(state int) table.Region { return RegionOf(s.Table, s.States[state]) }
+
+func (s *Space) row(state int) *table.Row { return &s.Rows[s.rows[state]] }
+
 // Rewards returns what a slot from a state adds to the means. In the window they serve its copies too.
-func (s *Space) Rewards(state int) []machine.Reward { return s.rules[state].rewards }
+func (s *Space) Rewards(state int) []table.Reward { return s.row(state).Rewards }
 
 // Transitions counts the moves from all of the States.
 func (s *Space) Transitions() (count int) {
-	for _, row := range s.rows {
-		count += len(row)
+	for _, edges := range s.edges {
+		count += len(edges)
 	}
 	return count
 }
 
-func (e *explorer) finite() *Space {
-	s := &Space{Head: len(e.places), rules: e.rules, places: e.places, States: arith.Map(e.places, e.state)}
-	for i, at := range e.places {
-		s.rows = append(s.rows, arith.Map(e.rules[i].moves, func(m move) edge {
-			return edge{chance: m.chance, to: e.numbers[e.rules[i].target(at, m)]}
-		}))
-	}
-	return s
-}
-
-func (e *explorer) repeating(w window) *Space {
-	s, renumbered := &Space{Width: w.width, HasTrap: e.hasTrap()}, make([]int32, len(e.places))
-	keepLevels := func(from, below int64) {
-		for number, at := range e.places {
-			if at.level >= from && at.level < below {
-				renumbered[number] = int32(len(s.places))
-				s.places = append(s.places, at)
-				s.rules = append(s.rules, e.rules[number])
-			}
-		}
-	}
-	keepLevels(0, w.base)
-	s.Head = len(s.places)
-	keepLevels(w.base, w.base+w.width)
-	s.States = arith.Map(s.places, e.state)
-	for i, at := range s.places {
-		s.rows = append(s.rows, arith.Map(s.rules[i].moves, func(m move) edge {
-			to := s.rules[i].target(at, m)
-			if i < s.Head {
-				return edge{chance: m.chance, to: renumbered[e.numbers[to]]}
-			}
-			copyNumber, twin := w.locate(to)
-			return edge{m.chance, renumbered[e.numbers[to]], renumbered[e.numbers[twin]], int8(copyNumber)}
-		}))
-	}
-	return s
-}
-
-// hasTrap reports whether some state leads to none of those that wait above the margin.
-func (e *explorer) hasTrap() bool {
-	sources := make([][]int32, len(e.places))
-	for from, r := range e.rules {
-		if r == nil {
-			continue
-		}
-		for _, m := range r.moves {
-			to := e.numbers[r.target(e.places[from], m)]
-			sources[to] = append(sources[to], int32(from))
-		}
-	}
-	escapes := make([]bool, len(e.places))
-	for pending := slices.Clone(e.postponed); len(pending) > 0; pending = pending[1:] {
-		escapes[pending[0]] = true
-		for _, from := range sources[pending[0]] {
-			if !escapes[from] {
-				escapes[from] = true
-				pending = append(pending, int(from))
-			}
-		}
-	}
-	return slices.Contains(escapes, false)
-}
-
 // Blocks evaluates the chain in a field. Each level of the blocks is one copy of the window.
 func Blocks[T any](s *Space, f arith.Field[T], terms *term.Evaluator[T]) (b markov.HeadedBlocks[T], err error) {
-	phases := len(s.States) - s.Head
-	b.Head = make([][]markov.Transition[T], s.Head)
+	phases := len(s.States) - s.Boundary
+	b.Head = make([][]markov.Transition[T], s.Boundary)
 	b.FirstDown = make([][]markov.Transition[T], phases)
 	b.Down = arith.NewMatrix(f, phases, phases)
 	b.Local = arith.NewMatrix(f, phases, phases)
 	b.Up = arith.NewMatrix(f, phases, phases)
-	for from, row := range s.rows {
-		if from < s.Head {
-			b.Head[from] = make([]markov.Transition[T], 0, len(row))
+	for from, edges := range s.edges {
+		if from < s.Boundary {
+			b.Head[from] = make([]markov.Transition[T], 0, len(edges))
 		}
-		for _, step := range row {
-			chance, err := terms.Value(step.chance)
+		for k, step := range edges {
+			probability, err := terms.Value(s.row(from).Moves[k].Probability)
 			if err != nil {
 				return b, err
 			}
-			direct := markov.Transition[T]{To: int(step.to), Probability: chance}
-			phase, twin := from-s.Head, int(step.twin)-s.Head
+			direct := markov.Transition[T]{To: int(step.to), Probability: probability}
+			phase, twin := from-s.Boundary, int(step.twin)-s.Boundary
 			switch {
-			case from < s.Head:
+			case from < s.Boundary:
 				b.Head[from] = append(b.Head[from], direct)
 			case step.copyNumber < 0:
 				b.FirstDown[phase] = append(b.FirstDown[phase], direct)
-				b.Down[phase][twin] = chance
+				b.Down[phase][twin] = probability
 			case step.copyNumber == 0:
-				b.Local[phase][twin] = chance
+				b.Local[phase][twin] = probability
 			default:
-				b.Up[phase][twin] = chance
+				b.Up[phase][twin] = probability
 			}
 		}
 	}

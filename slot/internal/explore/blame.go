@@ -1,4 +1,4 @@
-package space
+package explore
 
 // Finding the variable to blame when a model has too many states.
 
@@ -6,8 +6,9 @@ import (
 	"context"
 	"fmt"
 
-	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 )
 
 // suspectStates is the size at which a model with no counter is checked for one that was not declared.
@@ -30,8 +31,8 @@ func (e *explorer) checkUndeclared(ctx context.Context) error {
 	}
 	trial := newExplorer(declared, e.isZero)
 	trial.maxStates = suspectStates
-	s, err := trial.explore(ctx)
-	if err != nil || s.Width == 0 || seen.Value <= trial.floor+int64(len(trial.phases)+2)*trial.longestStep {
+	found, err := trial.explore(ctx)
+	if err != nil || found.Width == 0 || seen.Value <= trial.floor+int64(len(trial.table.Phases)+2)*trial.longestStep {
 		return ctx.Err()
 	}
 	return &syntax.Error{Position: e.program.Variables[seen.Variable].At, Message: fmt.Sprintf(
@@ -43,7 +44,7 @@ func (e *explorer) tooLarge(limit int, unit string) error {
 	switch seen, isGrowing := e.fastestGrowing(); {
 	case !isGrowing:
 		mistake.Message += "; use smaller constants, or simulate it"
-	case seen.Variable == e.program.Counter:
+	case e.program.Symbol(seen.Variable) >= 0:
 		mistake.Message += fmt.Sprintf(", since its rules do not repeat below %s = %d; "+
 			"use smaller constants, or simulate it", seen.Name, seen.Value)
 	default:
@@ -55,10 +56,10 @@ func (e *explorer) tooLarge(limit int, unit string) error {
 }
 
 // fastestGrowing returns the largest number among the latest states that is larger than it was halfway.
-func (e *explorer) fastestGrowing() (largest machine.Entry, exists bool) {
+func (e *explorer) fastestGrowing() (largest table.Entry, exists bool) {
 	const leastSuspicious = 15
-	early := e.largestEntries(len(e.places) / 2)
-	for i, entry := range e.largestEntries(len(e.places)) {
+	early := e.largestEntries(len(e.states) / 2)
+	for i, entry := range e.largestEntries(len(e.states)) {
 		if size(entry) > max(leastSuspicious, size(early[i]), size(largest)) {
 			largest, exists = entry, true
 		}
@@ -66,14 +67,14 @@ func (e *explorer) fastestGrowing() (largest machine.Entry, exists bool) {
 	return largest, exists
 }
 
-func size(entry machine.Entry) int64 { return max(entry.Value, -entry.Value) }
+func size(entry table.Entry) int64 { return max(entry.Value, -entry.Value) }
 
 // largestEntries returns each variable's largest number, among the last states before end.
-func (e *explorer) largestEntries(end int) []machine.Entry {
+func (e *explorer) largestEntries(end int) []table.Entry {
 	const sample = 200
-	largest := make([]machine.Entry, len(e.program.Variables))
-	for _, at := range e.places[max(0, end-sample):end] {
-		for _, entry := range e.program.Entries(e.state(at)) {
+	largest := make([]table.Entry, len(e.program.Variables))
+	for _, at := range e.states[max(0, end-sample):end] {
+		for _, entry := range e.program.Entries(space.RegionOf(e.table, at)) {
 			if size(entry) >= size(largest[entry.Variable]) {
 				largest[entry.Variable] = entry
 			}

@@ -18,25 +18,28 @@ const (
 	maxLevel  = 1 << 60
 )
 
-func isGrowth(v value) bool {
-	_, is := v.(*growth)
+func isPolynomial(v value) bool {
+	_, is := v.(*polynomial)
 	return is
 }
 
+// largeName is that of the counter that is the variable of each polynomial.
+func (r *Runner) largeName() string { return r.program.CounterName(r.large) }
+
 func (r *Runner) failForEver() {
-	name := r.program.CounterName()
+	name := r.largeName()
 	r.fail("this depends on %s however large it gets, so the rules never repeat; "+
 		"use min(%[1]s, K) with a constant K, or simulate the model", name)
 }
 
 func coefficientsOf(v value) []value {
-	if g, is := v.(*growth); is {
+	if g, is := v.(*polynomial); is {
 		return g.coefficients
 	}
 	return []value{v}
 }
 
-func (r *Runner) polynomial(coefficients []value) value {
+func (r *Runner) polynomialOf(coefficients []value) value {
 	for len(coefficients) > 1 && coefficients[len(coefficients)-1] == integer(0) {
 		coefficients = coefficients[:len(coefficients)-1]
 	}
@@ -46,19 +49,19 @@ func (r *Runner) polynomial(coefficients []value) value {
 	if len(coefficients) > maxDegree+1 {
 		r.failLimit("this has a power of the counter above %d; use a lower one", maxDegree)
 	}
-	return &growth{coefficients}
+	return &polynomial{coefficients}
 }
 
 func zeros(count int) []value { return slices.Repeat([]value{integer(0)}, count) }
 
-// growthArithmetic does + - * and /.
-func (r *Runner) growthArithmetic(op operator, a, b value) value {
+// polynomialArithmetic does + - * and /.
+func (r *Runner) polynomialArithmetic(op operator, a, b value) value {
 	left, right := coefficientsOf(a), coefficientsOf(b)
 	r.spend(4 * len(left) * len(right))
 	switch op {
 	case over:
 		divisor := numberOf(r.termOf(b))
-		return r.polynomial(arith.Map(left, func(c value) value { return r.arithmetic(over, c, divisor) }))
+		return r.polynomialOf(arith.Map(left, func(c value) value { return r.arithmetic(over, c, divisor) }))
 	case times:
 		product := zeros(len(left) + len(right) - 1)
 		for i, x := range left {
@@ -66,18 +69,18 @@ func (r *Runner) growthArithmetic(op operator, a, b value) value {
 				product[i+j] = r.arithmetic(plus, product[i+j], r.arithmetic(times, x, y))
 			}
 		}
-		return r.polynomial(product)
+		return r.polynomialOf(product)
 	}
 	sum := zeros(max(len(left), len(right)))
 	copy(sum, left)
 	for i, y := range right {
 		sum[i] = r.arithmetic(op, sum[i], y)
 	}
-	return r.polynomial(sum)
+	return r.polynomialOf(sum)
 }
 
 // eventualSign returns the sign of g for a large counter. With mayTouch, a level at which g is 0 counts as large.
-func (r *Runner) eventualSign(g *growth, mayTouch bool) int {
+func (r *Runner) eventualSign(g *polynomial, mayTouch bool) int {
 	coefficients := arith.Map(g.coefficients, r.constantOf)
 	sign := coefficients[len(coefficients)-1].Sign()
 	// If no coefficient of g(level + t) has the opposite sign, then neither has g from that

@@ -1,0 +1,199 @@
+package machine
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
+	"relayproof/slot/internal/term"
+)
+
+// Tabulator writes a program's table of transitions, one row at a time. It is for one goroutine.
+type Tabulator struct {
+	*Runner
+	Table *table.Table
+
+	isZero       func(*term.Term) bool
+	phaseNumbers map[table.Phase]int32
+	// sums has each list of next values of the counters once, for the moves to share.
+	sums       [][]table.Sum
+	sumNumbers map[string]int32
+	// isDraw and isChoiceSum have the terms that the table lists already.
+	isDraw, isChoiceSum map[*term.Term]bool
+
+	continuations map[continuationKey]continuation
+	// continuationBytes is the length of the continuations' keys.
+	continuationBytes int
+}
+
+// continuation is what follows a slot's first draw.
+type continuation struct {
+	table.Row
+	largeFrom int64
+}
+
+type continuationKey struct {
+	stateKey string
+	large    int
+}
+
+// NewTabulator leaves out the outcomes of a draw whose probability isZero.
+func (p *Program) NewTabulator(isZero func(*term.Term) bool) *Tabulator {
+	t := &Tabulator{
+		Runner: p.NewRunner(), Table: &table.Table{Model: p.Model}, isZero: isZero,
+		phaseNumbers: map[table.Phase]int32{}, sumNumbers: map[string]int32{},
+		isDraw: map[*term.Term]bool{}, isChoiceSum: map[*term.Term]bool{},
+		continuations: map[continuationKey]continuation{},
+	}
+	t.numberPhase(p.First.Phase)
+	return t
+}
+
+// Effort describes a run of the slot, even one that failed.
+type Effort struct {
+	// LargeFrom is the level from which a run with a large counter is right.
+	LargeFrom int64
+	Steps     int
+	HitLimit  bool
+}
+
+// AddRow follows every path of a slot, and appends the row to the table. A large counter's
+// value in the region is ignored: in the row it is the level from which the run is right.
+func (t *Tabulator) AddRow(from table.Region) (Effort, error) {
+	row, err := t.row(from)
+	effort := Effort{t.largeFrom, t.steps, t.hitLimit}
+	if err != nil {
+		return effort, &table.StateError{Mistake: err, State: t.program.Describe(from)}
+	}
+	row.From = table.Region{Phase: from.Phase, Counters: slices.Clone(from.Counters)}
+	if t.large >= 0 {
+		row.From.Counters[t.large].Value = t.largeFrom
+	}
+	t.Table.Rows = append(t.Table.Rows, row)
+	return effort, nil
+}
+
+func (t *Tabulator) row(from table.Region) (row table.Row, err error) {
+	defer syntax.Catch(&err)
+	t.begin(from)
+	certain := t.takeRecords()
+	if t.waiting == nil {
+		row.Moves = []table.Move{t.move(t.ending(), t.Terms.One)}
+	} else {
+		row = t.afterFirstDraw()
+	}
+	row.Rewards = slices.Clone(row.Rewards)
+	for _, made := range certain {
+		row.Rewards = t.reward(row.Rewards, made, t.Terms.One)
+	}
+	return row, nil
+}
+
+// afterFirstDraw remembers a long search, since states that differ only in what the slot overwrites share it.
+func (t *Tabulator) afterFirstDraw() table.Row {
+	const (
+		worthKeeping = 20_000
+		maxKeyBytes  = 32 << 20
+	)
+	key, stepsBefore := continuationKey{t.stateKey(), t.large}, t.steps
+	if known, isKnown := t.continuations[key]; isKnown {
+		t.largeFrom = max(t.largeFrom, known.largeFrom)
+		return known.Row
+	}
+	s := &search{Tabulator: t, draws: map[string]*fork{}, ends: map[ending]*fork{}}
+	row := s.sum(s.split(key.stateKey))
+	if t.steps-stepsBefore > worthKeeping && t.continuationBytes < maxKeyBytes {
+		t.continuations[key] = continuation{row, t.largeFrom}
+		t.continuationBytes += len(key.stateKey)
+	}
+	return row
+}
+
+// isPossible decides on an outcome of a draw, and lists its probability in the table.
+func (t *Tabulator) isPossible(probability *term.Term) bool {
+	if t.isZero(probability) {
+		return false
+	}
+	if probability.Operator != term.Constant && !t.isDraw[probability] {
+		t.isDraw[probability] = true
+		t.Table.Draws = append(t.Table.Draws, probability)
+	}
+	return true
+}
+
+// noteSum lists the sum of a choice in the table. That of another draw is nil.
+func (t *Tabulator) noteSum(sum *term.Term) {
+	if sum != nil && sum.Operator != term.Constant && !t.isChoiceSum[sum] {
+		t.isChoiceSum[sum] = true
+		t.Table.ChoiceSums = append(t.Table.ChoiceSums, table.ChoiceSum{Term: sum, At: *t.at})
+	}
+}
+
+// ending reads what the slot has returned.
+func (t *Tabulator) ending() ending {
+	variables := t.nextVariables()
+	next := make([]table.Sum, 0, maxCounters)
+	for symbol, variable := range t.program.Counters {
+		if symbol == t.large {
+			next = append(next, table.Sum{Constant: t.counterStep(variables[variable]), Symbols: 1 << symbol})
+		} else {
+			next = append(next, table.Sum{Constant: int64(variables[variable].(integer))})
+		}
+	}
+	return ending{t.program.pack(variables), t.numberSums(next)}
+}
+
+func (t *Tabulator) move(to ending, probability *term.Term) table.Move {
+	return table.Move{Probability: probability, Phase: t.numberPhase(to.phase), Counters: t.sums[to.counters]}
+}
+
+func (t *Tabulator) numberPhase(phase table.Phase) int32 {
+	number, isKnown := t.phaseNumbers[phase]
+	if !isKnown {
+		number = int32(len(t.Table.Phases))
+		t.phaseNumbers[phase] = number
+		t.Table.Phases = append(t.Table.Phases, phase)
+	}
+	return number
+}
+
+// numberSums gives equal lists one number.
+func (t *Tabulator) numberSums(sums []table.Sum) int32 {
+	key := make([]byte, 0, 32)
+	for _, sum := range sums {
+		key = binary.AppendVarint(key, sum.Constant)
+		key = binary.AppendUvarint(key, uint64(sum.Symbols))
+	}
+	number, isKnown := t.sumNumbers[string(key)]
+	if !isKnown {
+		number = int32(len(t.sums))
+		t.sumNumbers[string(key)] = number
+		t.sums = append(t.sums, append([]table.Sum(nil), sums...))
+	}
+	return number
+}
+
+// MaxStep is the most that a large counter can move in one slot.
+const MaxStep = 2600
+
+// counterStep returns how far a large counter moves.
+func (r *Runner) counterStep(next value) int64 {
+	name, coefficients := r.largeName(), coefficientsOf(next)
+	if len(coefficients) != 2 || coefficients[1] != integer(1) {
+		r.fail("the step of %s has no bound, since a large %[1]s does not become %[1]s plus a constant; "+
+			"move it by at most min(%[1]s, K), or simulate the model", name)
+	}
+	step := r.wholeOf(coefficients[0])
+	if max(step, -step) > MaxStep {
+		r.fail(
+			"%s moves by %d, and the limit is %d; count it in larger units, or simulate the model",
+			name,
+			step,
+			MaxStep,
+		)
+	}
+	// Below this level the counter would go negative, which only a run at that very level can report.
+	r.largeFrom = max(r.largeFrom, -step)
+	return step
+}

@@ -1,0 +1,72 @@
+package table
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Describe writes a region as in "n = 3, on = False", or "n large, on = False".
+func (m *Model) Describe(r Region) string {
+	const longest = 300
+	described := []rune(strings.Join(m.Assignments(r), ", "))
+	if len(described) > longest {
+		return string(described[:longest]) + "…"
+	}
+	return string(described)
+}
+
+// Assignments writes each variable of a region, as in "n = 3".
+func (m *Model) Assignments(r Region) (parts []string) {
+	words := Words(r.Phase)
+	for i, v := range m.Variables {
+		switch symbol := m.Symbol(i); {
+		case symbol < 0:
+			parts = append(parts, v.Name+" = "+v.show(&words))
+		case r.Counters[symbol].IsLarge:
+			parts = append(parts, v.Name+" large")
+		default:
+			parts = append(parts, v.Name+" = "+v.showNumber(r.Counters[symbol].Value))
+		}
+	}
+	return parts
+}
+
+func (v Variable) showNumber(number int64) string {
+	switch {
+	case v.ShowsBooleans && number == 0:
+		return "False"
+	case v.ShowsBooleans && number == 1:
+		return "True"
+	}
+	return strconv.FormatInt(number, 10)
+}
+
+// show writes the next integer or list, as Python does.
+func (v Variable) show(words *Words) string {
+	kind, number := words.Next()
+	if kind == Integer {
+		return v.showNumber(number)
+	}
+	items := make([]string, number)
+	for i := range items {
+		items[i] = v.show(words)
+	}
+	joined := strings.Join(items, ", ")
+	switch {
+	case kind == List:
+		return "[" + joined + "]"
+	case len(items) == 1:
+		return "(" + joined + ",)"
+	}
+	return "(" + joined + ")"
+}
+
+// StateError is a mistake that shows when the slot runs from a state.
+type StateError struct {
+	Mistake error
+	State   string
+}
+
+func (e *StateError) Error() string { return fmt.Sprintf("%v (in the state %s)", e.Mistake, e.State) }
+func (e *StateError) Unwrap() error { return e.Mistake }

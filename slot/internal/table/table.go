@@ -1,0 +1,98 @@
+// Package table holds a model's table of transitions. It is plain data: the interpreter writes it, and
+// every later stage reads it and nothing else of the model.
+//
+// A row says what one slot does from a [Region]. Its symbols are the model's counters, numbered from 0. The numbers
+// after those are kept for draws with infinitely many outcomes. A finite chain is the case of no counter, and a QBD
+// that of one.
+package table
+
+import (
+	"slices"
+
+	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/term"
+)
+
+// Table is the rows that have been worked out so far.
+type Table struct {
+	*Model
+	// Phases are distinct, and the first is that of the first state.
+	Phases []Phase
+	Rows   []Row
+	// Draws has the probability of each outcome that a row takes to be possible, unless it is a constant.
+	Draws []*term.Term
+	// ChoiceSums are known to be 1 at the parameters' numbers only.
+	ChoiceSums []ChoiceSum
+}
+
+// ChoiceSum is the sum of a choice's probabilities.
+type ChoiceSum struct {
+	Term *term.Term
+	At   syntax.Position
+}
+
+// Region is a set of states from which a slot does the same. With no large counter it is a single state.
+type Region struct {
+	Phase Phase
+	// Counters go with those of the [Model].
+	Counters []Extent
+}
+
+// Extent is one value of a counter, or with IsLarge that value and all higher ones.
+type Extent struct {
+	Value   int64
+	IsLarge bool
+}
+
+// Contains reports whether all states of another region lie in this one.
+func (r Region) Contains(other Region) bool {
+	return r.Phase == other.Phase && slices.EqualFunc(r.Counters, other.Counters, func(own, other Extent) bool {
+		return own == other || own.IsLarge && own.Value <= other.Value
+	})
+}
+
+// Row is what one slot does from a region.
+type Row struct {
+	From Region
+	// Moves differ in their phases or their counters, and their probabilities sum to 1.
+	Moves   []Move
+	Rewards []Reward
+}
+
+// Move is one outcome of a slot.
+type Move struct {
+	Probability *term.Term
+	// Phase is an index into the [Table]'s.
+	Phase int32
+	// Counters has each counter's next value.
+	Counters []Sum
+}
+
+// MaxSymbols bounds the counters and the infinite draws together.
+const MaxSymbols = 12
+
+// Sum is a constant plus some symbols. With no symbol it sets a counter, as a reset does.
+type Sum struct {
+	Constant int64
+	// Symbols has a bit for each.
+	Symbols uint16
+}
+
+// At returns the sum's value, given that of each symbol.
+func (s Sum) At(values ...int64) int64 {
+	sum := s.Constant
+	for symbol, value := range values {
+		if s.Symbols>>symbol&1 == 1 {
+			sum += value
+		}
+	}
+	return sum
+}
+
+// Reward adds Weight times a product of powers to the expected value of one of the [Model]'s Means.
+type Reward struct {
+	Mean int32
+	// Powers has the exponent of each symbol.
+	Powers [MaxSymbols]uint8
+	Weight *term.Term
+}
