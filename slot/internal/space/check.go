@@ -99,7 +99,8 @@ func (s *Space) follow(state int, m table.Move, numbers map[State]int32) (_ edge
 	target := Target(s.States[state], m)
 	to, isListed := numbers[target]
 	if state < s.Boundary {
-		return edge{to: to}, isListed
+		hasDraw := len(m.Counters) > 0 && m.Counters[0].Symbols > 1
+		return edge{to: to}, isListed && !hasDraw
 	}
 	next := m.Counters[0]
 	isStep := next.Symbols == 1 && max(next.Constant, -next.Constant) <= s.Width
