@@ -20,7 +20,9 @@ var layers = [][]string{
 	{"internal/lab", "internal/exactc"},
 	{"pgf", "markov/line", "sim", "slot"},
 	{"markov", "network"},
-	{"internal/algebra"},
+	{"internal/formula"},
+	{"arith/poly", "arith/expr"},
+	{"internal/algebra", "internal/modular", "internal/signs", "internal/points"},
 	{"arith"},
 	{"task", "examples", "internal/minors"},
 }

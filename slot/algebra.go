@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"relayproof/arith/poly"
+	"relayproof/internal/formula"
 	"relayproof/markov"
-	"relayproof/slot/internal/formula"
 	"relayproof/slot/internal/term"
 )
 

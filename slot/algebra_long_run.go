@@ -9,8 +9,9 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/formula"
 	"relayproof/markov"
-	"relayproof/slot/internal/formula"
+	"relayproof/slot/internal/search"
 	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/term"
 )
@@ -45,7 +46,7 @@ func (a *algebra) closedForm(
 }
 
 // guessedForm is the quick way for a finite chain with one free parameter and one closed class.
-// It returns nil for any other.
+// It returns nil for any other, and if the guess is wrong.
 func (a *algebra) guessedForm(
 	ctx context.Context,
 	blocks markov.HeadedBlocks[fraction],
@@ -53,35 +54,36 @@ func (a *algebra) guessedForm(
 	if len(a.free) != 1 || a.space.Width > 0 {
 		return nil, nil
 	}
-	m := formula.Modular{}
-	solve := func(at uint64) ([]uint64, error) {
-		terms := term.NewEvaluator(m)
-		terms.Symbols = map[string]uint64{a.free[0]: at}
-		there, err := space.Blocks(a.space, m, terms)
-		if err != nil {
-			return nil, err
-		}
-		chain, err := markov.NewChain(m, there.Head)
-		if err != nil {
-			return nil, err
-		}
-		distribution, err := chain.Stationary(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return distribution.Probabilities(), nil
-	}
 	chain, err := markov.NewChain(a.f, blocks.Head)
 	if err != nil || len(chain.Classes()) > 1 {
 		return nil, a.explain(err)
 	}
-	weights, err := a.f.GuessWeights(ctx, blocks.Head, a.f.SymbolAt(0), solve)
-	if weights == nil {
-		return nil, err
+	weights := search.Weights(ctx, a.space, a.free[0], a.f)
+	if !balances(a.f, blocks.Head, weights) {
+		return nil, ctx.Err()
 	}
 	part := &markov.Moments[fraction]{Head: weights, Classes: 1}
 	total := arith.Sum(a.f, weights)
 	return &markov.ClosedForm[fraction]{Parts: []*markov.Moments[fraction]{part}, Totals: []fraction{total}}, nil
+}
+
+// balances checks proposed weights, and assumes nothing about them.
+//
+// Theorem. In a chain with one closed class, weights that a step leaves as they are, and that do
+// not sum to zero, are a multiple of the stationary distribution.
+func balances(f formula.Field, rows [][]markov.Transition[fraction], weights []fraction) bool {
+	if len(weights) != len(rows) {
+		return false
+	}
+	excess := slices.Clone(weights)
+	for from, row := range rows {
+		for _, t := range row {
+			excess[t.To] = f.Sub(excess[t.To], f.Mul(weights[from], t.Probability))
+		}
+	}
+	total := arith.Sum(f, weights)
+	isNotZero := func(x fraction) bool { return !arith.IsZero(f, x) }
+	return !slices.ContainsFunc(excess, isNotZero) && total.Err() == nil && isNotZero(total)
 }
 
 // deriveDrifts returns the drift in each closed class of phases. A finite chain has none.

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/signs"
 )
 
 // assumption is a constraint that is needed wherever some others hold.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

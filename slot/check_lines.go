@@ -10,11 +10,11 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/formula"
 	"relayproof/slot/internal/realroot"
 	"relayproof/slot/internal/search"
-	"relayproof/slot/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

@@ -6,9 +6,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/points"
 	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
@@ -83,9 +85,14 @@ func (c *checker) edges(ctx context.Context) ([]candidate, error) {
 	stable := c.pointsThatAre(true)
 	var extreme []point
 	for _, from := range stable[:min(lines, len(stable))] {
-		extreme = append(extreme, nearFaces(from)...)
+		for _, depth := range []int{3, 20, 60} {
+			extreme = append(extreme, points.NearFaces(from, depth)...)
+		}
 	}
-	extreme = append(extreme, c.nearCorners(halvings)...)
+	source := rand.New(rand.NewPCG(2, 0x5107))
+	for range halvings {
+		extreme = append(extreme, points.NearCorner(source, len(c.free)))
+	}
 	valid, err := c.classify(ctx, extreme)
 	if err != nil {
 		return nil, err

@@ -11,10 +11,11 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/poly"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/cases"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/signs"
+	"relayproof/slot/internal/search"
 	"relayproof/slot/internal/term"
 )
 
@@ -56,7 +57,7 @@ func (c *checker) proverFor(ctx context.Context, condition *term.Term) (*prover,
 	if !p.hasLongRun {
 		p.hasLongRun, p.longRunErr = true, p.deriveLongRun(ctx)
 		if p.longRunErr == nil && p.unknownsArePositive(ctx) {
-			p.cube = constraint.NewProver(p.f, p.firstUnknown()+len(p.unknowns))
+			p.cube = constraint.NewProver(p.f, p.firstUnknown()+len(p.unknowns), search.Signs)
 		}
 	}
 	if p.longRunErr != nil {
@@ -74,7 +75,7 @@ func (s *study) newProver(ctx context.Context) (*prover, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &prover{algebra: a, cube: constraint.NewProver(a.f, len(a.free))}
+	p := &prover{algebra: a, cube: constraint.NewProver(a.f, len(a.free), search.Signs)}
 	var isNever bool
 	if p.stable, isNever = a.stableConditions(drifts); isNever {
 		return nil, ErrContradiction // only a model that has a stable point gets here

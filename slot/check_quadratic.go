@@ -11,8 +11,8 @@ package slot
 import (
 	"relayproof/arith"
 	"relayproof/arith/poly"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/signs"
 )
 
 // solveUnknown finds the formula of the unknown, and reports whether it could.

@@ -12,7 +12,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
-	"relayproof/slot/internal/formula"
+	"relayproof/internal/formula"
 	"relayproof/slot/internal/term"
 )
 

@@ -9,8 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"relayproof/arith"
-	"relayproof/slot/internal/formula"
+	"relayproof/internal/formula"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
@@ -231,7 +230,7 @@ func (d *deriver) usesUnknowns(p formula.Product) bool {
 func (d *deriver) noteDivisors() error {
 	divisors, err := d.rulesDivisors()
 	for _, divisor := range divisors {
-		if sign, mayVanish := d.valid.Sign(divisor); sign != arith.Unknown && !mayVanish {
+		if d.valid.Signs(divisor).IsSingle() {
 			continue
 		}
 		note := fmt.Sprintf("the rules divide by %s, which is assumed not zero", d.python.Write(divisor))

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

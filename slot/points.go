@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/points"
 	"relayproof/slot/internal/realroot"
 	"relayproof/slot/internal/term"
 )
@@ -31,21 +32,14 @@ const plainPoints = 5
 
 // drawPoint gives the first points few digits, to be easy to read. Later ones mix in values near 0 and 1.
 func (s *study) drawPoint(index int) point {
-	random := rand.New(rand.NewPCG(uint64(index), 0x5107))
-	return arith.Map(s.free, func(string) *big.Rat {
-		// The point as written comes before these.
-		if index < plainPoints-1 {
-			return big.NewRat(1+random.Int64N(9), 10)
-		}
-		if index%3 == 0 || random.IntN(2) == 0 {
-			return big.NewRat(1+random.Int64N(999), 1000)
-		}
-		small := arith.Rat{}.Mul(big.NewRat(1+random.Int64N(9), 1), arith.PowerOfTen(-2-random.IntN(index/8+1)%14))
-		if random.IntN(2) == 0 {
-			return small
-		}
-		return arith.Complement(arith.Rat{}, small)
-	})
+	source := rand.New(rand.NewPCG(uint64(index), 0x5107))
+	switch {
+	case index < plainPoints-1: // the point as written comes before these
+		return points.Tenths(source, len(s.free))
+	case index%3 == 0:
+		return points.Scattered(source, len(s.free), 0)
+	}
+	return points.Scattered(source, len(s.free), index/8+1)
 }
 
 // findCandidates stops once it has enough stable points, or has tried long enough for them.
@@ -122,36 +116,6 @@ func (s *study) nearEdge(ctx context.Context, lines, halvings int) (near []candi
 		near = append(near, met...)
 	}
 	return near, nil
-}
-
-// nearFaces moves each parameter of a point in turn very near to 0 and to 1.
-func nearFaces(from point) (near []point) {
-	for _, places := range []int{3, 20, 60} {
-		small := arith.PowerOfTen(-places)
-		for k := range from {
-			for _, value := range []*big.Rat{small, arith.Complement(arith.Rat{}, small)} {
-				at := slices.Clone(from)
-				at[k] = value
-				near = append(near, at)
-			}
-		}
-	}
-	return near
-}
-
-// nearCorners moves all parameters at once, each by a distance of its own.
-func (s *study) nearCorners(count int) (near []point) {
-	random := rand.New(rand.NewPCG(2, 0x5107))
-	for range count {
-		near = append(near, arith.Map(s.free, func(string) *big.Rat {
-			small := arith.PowerOfTen(-1 - random.IntN(60))
-			if random.IntN(2) == 0 {
-				return small
-			}
-			return arith.Complement(arith.Rat{}, small)
-		}))
-	}
-	return near
 }
 
 // classify keeps the points that are valid, and whose stability can be decided.

@@ -12,6 +12,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/internal/points"
 	"relayproof/markov"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/term"
@@ -26,7 +27,7 @@ type study struct {
 }
 
 // point has a value for each free parameter.
-type point []*big.Rat
+type point = points.Point
 
 // study looks for the given number of stable points, or fewer in a large model.
 func (m *Model) study(ctx context.Context, stablePoints int) (*study, error) {

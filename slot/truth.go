@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

@@ -17,7 +17,7 @@ type nested []nestedTerm
 
 type nestedTerm struct {
 	monomial
-	line line
+	line univariateImage
 }
 
 // nest requires that a has no later symbol, so that the terms of each line are neighbours, the highest first.
@@ -37,7 +37,7 @@ func nest(a image, symbol int) nested {
 		}
 	}
 	n := make(nested, 0, count)
-	room := make(line, size)
+	room := make(univariateImage, size)
 	for i := range a {
 		t := &a[i]
 		exponent := int(t.monomial[word] >> shift & laneMask)
@@ -81,7 +81,7 @@ func (br brown) solve(a, b image, symbols []int) image {
 	return br.flatten(common, symbol)
 }
 
-func (br brown) solveLines(a, b line) line {
+func (br brown) solveLines(a, b univariateImage) univariateImage {
 	if br.cofactor {
 		return br.quotient(a, br.gcd(a, b))
 	}
@@ -99,7 +99,7 @@ func (br brown) solvePrimitive(a, b nested, symbols []int, degree int) nested {
 	}
 	var common nested
 	var left, right image
-	vanishing := line{1} // at the points so far
+	vanishing := univariateImage{1} // at the points so far
 	for range points {
 		x := br.draw()
 		left = br.evaluate(left[:0], a, x)
@@ -118,7 +118,7 @@ func (br brown) solvePrimitive(a, b nested, symbols []int, degree int) nested {
 		if !changed {
 			break // it foretold a sample, so it is complete
 		}
-		vanishing = br.product(vanishing, line{br.sub(0, x), 1})
+		vanishing = br.product(vanishing, univariateImage{br.Sub(0, x), 1})
 	}
 	if common != nil {
 		br.removeContent(common)
@@ -127,8 +127,8 @@ func (br brown) solvePrimitive(a, b nested, symbols []int, degree int) nested {
 }
 
 // interpolate is Newton's step: it adds to n the multiples of vanishing that make it equal sample at x.
-func (m prime) interpolate(n nested, vanishing line, x uint64, sample image) (next nested, changed bool) {
-	weight := m.inverse(m.at(vanishing, x))
+func (m prime) interpolate(n nested, vanishing univariateImage, x uint64, sample image) (next nested, changed bool) {
+	weight := m.Inverse(m.at(vanishing, x))
 	next = make(nested, 0, max(len(n), len(sample)))
 	for len(n) > 0 || len(sample) > 0 {
 		var t nestedTerm
@@ -137,14 +137,14 @@ func (m prime) interpolate(n nested, vanishing line, x uint64, sample image) (ne
 		} else {
 			t.monomial = sample[0].monomial
 		}
-		miss := m.sub(0, m.at(t.line, x))
+		miss := m.Sub(0, m.at(t.line, x))
 		if len(sample) > 0 && sample[0].monomial == t.monomial {
-			miss = m.add(miss, sample[0].value)
+			miss = m.Add(miss, sample[0].value)
 			sample = sample[1:]
 		}
 		if miss != 0 {
-			t.line = append(t.line, make(line, len(vanishing)-len(t.line))...)
-			m.addMultiple(t.line, m.mul(miss, weight), vanishing)
+			t.line = append(t.line, make(univariateImage, len(vanishing)-len(t.line))...)
+			m.addMultiple(t.line, m.MulLarge(miss, weight), vanishing)
 			changed = true
 		}
 		next = append(next, t)
@@ -153,7 +153,7 @@ func (m prime) interpolate(n nested, vanishing line, x uint64, sample image) (ne
 }
 
 // removeContent divides n's lines by their gcd, and returns it.
-func (br brown) removeContent(n nested) line {
+func (br brown) removeContent(n nested) univariateImage {
 	content := slices.MinFunc(n, func(a, b nestedTerm) int { return len(a.line) - len(b.line) }).line
 	for _, t := range n {
 		br.field.work += len(content) * len(t.line) / 4
@@ -181,9 +181,9 @@ func (m prime) evaluate(a image, n nested, x uint64) image {
 
 // normalise scales a in place to have the given leading coefficient.
 func (m prime) normalise(a image, lead uint64) {
-	by := m.mul(lead, m.inverse(a[0].value))
+	by := m.MulLarge(lead, m.Inverse(a[0].value))
 	for i := range a {
-		a[i].value = m.mul(a[i].value, by)
+		a[i].value = m.MulLarge(a[i].value, by)
 	}
 }
 

@@ -79,12 +79,12 @@ func monicFactors(p Rational) ([]Rational, error) {
 	if p.degree() == 1 {
 		return []Rational{p}, nil
 	}
-	prime, modular, err := separatingPrime(p)
+	prime, residues, err := separatingPrime(p)
 	if err != nil {
 		return nil, err
 	}
 	// Linear seeds come first, so a quadratic that lifts has no linear factor and is irreducible.
-	for _, seed := range prime.smallDivisors(modular, min(2, p.degree()-1)) {
+	for _, seed := range prime.smallDivisors(residues, min(2, p.degree()-1)) {
 		if factor, ok := prime.lift(p, seed); ok {
 			cofactor, _ := p.Divide(arith.Rat{}, factor)
 			rest, err := monicFactors(cofactor)
@@ -96,31 +96,31 @@ func monicFactors(p Rational) ([]Rational, error) {
 }
 
 // separatingPrime returns the least odd prime that keeps p's roots apart, and p's factors modulo it.
-func separatingPrime(p Rational) (modulo, []Univariate[int64], error) {
-	for prime := modulo(3); prime < 1e5; prime += 2 {
+func separatingPrime(p Rational) (modulo, []Univariate[uint64], error) {
+	for prime := (modulo{3}); prime.Prime < 1e5; prime.Prime += 2 {
 		if factors, ok := prime.factors(p); ok {
 			return prime, factors, nil
 		}
 	}
-	return 0, nil, fmt.Errorf("no small prime separates the roots of a polynomial of degree %d", p.degree())
+	return modulo{}, nil, fmt.Errorf("no small prime separates the roots of a polynomial of degree %d", p.degree())
 }
 
 // smallDivisors returns the products of one or two of the factors, up to a degree, lowest degree first.
-func (m modulo) smallDivisors(factors []Univariate[int64], maxDegree int) []Univariate[int64] {
+func (m modulo) smallDivisors(factors []Univariate[uint64], maxDegree int) []Univariate[uint64] {
 	divisors := slices.Clone(factors)
 	for i, a := range factors {
 		for _, b := range factors[:i] {
 			divisors = append(divisors, a.Times(m, b))
 		}
 	}
-	divisors = slices.DeleteFunc(divisors, func(d Univariate[int64]) bool { return d.degree() > maxDegree })
-	slices.SortStableFunc(divisors, func(a, b Univariate[int64]) int { return a.degree() - b.degree() })
+	divisors = slices.DeleteFunc(divisors, func(d Univariate[uint64]) bool { return d.degree() > maxDegree })
+	slices.SortStableFunc(divisors, func(a, b Univariate[uint64]) int { return a.degree() - b.degree() })
 	return divisors
 }
 
 // lift refines a factor modulo m one digit at a time (Hensel's lemma), until it
 // divides p over the integers or has outgrown any true factor.
-func (m modulo) lift(p Rational, seed Univariate[int64]) (Rational, bool) {
+func (m modulo) lift(p Rational, seed Univariate[uint64]) (Rational, bool) {
 	f := arith.Rat{}
 	cofactor, _ := m.reduce(p).Divide(m, seed)
 	// The inverse exists because m keeps p's roots apart.
@@ -128,7 +128,7 @@ func (m modulo) lift(p Rational, seed Univariate[int64]) (Rational, bool) {
 	// A coefficient of a monic factor of degree 1 or 2 is a root, or a sum or product of two.
 	coefficientBits := 2 * rootBits(p)
 
-	base := big.NewInt(int64(m))
+	base := m.Int()
 	factor := Rational(arith.Map(seed, m.balanced))
 	// Throughout, factor divides p modulo place, and its coefficients are below place/2 in size.
 	for place := new(big.Int).Set(base); ; place.Mul(place, base) {
@@ -142,8 +142,8 @@ func (m modulo) lift(p Rational, seed Univariate[int64]) (Rational, bool) {
 		}
 		// Adding place·digits to the factor takes place·digits·cofactor from the remainder, modulo
 		// place·m and the seed. So digits = (remainder/place)/cofactor clears the next place.
-		var excess Univariate[int64] = arith.Map(remainder, func(c *big.Rat) int64 {
-			return m.FromRat(new(big.Rat).SetInt(new(big.Int).Quo(c.Num(), place)))
+		var excess Univariate[uint64] = arith.Map(remainder, func(c *big.Rat) uint64 {
+			return m.Residue(new(big.Int).Quo(c.Num(), place))
 		})
 		digits := excess.Times(m, inverse).Mod(m, seed)
 		arith.AddScaled(f, factor, new(big.Rat).SetInt(place), arith.Map(digits, m.balanced))

@@ -113,7 +113,7 @@ func (g goal) points() uint64 {
 func (s *search) tighten(pr *probe) {
 	symbols := s.bound.symbols()
 	s.field.work += (s.p.weight() + s.q.weight()) * (1 + len(pr.symbols)/4)
-	left, right := pr.lines(s.p, symbols), pr.lines(s.q, symbols)
+	left, right := pr.univariateImages(s.p, symbols), pr.univariateImages(s.q, symbols)
 	for i, symbol := range symbols {
 		// The gcd's image divides both images. It keeps its degree if a multiple of the gcd does.
 		if len(left[i]) <= s.topP.exponent(symbol) && len(right[i]) <= s.topQ.exponent(symbol) {
@@ -135,7 +135,7 @@ func (s *search) learn(pr *probe, g goal) bool {
 	if !g.cofactor {
 		multiple = new(big.Int).GCD(nil, nil, multiple, g.second[0].coefficient)
 	}
-	lead := pr.residue(multiple)
+	lead := pr.Residue(multiple)
 	// Numbers in place of the symbols that the goal lacks leave it as it is.
 	symbols := g.degrees.symbols()
 	if lead == 0 || len(symbols) == 0 {
@@ -151,7 +151,7 @@ func (s *search) learn(pr *probe, g goal) bool {
 		s.modulus = one
 	}
 	s.known = pr.combine(s.known, s.modulus, common)
-	s.modulus = new(big.Int).Mul(s.modulus, pr.integer())
+	s.modulus = new(big.Int).Mul(s.modulus, pr.Int())
 	s.field.work += s.known.weight()
 	return true
 }
@@ -178,7 +178,7 @@ func (s *search) check(candidate polynomial) (part commonPart, ok bool) {
 // combine is the Chinese remainder theorem. It returns the polynomial of least coefficients that equals p modulo
 // the modulus and a modulo m.
 func (m prime) combine(p polynomial, modulus *big.Int, a image) polynomial {
-	inverse := m.inverse(m.residue(modulus))
+	inverse := m.Inverse(m.Residue(modulus))
 	var correction polynomial
 	for rest := p; len(rest) > 0 || len(a) > 0; {
 		var miss imageTerm
@@ -188,12 +188,12 @@ func (m prime) combine(p polynomial, modulus *big.Int, a image) polynomial {
 			miss.monomial = rest[0].monomial
 		}
 		if len(rest) > 0 && rest[0].monomial == miss.monomial {
-			miss.value = m.sub(miss.value, m.residue(rest[0].coefficient))
+			miss.value = m.Sub(miss.value, m.Residue(rest[0].coefficient))
 			rest = rest[1:]
 		}
-		digit := int64(m.mul(miss.value, inverse))
-		if digit > int64(m/2) {
-			digit -= int64(m)
+		digit := int64(m.MulLarge(miss.value, inverse))
+		if digit > int64(m.Prime/2) {
+			digit -= int64(m.Prime)
 		}
 		if digit != 0 {
 			correction = append(correction, term{miss.monomial, big.NewInt(digit)})

@@ -35,9 +35,9 @@ func drawCoefficient(t *rapid.T, huge bool) *big.Int {
 		c.Lsh(c, rapid.SampledFrom([]uint{20, 29, 30, 31, 32, 60, 61, 62, 63, 64, 200}).Draw(t, "shift"))
 		c.Sub(c, one)
 	case 2:
-		c.Mul(c, firstPrime.integer())
+		c.Mul(c, firstPrime.Int())
 	case 3:
-		c.Mul(c, firstPrime.next().integer())
+		c.Mul(c, firstPrime.next().Int())
 	}
 	return c
 }
@@ -181,7 +181,7 @@ func TestTheGCDSurvivesAnUnluckyProbe(t *testing.T) {
 	pr := newProbe(firstPrime, productOf(x, y)[0].monomial)
 	zeroX := x.plus(number(-int64(pr.powers[0][1])))
 	zeroY := y.plus(number(-int64(pr.powers[1][1])))
-	m := constant(firstPrime.integer())
+	m := constant(firstPrime.Int())
 	xy := productOf(x, y)
 	for name, c := range map[string]struct{ left, right, gcd polynomial }{
 		"leads vanish at the numbers": {x.plus(y), x.plus(number(2)), productOf(zeroX, zeroY).plus(unit)},
@@ -190,7 +190,7 @@ func TestTheGCDSurvivesAnUnluckyProbe(t *testing.T) {
 		"equal at the prime":          {x.plus(y), x.plus(y).plus(m), xy.plus(unit)},
 		"looks small at the prime":    {xy.plus(x).plus(unit), xy.plus(y).plus(unit), xy.plus(m).plus(unit)},
 		"equal at the second prime": {
-			xy.plus(unit), xy.plus(unit).plus(constant(firstPrime.next().integer())), xy.plus(productOf(m, m)),
+			xy.plus(unit), xy.plus(unit).plus(constant(firstPrime.next().Int())), xy.plus(productOf(m, m)),
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

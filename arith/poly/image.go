@@ -18,13 +18,13 @@ type probe struct {
 // newProbe returns a probe for the polynomials whose degrees are at most those of top.
 func newProbe(m prime, top monomial) *probe {
 	pr := &probe{prime: m, symbols: top.symbols()}
-	pr.random.Seed(uint64(m), 1)
+	pr.random.Seed(uint64(m.Prime), 1)
 	for _, symbol := range pr.symbols {
 		number := pr.draw()
 		powers := make([]uint64, top.exponent(symbol)+1)
 		powers[0] = 1
 		for k := 1; k < len(powers); k++ {
-			powers[k] = m.mul(powers[k-1], number)
+			powers[k] = m.MulLarge(powers[k-1], number)
 		}
 		pr.powers[symbol] = powers
 	}
@@ -32,31 +32,31 @@ func newProbe(m prime, top monomial) *probe {
 }
 
 // draw returns a residue that is not zero.
-func (pr *probe) draw() uint64 { return 1 + pr.random.Uint64()%uint64(pr.prime-1) }
+func (pr *probe) draw() uint64 { return 1 + pr.random.Uint64()%uint64(pr.Prime-1) }
 
 // value returns t's coefficient times the powers that t has of the given symbols' numbers.
 func (pr *probe) value(t *term, symbols []int) uint64 {
-	value := pr.residue(t.coefficient)
+	value := pr.Residue(t.coefficient)
 	for _, symbol := range symbols {
 		if exponent := t.exponent(symbol); exponent > 0 {
-			value = pr.mul(value, pr.powers[symbol][exponent])
+			value = pr.MulLarge(value, pr.powers[symbol][exponent])
 		}
 	}
 	return value
 }
 
-// lines returns an image of p for each of the wanted symbols. In it the other symbols are their numbers, and that
+// univariateImages returns an image of p for each of the wanted symbols. In it the other symbols are their numbers, and that
 // symbol is its number times the variable. Each term thus has one value, which serves all the images.
-func (pr *probe) lines(p polynomial, wanted []int) []line {
-	lines := make([]line, len(wanted))
+func (pr *probe) univariateImages(p polynomial, wanted []int) []univariateImage {
+	lines := make([]univariateImage, len(wanted))
 	for i, symbol := range wanted {
-		lines[i] = make(line, len(pr.powers[symbol]))
+		lines[i] = make(univariateImage, len(pr.powers[symbol]))
 	}
 	for k := range p {
 		value := pr.value(&p[k], pr.symbols)
 		for i, symbol := range wanted {
 			bucket := &lines[i][p[k].exponent(symbol)]
-			*bucket = pr.add(*bucket, value)
+			*bucket = pr.Add(*bucket, value)
 		}
 	}
 	for i := range lines {
@@ -89,7 +89,7 @@ func (pr *probe) image(p polynomial, kept []int) image {
 	sums := terms[:0]
 	for _, t := range terms {
 		if last := len(sums) - 1; last >= 0 && sums[last].monomial == t.monomial {
-			sums[last].value = pr.add(sums[last].value, t.value)
+			sums[last].value = pr.Add(sums[last].value, t.value)
 		} else {
 			sums = append(sums, t)
 		}

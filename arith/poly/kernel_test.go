@@ -7,27 +7,6 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestResiduesMatchBigIntegers(t *testing.T) {
-	primes := []prime{firstPrime, firstPrime.next()}
-	if !firstPrime.integer().ProbablyPrime(0) {
-		t.Fatal("the first prime is composite")
-	}
-	rapid.Check(t, func(t *rapid.T) {
-		m := rapid.SampledFrom(primes).Draw(t, "prime")
-		x, y := big.NewInt(rapid.Int64().Draw(t, "x")), big.NewInt(rapid.Int64().Draw(t, "y"))
-		a, b := m.residue(x), m.residue(y)
-		got := []uint64{m.add(a, b), m.sub(a, b), m.mul(a, b)}
-		for i, want := range []*big.Int{new(big.Int).Add(x, y), new(big.Int).Sub(x, y), new(big.Int).Mul(x, y)} {
-			if got[i] != want.Mod(want, m.integer()).Uint64() {
-				t.Fatalf("operation %d gave %d, want %v", i, got[i], want)
-			}
-		}
-		if a != 0 && m.mul(a, m.inverse(a)) != 1 {
-			t.Fatalf("%d has the wrong inverse", a)
-		}
-	})
-}
-
 // drawOperand draws a polynomial that is dense or sparse, with coefficients of about one length.
 func drawOperand(t *rapid.T) (p polynomial) {
 	degree := rapid.SampledFrom([]int{1, 3, 3, 60}).Draw(t, "degree")

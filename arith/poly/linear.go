@@ -14,17 +14,17 @@ func (f *Field) linearDivisor(p polynomial, symbols []int) (divisor, quotient po
 	limit := largestTrialCoefficient[len(symbols)]
 	pr := newProbe(firstPrime, p.top())
 	f.work += p.weight() * len(symbols)
-	shadow := pr.lines(p, symbols[:1])[0]
+	univariate := pr.univariateImages(p, symbols[:1])[0]
 	for lead := int64(1); lead <= limit; lead++ {
-		inverse := pr.inverse(pr.mul(uint64(lead), pr.powers[symbols[0]][1]))
+		inverse := pr.Inverse(pr.MulLarge(uint64(lead), pr.powers[symbols[0]][1]))
 		for _, rest := range linearForms(symbols[1:], limit) {
-			f.work += len(shadow)
+			f.work += len(univariate)
 			// The root of a divisor's image is a root of p's image, which rules out nearly all the others.
 			var value uint64
 			for i := range rest {
-				value = pr.sub(value, pr.value(&rest[i], symbols))
+				value = pr.Sub(value, pr.value(&rest[i], symbols))
 			}
-			if pr.at(shadow, pr.mul(value, inverse)) != 0 {
+			if pr.at(univariate, pr.MulLarge(value, inverse)) != 0 {
 				continue
 			}
 			_, divisor = append(polynomial{{power(symbols[0], 1), big.NewInt(lead)}}, rest...).primitive()

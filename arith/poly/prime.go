@@ -1,111 +1,48 @@
 package poly
 
-import (
-	"math/big"
-	"math/bits"
-)
+import "relayproof/internal/modular"
 
-// prime is a prime a little below 2⁶², and the field of residues modulo it.
-type prime uint64
+// prime does arithmetic on univariate images, modulo a prime a little below 2⁶².
+type prime struct{ modular.Prime }
 
-const (
-	primeBits        = 62
-	firstPrime prime = 1<<primeBits - 57
-)
+var firstPrime = prime{modular.Largest}
 
-// next returns the largest prime below m.
-func (m prime) next() prime {
-	m -= 2
-	for !m.integer().ProbablyPrime(0) { // exact below 2⁶⁴
-		m -= 2
-	}
-	return m
-}
+func (m prime) next() prime { return prime{m.Previous()} }
 
-func (m prime) integer() *big.Int { return new(big.Int).SetUint64(uint64(m)) }
+// univariateImage is a polynomial in one symbol modulo a prime. Its constant comes first, and its last coefficient is not zero.
+type univariateImage []uint64
 
-func (m prime) add(a, b uint64) uint64 {
-	// A difference below zero wraps round, and is then the larger.
-	return min(a+b, a+b-uint64(m))
-}
-
-func (m prime) sub(a, b uint64) uint64 { return min(a-b, a-b+uint64(m)) }
-
-// mul needs no division: 2⁶² equals the gap between it and m, so high bits fold down as multiples of the gap.
-// That holds for gaps below 2³⁰, which cover twenty million primes.
-func (m prime) mul(a, b uint64) uint64 {
-	const mask = 1<<primeBits - 1
-	gap := 1<<primeBits - uint64(m)
-	high, low := bits.Mul64(a, b)
-	foldedHigh, foldedLow := bits.Mul64(high<<2|low>>primeBits, gap)
-	sum := low&mask + foldedLow&mask + (foldedHigh<<2|foldedLow>>primeBits)*gap
-	return m.add(sum&mask, sum>>primeBits*gap)
-}
-
-// inverse requires that a is not zero.
-func (m prime) inverse(a uint64) uint64 {
-	// Euclid's algorithm, in which each remainder equals its weight times a.
-	remainder, weight := int64(a), int64(1)
-	previous, previousWeight := int64(m), int64(0)
-	for remainder > 1 {
-		quotient := previous / remainder
-		previous, remainder = remainder, previous-quotient*remainder
-		previousWeight, weight = weight, previousWeight-quotient*weight
-	}
-	return m.fromInt(weight)
-}
-
-func (m prime) fromInt(n int64) uint64 {
-	if n <= -int64(m) || n >= int64(m) {
-		n %= int64(m)
-	}
-	if n < 0 {
-		n += int64(m)
-	}
-	return uint64(n)
-}
-
-func (m prime) residue(n *big.Int) uint64 {
-	if n.IsInt64() {
-		return m.fromInt(n.Int64())
-	}
-	return new(big.Int).Mod(n, m.integer()).Uint64()
-}
-
-// line is a polynomial in one symbol modulo a prime. Its constant comes first, and its last coefficient is not zero.
-type line []uint64
-
-func (a line) trimmed() line {
+func (a univariateImage) trimmed() univariateImage {
 	for len(a) > 0 && a[len(a)-1] == 0 {
 		a = a[:len(a)-1]
 	}
 	return a
 }
 
-func (m prime) at(a line, x uint64) (value uint64) {
+func (m prime) at(a univariateImage, x uint64) (value uint64) {
 	for i := len(a) - 1; i >= 0; i-- {
-		value = m.add(m.mul(value, x), a[i])
+		value = m.Add(m.MulLarge(value, x), a[i])
 	}
 	return value
 }
 
 // addMultiple adds c times b to a, which is at least as long.
-func (m prime) addMultiple(a line, c uint64, b line) {
+func (m prime) addMultiple(a univariateImage, c uint64, b univariateImage) {
 	for i, coefficient := range b {
-		a[i] = m.add(a[i], m.mul(c, coefficient))
+		a[i] = m.Add(a[i], m.MulLarge(c, coefficient))
 	}
 }
 
 // scale multiplies a by c in place.
-func (m prime) scale(a line, c uint64) {
+func (m prime) scale(a univariateImage, c uint64) {
 	for i := range a {
-		a[i] = m.mul(a[i], c)
+		a[i] = m.MulLarge(a[i], c)
 	}
 }
 
-// product requires that neither line is zero.
-func (m prime) product(a, b line) line {
-	product := make(line, len(a)+len(b)-1)
+// product requires that neither image is zero.
+func (m prime) product(a, b univariateImage) univariateImage {
+	product := make(univariateImage, len(a)+len(b)-1)
 	for i, c := range a {
 		m.addMultiple(product[i:], c, b)
 	}
@@ -113,24 +50,24 @@ func (m prime) product(a, b line) line {
 }
 
 // quotient returns a / b, where b is monic and divides a.
-func (m prime) quotient(a, b line) line {
-	rest := append(line(nil), a...)
+func (m prime) quotient(a, b univariateImage) univariateImage {
+	rest := append(univariateImage(nil), a...)
 	degree := len(b) - 1
 	// Each coefficient of the quotient stays in the place that it would have cleared.
 	for i := len(a) - len(b); i >= 0; i-- {
-		m.addMultiple(rest[i:], m.sub(0, rest[i+degree]), b[:degree])
+		m.addMultiple(rest[i:], m.Sub(0, rest[i+degree]), b[:degree])
 	}
 	return rest[degree:]
 }
 
 // euclid returns a gcd of a and b, and overwrites both.
-func (m prime) euclid(a, b line) line {
+func (m prime) euclid(a, b univariateImage) univariateImage {
 	for len(b) > 1 {
 		for len(a) >= len(b) {
 			// Scaling a by b's leading coefficient changes no gcd, and saves an inverse.
 			lead := a[len(a)-1]
 			m.scale(a, b[len(b)-1])
-			m.addMultiple(a[len(a)-len(b):], m.sub(0, lead), b)
+			m.addMultiple(a[len(a)-len(b):], m.Sub(0, lead), b)
 			a = a.trimmed()
 		}
 		a, b = b, a
@@ -141,14 +78,14 @@ func (m prime) euclid(a, b line) line {
 	return a
 }
 
-// gcd returns the monic gcd of two lines, which are not both zero.
-func (m prime) gcd(a, b line) line {
-	both := append(append(make(line, 0, len(a)+len(b)), a...), b...)
+// gcd returns the monic gcd of two images, which are not both zero.
+func (m prime) gcd(a, b univariateImage) univariateImage {
+	both := append(append(make(univariateImage, 0, len(a)+len(b)), a...), b...)
 	common := m.euclid(both[:len(a)], both[len(a):])
 	if len(common) == 1 {
 		common[0] = 1
 		return common
 	}
-	m.scale(common, m.inverse(common[len(common)-1]))
+	m.scale(common, m.Inverse(common[len(common)-1]))
 	return common
 }

@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/internal/modular"
 )
 
 // largestPrime ends the search of [SymmetricQuintic].
@@ -21,8 +22,8 @@ func SymmetricQuintic(p Rational) (irreducibleAt, splitsAt int64, ok bool) {
 		return 0, 0, false
 	}
 	p = FromIntegers(Integers(p))
-	for prime := modulo(2); prime < largestPrime && (irreducibleAt == 0 || splitsAt == 0); prime++ {
-		factors, usable := prime.factors(p)
+	for prime := modular.Prime(2); prime < largestPrime && (irreducibleAt == 0 || splitsAt == 0); prime++ {
+		factors, usable := modulo{prime}.factors(p)
 		if !usable {
 			continue
 		}

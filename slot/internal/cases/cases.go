@@ -9,9 +9,9 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

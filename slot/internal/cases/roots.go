@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

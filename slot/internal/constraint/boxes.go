@@ -10,38 +10,16 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/formula"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/realroot"
-	"relayproof/slot/internal/signs"
 )
 
 const (
-	maxBoxSymbols = 3
 	// maxHalvings is for each symbol.
 	maxHalvings = 40
 	maxWeights  = 30_000
 )
-
-// failsInEachBox subdivides over all symbols if they are few, and otherwise over those of each base in turn.
-func (a attempt) failsInEachBox(possible []signs.Set) bool {
-	all := symbolsOf(a.bases)
-	if len(all) <= maxBoxSymbols && slices.Max(all) < len(a.cube.Symbols) {
-		return a.subdivide(possible, all)
-	}
-	var tried [][]int
-	for _, base := range a.bases {
-		own := base.Single().Symbols()
-		isTried := slices.ContainsFunc(tried, func(symbols []int) bool { return slices.Equal(symbols, own) })
-		if isTried || len(own) > maxBoxSymbols || slices.Max(own) >= len(a.cube.Symbols) {
-			continue
-		}
-		tried = append(tried, own)
-		if a.subdivide(possible, own) {
-			return true
-		}
-	}
-	return false
-}
 
 // box has a grid for each base whose sign in it is still open, and what is known of each base.
 type box struct {
@@ -53,17 +31,29 @@ type box struct {
 // side says which ends of a box, along one axis, belong to it.
 type side struct{ hasLow, hasHigh bool }
 
-func (a attempt) subdivide(possible []signs.Set, symbols []int) bool {
-	whole := box{make([]side, len(symbols)), make([]*grid, len(a.bases)), slices.Clone(possible)}
-	for k, base := range a.bases {
-		if a.signsOfBase(base) == signs.Any {
+// subdivision is one use of [Goal.Subdivide].
+type subdivision struct {
+	numbered
+	work *int
+}
+
+// Subdivide halves the cube along some of its symbols, until the constraints
+// cannot all hold in any box. It takes its steps from work, and gives up when that is below 0.
+func (g *Goal) Subdivide(symbols []int, work *int) bool {
+	symbols = slices.Compact(slices.Sorted(slices.Values(symbols)))
+	if len(symbols) == 0 || !g.hasSymbol(symbols[0]) || !g.hasSymbol(symbols[len(symbols)-1]) {
+		return g.isClosed
+	}
+	whole := box{make([]side, len(symbols)), make([]*grid, len(g.bases)), slices.Clone(g.possible)}
+	for k, base := range g.bases {
+		if g.Varies(k) {
 			whole.grids[k] = newGrid(base, symbols)
 		}
 	}
-	return a.failsIn(whole, 0)
+	return g.closeIf(subdivision{g.numbered, work}.failsIn(whole, 0))
 }
 
-func (a attempt) failsIn(b box, halvings int) bool {
+func (s subdivision) failsIn(b box, halvings int) bool {
 	for k, g := range b.grids {
 		if g == nil {
 			continue
@@ -74,18 +64,18 @@ func (a attempt) failsIn(b box, halvings int) bool {
 			b.grids[k] = nil
 		}
 	}
-	if !a.narrow(b.possible) {
+	if !s.narrow(b.possible) {
 		return true
 	}
 	isOpen := func(g *grid) bool { return g != nil }
-	if !slices.ContainsFunc(b.grids, isOpen) || halvings == maxHalvings*len(b.sides) || a.boxWork < 0 {
+	if !slices.ContainsFunc(b.grids, isOpen) || halvings == maxHalvings*len(b.sides) || *s.work < 0 {
 		return false
 	}
-	lower, upper := a.halves(b, halvings%len(b.sides))
-	return a.failsIn(lower, halvings+1) && a.failsIn(upper, halvings+1)
+	lower, upper := s.halves(b, halvings%len(b.sides))
+	return s.failsIn(lower, halvings+1) && s.failsIn(upper, halvings+1)
 }
 
-func (a attempt) halves(b box, axis int) (lower, upper box) {
+func (s subdivision) halves(b box, axis int) (lower, upper box) {
 	lower = box{slices.Clone(b.sides), make([]*grid, len(b.grids)), slices.Clone(b.possible)}
 	upper = box{slices.Clone(b.sides), make([]*grid, len(b.grids)), slices.Clone(b.possible)}
 	lower.sides[axis].hasHigh = true
@@ -98,7 +88,7 @@ func (a attempt) halves(b box, axis int) (lower, upper box) {
 		for _, line := range g.lines(axis) {
 			const workForAWeight = 100
 			weights := g.get(line)
-			a.boxWork -= weights.Work() + workForAWeight*len(line)
+			*s.work -= weights.Work() + workForAWeight*len(line)
 			low, high := weights.Halves()
 			lower.grids[k].set(line, low)
 			upper.grids[k].set(line, high)

@@ -1,6 +1,7 @@
 // Package constraint decides whether conditions on the signs of formulas can all hold in the open unit cube.
 //
-// Along a line the answer is complete. Over the whole cube, [Prover.IsEmpty] gives a proof or none.
+// Along a line the answer is complete. Over the whole cube, [Prover.IsEmpty] gives a proof or none:
+// a [Strategy] searches for it, and the rules of a [Goal] check each step.
 package constraint
 
 import (
@@ -8,8 +9,8 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 )
 
 // Constraint holds where its product has a value, with one of its signs.
@@ -23,6 +24,9 @@ func Positive(p formula.Product) Constraint { return Constraint{p, signs.Positiv
 
 // Not holds where the product has a value, with another sign.
 func (c Constraint) Not() Constraint { return Constraint{c.Product, c.Signs.Not()} }
+
+// Negative is the same constraint, written for the product's negative.
+func (c Constraint) Negative() Constraint { return Constraint{c.Negated(), c.Signs.Negated()} }
 
 // System holds where all of its constraints do.
 type System []Constraint
@@ -38,8 +42,8 @@ func (s System) Within(count int) System {
 // Bases lists the distinct polynomials of the system.
 func (s System) Bases() []formula.Factor { return s.numbered().bases }
 
-// table is a system whose distinct polynomials are numbered.
-type table struct {
+// numbered is a system whose distinct polynomials are numbered.
+type numbered struct {
 	bases []formula.Factor
 	rows  []row
 }
@@ -52,7 +56,7 @@ type row struct {
 
 type power struct{ base, exponent int }
 
-func (s System) numbered() (t table) {
+func (s System) numbered() (t numbered) {
 	for _, c := range s {
 		r := row{scale: signs.Of(arith.Sign(c.Scale.Sign())), allowed: c.Signs}
 		for _, factor := range c.Factors {
@@ -77,12 +81,12 @@ func (r row) canHold(possible []signs.Set) bool {
 	return product.Meets(r.allowed)
 }
 
-func (t table) canHold(possible []signs.Set) bool {
+func (t numbered) canHold(possible []signs.Set) bool {
 	return !slices.ContainsFunc(t.rows, func(r row) bool { return !r.canHold(possible) })
 }
 
 // narrow removes from possible each sign that would break a row. It reports false if the rows cannot all hold.
-func (t table) narrow(possible []signs.Set) bool {
+func (t numbered) narrow(possible []signs.Set) bool {
 	for changed := true; changed; {
 		changed = false
 		for _, r := range t.rows {

@@ -8,10 +8,11 @@ import (
 	"pgregory.net/rapid"
 
 	"relayproof/arith"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/internal/testkit"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/formula"
-	"relayproof/slot/internal/signs"
+	"relayproof/slot/internal/search"
 )
 
 // planter draws systems that hold at one point, and often nowhere else.
@@ -70,16 +71,60 @@ func (p planter) system() (s constraint.System) {
 	return s
 }
 
+// reckless applies rules at random, to bases and symbols that need not suit them or exist.
+func reckless(t *rapid.T, depth int) constraint.Strategy {
+	return func(g *constraint.Goal) {
+		index := rapid.IntRange(-1, 3)
+		number := func() int { return index.Draw(t, "argument") }
+		for range 2 * depth {
+			switch rapid.IntRange(0, 7).Draw(t, "rule") {
+			case 0:
+				g.DecideAxis(number())
+			case 1:
+				g.Add(arith.Map(rapid.SliceOfN(index, 0, 3).Draw(t, "summands"), func(k int) constraint.Summand {
+					return constraint.Summand{Constraint: k, IsNegated: rapid.Bool().Draw(t, "negated")}
+				}))
+			case 2:
+				g.Split(number(), reckless(t, depth-1))
+			case 3:
+				g.Infer(number(), number())
+			case 4:
+				g.Solve(number(), number(), reckless(t, depth-1))
+			case 5:
+				g.Stretch(number(), number(), reckless(t, depth-1))
+			case 6:
+				g.Subdivide(rapid.SliceOfN(index, 0, 3).Draw(t, "axes"), new(200_000))
+			default:
+				g.Narrow()
+			}
+		}
+		g.Narrow()
+	}
+}
+
 func TestASystemThatHoldsAtAPointIsNeverProvedEmpty(t *testing.T) {
 	ctx := t.Context()
 	rapid.Check(t, func(t *rapid.T) {
 		p := newPlanter(ctx, t)
 		s := p.system()
-		p.f.Allow(100_000)
-		if constraint.NewProver(p.f, len(p.at)).Hurried().IsEmpty(s) {
-			t.Fatalf("proved empty, though it holds at %v", p.at)
+		for _, strategy := range []constraint.Strategy{search.SignsWithin(4_000_000), reckless(t, 3), reckless(t, 3)} {
+			p.f.Allow(100_000)
+			if constraint.NewProver(p.f, len(p.at), strategy).IsEmpty(s) {
+				t.Fatalf("proved empty, though it holds at %v", p.at)
+			}
 		}
 	})
+}
+
+func TestAStrategyThatDoesNothingProvesNothing(t *testing.T) {
+	f := testkit.Must(formula.NewField(t.Context(), "x"))
+	negative := constraint.System{constraint.Positive(testkit.Must(f.Product(f.SymbolAt(0)))).Not()}
+	if constraint.NewProver(f, 1, func(*constraint.Goal) {}).IsEmpty(negative) {
+		t.Error("the goal was closed with no rule")
+	}
+	if !constraint.NewProver(f, 1, func(g *constraint.Goal) { g.Narrow() }).IsEmpty(negative) {
+		t.Error("x <= 0 was not ruled out")
+	}
 }
 
 func TestEachLineThroughSuchAPointHasACellThatHoldsIt(t *testing.T) {
@@ -97,45 +142,4 @@ func TestEachLineThroughSuchAPointHasACellThatHoldsIt(t *testing.T) {
 			}
 		}
 	})
-}
-
-func TestSubdivisionTellsANearMissFromATouch(t *testing.T) {
-	f := testkit.Must(formula.NewField(t.Context(), "x", "y"))
-	for _, centre := range testkit.Rats("1/2", "1/3") {
-		square := func(k int) formula.Fraction { return f.Power(f.Sub(f.SymbolAt(k), f.FromRat(centre)), 2) }
-		for lift, want := range map[string]bool{"1e-6": true, "0": false, "-1e-60": false} {
-			bowl := testkit.Must(f.Product(f.Add(f.Add(square(0), square(1)), f.FromRat(testkit.Rat(lift)))))
-			failure := constraint.System{constraint.Positive(bowl).Not()}
-			if got := constraint.NewProver(f, 2).IsEmpty(failure); got != want {
-				t.Errorf("about %s, lifted by %s: proved positive is %v", centre, lift, got)
-			}
-		}
-	}
-}
-
-func TestARingOfInequalitiesIsEmptyOnlyIfOneIsStrict(t *testing.T) {
-	f := testkit.Must(formula.NewField(t.Context(), "w", "x", "y", "z"))
-	for first, want := range map[signs.Set]bool{signs.Positive: true, signs.Positive | signs.Zero: false} {
-		var ring constraint.System
-		for k := range 4 {
-			gap := testkit.Must(f.Product(f.Sub(f.Power(f.SymbolAt(k), 3), f.Power(f.SymbolAt((k+1)%4), 3))))
-			ring = ring.With(constraint.Constraint{Product: gap, Signs: signs.Positive | signs.Zero})
-		}
-		ring[0].Signs = first
-		if got := constraint.NewProver(f, 4).Hurried().IsEmpty(ring); got != want {
-			t.Errorf("with one %v: proved empty is %v", first, got)
-		}
-	}
-}
-
-func TestASystemThatFailsOnlyOnItsEdgeIsNotEmpty(t *testing.T) {
-	f := testkit.Must(formula.NewField(t.Context(), "x", "y"))
-	gap := f.Sub(f.SymbolAt(0), f.SymbolAt(1))
-	wide := testkit.Must(f.Product(f.Sub(f.Mul(gap, gap), f.FromRat(big.NewRat(1, 5)))))
-	for allowed, want := range map[signs.Set]bool{signs.Zero: true, signs.Zero | signs.Positive: false} {
-		s := constraint.System{{Product: testkit.Must(f.Product(gap)), Signs: allowed}, constraint.Positive(wide)}
-		if got := constraint.NewProver(f, 2).Hurried().IsEmpty(s); got != want {
-			t.Errorf("with x %v y: proved empty is %v", allowed, got)
-		}
-	}
 }

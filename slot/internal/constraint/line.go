@@ -9,9 +9,9 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
-	"relayproof/slot/internal/formula"
+	"relayproof/internal/formula"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/realroot"
-	"relayproof/slot/internal/signs"
 )
 
 // Line crosses the cube along an axis. Through has a value for each symbol in use, and that of the axis is ignored.

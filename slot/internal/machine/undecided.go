@@ -4,7 +4,7 @@ package machine
 // it works out both branches, and makes a term that chooses between them.
 
 import (
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

@@ -11,8 +11,8 @@ import (
 	"math/big"
 	"slices"
 
+	"relayproof/internal/formula"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/formula"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
-	"relayproof/slot/internal/formula"
+	"relayproof/internal/formula"
 )
 
 const (

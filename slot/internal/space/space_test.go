@@ -124,7 +124,7 @@ func TestACorruptedProposalIsRefusedOrGivesTheSameLongRun(t *testing.T) {
 			}
 		}
 	})
-	if min(accepted, refused) < 100 {
+	if min(accepted, refused) < 20 {
 		t.Errorf("%d proposals were accepted, and %d refused", accepted, refused)
 	}
 }

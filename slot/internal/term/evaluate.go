@@ -6,7 +6,7 @@ import (
 	"math/big"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 )
 
 // ErrNegativeRoot reports a square root that is not real.

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 )
 
 // Operator says how a term is made.

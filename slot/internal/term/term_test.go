@@ -10,8 +10,8 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
+	"relayproof/internal/signs"
 	"relayproof/internal/testkit"
-	"relayproof/slot/internal/signs"
 	"relayproof/slot/internal/term"
 )
 

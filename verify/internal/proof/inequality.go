@@ -71,11 +71,7 @@ func (q Inequality) byAlgebra(ctx context.Context, sheet *expr.Sheet) (Outcome, 
 	case same:
 		return Outcome{Status: Holds, Divisors: e.Divisors(), Same: true}, nil
 	}
-	c, err := newCube(ctx, q.World)
-	if err != nil {
-		return Outcome{}, err
-	}
-	positive, obstacle := c.isPositive(difference, !q.Relation.isStrict())
+	positive, obstacle := isPositive(ctx, q.World, difference, !q.Relation.isStrict())
 	switch {
 	case obstacle != nil:
 		return Outcome{Reason: obstacle.Error()}, nil

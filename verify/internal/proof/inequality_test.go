@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"relayproof/arith"
+	"relayproof/internal/points"
 	"relayproof/internal/testkit"
 	"relayproof/markov/line"
 	"relayproof/network"
@@ -21,7 +22,7 @@ func searchIn(w World) *search {
 func TestASearchedPointIsTheStationaryState(t *testing.T) {
 	s := searchIn(balanced)
 	checked := 0
-	for _, p := range places(s.axes, []int{1}, 4) {
+	for _, p := range points.Survey(centre(s.axes), []int{1}, 4) {
 		at := testkit.Must(s.pointOf(t.Context(), p, 4))
 		if at == nil {
 			continue
@@ -105,7 +106,7 @@ func TestABoundForEveryCHoldsAtPoints(t *testing.T) {
 	}
 	s := searchIn(q.World)
 	s.needsC = false
-	for i, p := range places(s.axes, []int{1, 6}, 64) {
+	for i, p := range points.Survey(centre(s.axes), []int{1, 6}, 64) {
 		s.values["C"] = arith.PowerOfTen(6 * (i%5 - 2))
 		at := testkit.Must(s.pointOf(t.Context(), p, 0))
 		left, right, err := sides(at.Evaluator(pgf.Sheet()), Identity{Left: q.Left, Right: q.Right})

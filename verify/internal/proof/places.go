@@ -1,30 +1,21 @@
 package proof
 
-// Where to look for a counterexample to an inequality.
+// Where to look for a counterexample to an inequality. Each axis of a point is a link probability, or the load.
 
 import (
 	"math/big"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/internal/points"
 )
-
-// place is a point of the open unit cube. Each axis is a link probability, or the load.
-type place []*big.Rat
 
 // loadAxis is the axis of λ over the saturation throughput.
 const loadAxis = "t"
 
-func (p place) with(axis int, value *big.Rat) place {
-	moved := slices.Clone(p)
-	moved[axis] = value
-	return moved
-}
-
-// bits measures the longest coordinate, which bounds how near an edge the place is.
-func (p place) bits() int {
+// bitsOf measures the longest coordinate, which bounds how near an edge a point is.
+func bitsOf(p points.Point) int {
 	return slices.Max(arith.Map(p, func(x *big.Rat) int { return x.Denom().BitLen() }))
 }
 
@@ -44,7 +35,7 @@ func (w World) linkAxes() (axes []string) {
 }
 
 // centre is an ordinary network at half load.
-func centre(axes []string) place {
+func centre(axes []string) points.Point {
 	return arith.Map(axes, func(axis string) *big.Rat {
 		switch {
 		case strings.HasPrefix(axis, "p10"):
@@ -54,40 +45,4 @@ func centre(axes []string) place {
 		}
 		return big.NewRat(1, 2)
 	})
-}
-
-// edges returns the coordinates that lie 10^-depth from 0 and from 1.
-func edges(depth int) []*big.Rat {
-	gap := arith.PowerOfTen(-depth)
-	return []*big.Rat{gap, arith.Complement(arith.Rat{}, gap)}
-}
-
-// places lists the survey, the shortest fractions first. At each depth, it takes each axis
-// alone to its edges, and then adds some mixtures of edges and hundredths.
-func places(axes []string, depths []int, mixtures int) []place {
-	source := rand.New(rand.NewPCG(0, 2))
-	middle := centre(axes)
-	list := []place{middle}
-	for level, depth := range depths {
-		for axis := range axes {
-			for _, edge := range edges(depth) {
-				list = append(list, middle.with(axis, edge))
-			}
-		}
-		coordinate := func(string) *big.Rat {
-			switch source.IntN(4) {
-			case 0:
-				return big.NewRat(1+source.Int64N(99), 100)
-			case 1:
-				// One edge may have to be much nearer than another.
-				return edges(depths[source.IntN(level+1)])[source.IntN(2)]
-			}
-			return edges(depth)[source.IntN(2)]
-		}
-		// Deeper places cost more, so there are fewer.
-		for range mixtures >> level {
-			list = append(list, arith.Map(axes, coordinate))
-		}
-	}
-	return list
 }

@@ -9,6 +9,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
+	"relayproof/internal/points"
 	"relayproof/pgf"
 )
 
@@ -153,10 +154,9 @@ func isInside(x *big.Rat) bool { return x.Sign() > 0 && x.Cmp(big.NewRat(1, 1)) 
 // coarsePoint returns the world at a point of tenths, or nil if that breaks the
 // paper's constraint p10 > p20 at some node.
 func coarsePoint(ctx context.Context, w World, index int) (*Instance[*big.Rat], error) {
-	source := rand.New(rand.NewPCG(uint64(index), 1))
 	values := map[string]*big.Rat{}
-	for _, name := range symbolNames {
-		values[name] = big.NewRat(1+source.Int64N(9), 10)
+	for k, tenths := range points.Tenths(rand.New(rand.NewPCG(uint64(index), 1)), len(symbolNames)) {
+		values[symbolNames[k]] = tenths
 	}
 	for _, node := range []string{"", "_1", "_2"} {
 		p10, p20 := "p10"+node, "p20"+node

@@ -10,6 +10,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/expr"
+	"relayproof/internal/points"
 	"relayproof/pgf"
 )
 
@@ -22,7 +23,7 @@ const (
 
 // trial is the two sides of an inequality at one point.
 type trial struct {
-	place               place
+	place               points.Point
 	at                  *Instance[*big.Rat]
 	left, right, margin *big.Rat
 }
@@ -56,9 +57,9 @@ func newSearch(q Inequality, sheet *expr.Sheet) *search {
 
 // survey tries places all over the cube, and ever nearer its edges.
 func (s *search) survey(ctx context.Context) error {
-	list := places(s.axes, []int{1, 2, 9, 50, 200}, 256)
+	list := points.Survey(centre(s.axes), []int{1, 2, 9, 50, 200}, 256)
 	if s.needsC {
-		list = places(s.axes, []int{1, 2, 9, 50}, 32)
+		list = points.Survey(centre(s.axes), []int{1, 2, 9, 50}, 32)
 	}
 	for _, p := range list {
 		if s.work > searchWork || s.found != nil && s.found.at.meetsConstraint() {
@@ -68,7 +69,7 @@ func (s *search) survey(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if t != nil && p.bits() < 8 && (s.closest == nil || t.margin.Cmp(s.closest.margin) < 0) {
+		if t != nil && bitsOf(p) < 8 && (s.closest == nil || t.margin.Cmp(s.closest.margin) < 0) {
 			s.closest = t
 		}
 	}
@@ -77,7 +78,7 @@ func (s *search) survey(ctx context.Context) error {
 
 // descend follows the margin downhill, to find a narrow dip that the survey stepped over.
 func (s *search) descend(ctx context.Context) error {
-	starts := []place{centre(s.axes)}
+	starts := []points.Point{centre(s.axes)}
 	if s.closest != nil {
 		starts = append(starts, s.closest.place)
 	}
@@ -91,7 +92,7 @@ func (s *search) descend(ctx context.Context) error {
 }
 
 // descendFrom steps along each axis in turn, and halves the step after a round that gains nothing.
-func (s *search) descendFrom(ctx context.Context, start place) error {
+func (s *search) descendFrom(ctx context.Context, start points.Point) error {
 	best, err := s.try(ctx, start, 0)
 	if best == nil || err != nil {
 		return err
@@ -121,7 +122,7 @@ func (s *search) lowerAlong(ctx context.Context, from *trial, axis int, step *bi
 		if !isInside(moved) {
 			continue
 		}
-		t, err := s.try(ctx, from.place.with(axis, moved), 0)
+		t, err := s.try(ctx, from.place.With(axis, moved), 0)
 		if err != nil || t != nil && t.margin.Cmp(from.margin) < 0 {
 			return t, err
 		}
@@ -131,7 +132,7 @@ func (s *search) lowerAlong(ctx context.Context, from *trial, axis int, step *bi
 
 // try compares the sides at a place, and records a counterexample. It returns nil
 // if the place gives no stable point, or a side has no value there.
-func (s *search) try(ctx context.Context, p place, lambdaPlaces int) (*trial, error) {
+func (s *search) try(ctx context.Context, p points.Point, lambdaPlaces int) (*trial, error) {
 	s.work++
 	if s.needsC {
 		s.work += 40 // finding C is most of the work
@@ -157,7 +158,7 @@ func (s *search) try(ctx context.Context, p place, lambdaPlaces int) (*trial, er
 }
 
 // pointOf returns the stable point at a place, or nil. Unless lambdaPlaces is 0, λ is rounded to so many decimals.
-func (s *search) pointOf(ctx context.Context, p place, lambdaPlaces int) (*Instance[*big.Rat], error) {
+func (s *search) pointOf(ctx context.Context, p points.Point, lambdaPlaces int) (*Instance[*big.Rat], error) {
 	values := s.values.With(loadAxis, big.NewRat(1, 2))
 	for i, axis := range s.axes {
 		values[axis] = p[i]
@@ -173,7 +174,7 @@ func (s *search) pointOf(ctx context.Context, p place, lambdaPlaces int) (*Insta
 	values["lambda"] = lambda
 	if s.needsC {
 		// The spare bits keep p11 and the load on their own side of an edge.
-		return stationaryNear(ctx, s.World, values, p.bits()+8)
+		return stationaryNear(ctx, s.World, values, bitsOf(p)+8)
 	}
 	return stablePoint(ctx, s.World, values)
 }

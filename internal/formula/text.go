@@ -10,7 +10,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 )
 
 // Notation is a way to write formulas.

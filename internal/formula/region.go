@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/signs"
 )
 
 // Region is the part of the open unit cube where some products are positive. It proves signs there.
@@ -36,22 +37,22 @@ func (r Region) With(positive Product) (narrowed Region, essence Product) {
 	return r, essence
 }
 
-// Sign returns p's sign throughout the region, wherever p has a value, or Unknown.
-// mayVanish says that p can also be zero, as a square can.
-func (r Region) Sign(p Product) (sign arith.Sign, mayVanish bool) {
-	sign = arith.Sign(p.Scale.Sign())
-	for _, factor := range p.Factors {
-		own, isSquare := r.signOfBase(factor), factor.Power%2 == 0
-		switch {
-		case own == arith.Unknown && !isSquare:
-			return arith.Unknown, true
-		case own == arith.Unknown:
-			mayVanish = mayVanish || factor.Power > 0
-		case !isSquare:
-			sign *= own
-		}
+// Signs returns those that p can have in the region, wherever it has a value.
+func (r Region) Signs(p Product) signs.Set {
+	return p.Signs(func(factor Factor) signs.Set { return signs.Of(r.signOfBase(factor)) })
+}
+
+// SignsAfter returns those that p can have once some symbols are replaced by formulas on the unit cube.
+func (f Field) SignsAfter(p Product, changes ...Change) signs.Set {
+	return p.Signs(func(factor Factor) signs.Set { return signs.Of(f.signAfter(factor, changes...)) })
+}
+
+// signAfter returns the strict sign that a factor's base has after the changes, or Unknown.
+func (f Field) signAfter(factor Factor, changes ...Change) arith.Sign {
+	if sign := f.SignWithin(f.changed(factor.Terms, changes, f.Symbols())); sign != arith.Zero {
+		return sign
 	}
-	return sign, mayVanish
+	return arith.Unknown
 }
 
 func (r Region) has(factor Factor) bool {
@@ -121,10 +122,7 @@ func (r Region) SignWhere(factor Factor, fact Product) arith.Sign {
 		if !isSolved {
 			continue
 		}
-		values := slices.Clone(r.Symbols)
-		values[symbol] = stretched
-		sign := r.Field.SignWithin(sumOf(r.Field.Field, factor.Terms, values))
-		if sign == arith.Positive || sign == arith.Negative {
+		if sign := r.Field.signAfter(factor, Change{symbol, stretched}); sign != arith.Unknown {
 			return sign
 		}
 	}

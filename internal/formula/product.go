@@ -6,6 +6,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
+	"relayproof/internal/signs"
 )
 
 // Product is a fraction in lowest terms, as a number times factors.
@@ -62,6 +63,15 @@ func (p Product) Symbols() (symbols []int) {
 	}
 	slices.Sort(symbols)
 	return slices.Compact(symbols)
+}
+
+// Signs returns those that p can have where it has a value, given those of each base.
+func (p Product) Signs(ofBase func(Factor) signs.Set) signs.Set {
+	possible := signs.Of(arith.Sign(p.Scale.Sign()))
+	for _, factor := range p.Factors {
+		possible = possible.Times(ofBase(factor).Power(factor.Power))
+	}
+	return possible
 }
 
 // Negated returns -p.

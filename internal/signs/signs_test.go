@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"relayproof/arith"
-	"relayproof/slot/internal/signs"
+	"relayproof/internal/signs"
 )
 
 // membersOf gives a number for each sign of a set.

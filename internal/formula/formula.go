@@ -30,7 +30,12 @@ func NewField(ctx context.Context, names ...string) (Field, error) {
 	if err != nil {
 		return Field{}, err
 	}
-	return Field{field, arith.Map(names, field.Symbol), ctx.Done()}, nil
+	return FieldOf(ctx, field, names), nil
+}
+
+// FieldOf is [NewField] for a field that has been made with those names.
+func FieldOf(ctx context.Context, field *poly.Field, names []string) Field {
+	return Field{field, arith.Map(names, field.Symbol), ctx.Done()}
 }
 
 // Symbols returns each symbol as a fraction, in a new list.
@@ -79,11 +84,38 @@ func (f Field) Constant(x Fraction) (number *big.Rat, isConstant bool) {
 
 // InPowersOf writes a factor's base as a polynomial in one symbol.
 func (f Field) InPowersOf(factor Factor, symbol int) poly.Univariate[Fraction] {
-	byPower := make([][]poly.Term, factor.Degrees()[symbol]+1)
-	for _, t := range factor.Terms {
-		byPower[t.Powers[symbol]] = append(byPower[t.Powers[symbol]], t)
-	}
 	values := f.Symbols()
 	values[symbol] = f.FromInt(1)
-	return arith.Map(byPower, func(terms []poly.Term) Fraction { return sumOf(f.Field, terms, values) })
+	coefficient := func(terms []poly.Term) Fraction { return sumOf(f.Field, terms, values) }
+	return arith.Map(byPower(factor.Terms, symbol), coefficient)
+}
+
+// byPower groups terms by their power of a symbol.
+func byPower(terms []poly.Term, symbol int) (groups [][]poly.Term) {
+	for _, t := range terms {
+		for len(groups) <= t.Powers[symbol] {
+			groups = append(groups, nil)
+		}
+		groups[t.Powers[symbol]] = append(groups[t.Powers[symbol]], t)
+	}
+	return groups
+}
+
+// Change puts a formula in place of a symbol.
+type Change struct {
+	Symbol int
+	Value  Fraction
+}
+
+// changed sums terms by Horner's rule in each symbol that changes, whose value it sets to 1 for the inner sums.
+func (f Field) changed(terms []poly.Term, changes []Change, values []Fraction) Fraction {
+	if len(changes) == 0 {
+		return sumOf(f.Field, terms, values)
+	}
+	first, sum := changes[0], f.FromInt(0)
+	values[first.Symbol] = f.FromInt(1)
+	for _, group := range slices.Backward(byPower(terms, first.Symbol)) {
+		sum = f.Field.Add(f.Field.Mul(sum, first.Value), f.changed(group, changes[1:], values))
+	}
+	return sum
 }
