@@ -1,11 +1,13 @@
 package relayproof_test
 
 import (
+	"go/ast"
 	"go/parser"
 	"go/token"
 	"io/fs"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -88,5 +90,75 @@ func TestImportsRunDownward(t *testing.T) {
 	}
 	if imports == 0 {
 		t.Error("no imports were found")
+	}
+}
+
+// sources lists each package's files, without the tests.
+func sources() map[string][]string {
+	files := map[string][]string{}
+	testkit.Must(0, filepath.WalkDir(".", func(file string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(file, ".go") && !strings.HasSuffix(file, "_test.go") {
+			pkg := path.Dir(filepath.ToSlash(file))
+			files[pkg] = append(files[pkg], file)
+		}
+		return err
+	}))
+	return files
+}
+
+// reached returns the given packages and all that they import, however indirectly. It does not look into those of skipped.
+func reached(files map[string][]string, roots []string, skipped ...string) []string {
+	found := slices.Clone(roots)
+	for next := 0; next < len(found); next++ {
+		for _, file := range files[found[next]] {
+			for _, target := range ownImports(file) {
+				if !slices.Contains(found, target) && !slices.Contains(skipped, target) {
+					found = append(found, target)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// searches are the packages that nothing rests on.
+var searches = []string{"markov/internal/approx", "slot/internal/explore", "slot/internal/search", "internal/points"}
+
+func TestNoCheckerReachesASolverOrASearch(t *testing.T) {
+	files := sources()
+	forbidden := append([]string{"markov/internal/direct", "slot/internal/machine"}, searches...)
+	checkers := []string{
+		"markov/internal/verified", "slot/internal/space", "slot/internal/constraint", "slot/internal/certificate",
+	}
+	for _, pkg := range slices.Concat(checkers, forbidden) {
+		if files[pkg] == nil {
+			t.Errorf("there is no package %s", pkg)
+		}
+	}
+	for _, checker := range checkers {
+		// A checker may ask package markov, which has had its own solvers' answers checked.
+		for _, pkg := range reached(files, []string{checker}, "markov") {
+			if slices.Contains(forbidden, pkg) {
+				t.Errorf("%s reaches %s", checker, pkg)
+			}
+		}
+	}
+}
+
+// Package slot passes on the checker's verdict. Its constant is for callers to compare with.
+func TestPackageSlotNeverMakesTheVerdictProved(t *testing.T) {
+	mentions := 0
+	for _, file := range sources()["slot"] {
+		ast.Inspect(testkit.Must(parser.ParseFile(token.NewFileSet(), file, nil, 0)), func(node ast.Node) bool {
+			name, isName := node.(*ast.Ident)
+			text, isText := node.(*ast.BasicLit)
+			if isName && name.Name == "Proved" || isText && text.Value == `"proved"` {
+				mentions++
+			}
+			return true
+		})
+	}
+	if mentions != 2 {
+		t.Errorf("there are %d mentions, and the constant's declaration has 2", mentions)
 	}
 }

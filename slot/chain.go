@@ -10,6 +10,7 @@ import (
 	"relayproof/arith/poly"
 	"relayproof/markov"
 	"relayproof/slot/internal/explore"
+	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
@@ -62,17 +63,10 @@ func NewChain[T any](ctx context.Context, f arith.Field[T], m *Model, symbols ma
 				return nil, err
 			}
 			sum := &c.Rewards[reward.Mean][state]
-			*sum = f.Add(*sum, timesPower(f, weight, s.States[state].Level, reward.Powers[0]))
+			*sum = f.Add(*sum, numeric.TimesPower(f, weight, s.States[state].Level, reward.Powers[0]))
 		}
 	}
 	return c, nil
-}
-
-func timesPower[T any](f arith.Field[T], x T, base int64, power uint8) T {
-	for range power {
-		x = f.Mul(x, f.FromInt(base))
-	}
-	return x
 }
 
 // explore has the search's proposal for the chain checked.
@@ -85,7 +79,7 @@ func (m *Model) explore(ctx context.Context, isZero func(*term.Term) bool) (*spa
 }
 
 // isZeroHere decides at the parameters' numbers.
-func isZeroHere(chance *term.Term) bool { return chance.Value.Sign() == 0 }
+func isZeroHere(probability *term.Term) bool { return probability.Value.Sign() == 0 }
 
 // zeroTest returns a test for a chance that is zero at every value of the free parameters.
 func (m *Model) zeroTest(free []string) (func(*term.Term) bool, error) {
@@ -106,11 +100,11 @@ func (m *Model) zeroTest(free []string) (func(*term.Term) bool, error) {
 		}
 		terms.Symbols[name] = f.Symbol(name)
 	}
-	return func(chance *term.Term) bool {
-		if !isZeroHere(chance) {
+	return func(probability *term.Term) bool {
+		if !isZeroHere(probability) {
 			return false
 		}
-		formula, err := terms.Value(chance)
+		formula, err := terms.Value(probability)
 		return err == nil && arith.IsZero(f, formula)
 	}, nil
 }

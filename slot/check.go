@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"math/big"
 
+	"relayproof/slot/internal/certificate"
+	"relayproof/slot/internal/numeric"
+	"relayproof/slot/internal/search"
 	"relayproof/slot/internal/syntax"
 	"relayproof/task"
 )
@@ -51,17 +54,6 @@ type Setting struct {
 	Value *big.Rat
 }
 
-// checker holds what the claims of a model share.
-type checker struct {
-	*study
-	// solutions has the chain solved at each point so far.
-	solutions map[string]comparer
-	nearEdges []candidate
-	// prover is made on first use.
-	prover    *prover
-	proverErr error
-}
-
 // Check judges each claim, while the free parameters range strictly between 0 and 1.
 // It looks for a counterexample first, then for a proof, and failing both for more counterexamples.
 //
@@ -76,7 +68,7 @@ func (m *Model) Check(ctx context.Context) ([]Finding, error) {
 		return nil, err
 	}
 	for len(findings) < len(claims) {
-		findings = append(findings, undecided("The time ran out before it was settled."))
+		findings = append(findings, Finding{Verdict: Undecided, Evidence: "The time ran out before it was settled."})
 		err = ctx.Err()
 	}
 	for i, claim := range claims {
@@ -95,26 +87,34 @@ func (m *Model) judgeAll(ctx context.Context) (findings []Finding, err error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	s, err := m.study(task.Part(ctx, 0, 0.1), stablePoints)
+	s, found, err := m.family(task.Part(ctx, 0, 0.1), stablePoints)
 	if err != nil {
 		return nil, err
 	}
-	s.caps = s.space.Caps()
-	c := &checker{study: s, solutions: map[string]comparer{}}
+	j := search.NewJudge(s, found)
 	share := 0.9 / float64(len(m.program.Claims))
-	for i, claim := range m.program.Claims {
+	for i := range m.program.Claims {
 		own := task.Part(ctx, 0.1+share*float64(i), 0.1+share*float64(i+1))
 		if err := task.Step(own, 0); err != nil {
 			return findings, err
 		}
-		f, err := c.newTrial(claim).judge(own)
+		f, err := j.Settle(own, i)
 		// Algebra that is cut short gives up, and its verdict would hide that.
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return findings, err
 		}
-		findings = append(findings, f)
+		findings = append(findings, m.publish(f))
 	}
 	return findings, nil
+}
+
+// publish takes the verdict as the checker made it.
+func (m *Model) publish(f *certificate.Finding) Finding {
+	public := Finding{Verdict: Verdict(f.Verdict()), Evidence: f.Evidence, Assumes: f.Assumes, Root: (*Root)(f.Root)}
+	for k, value := range f.Counterexample {
+		public.Counterexample = append(public.Counterexample, Setting{m.free[k], value})
+	}
+	return public
 }
 
 // constants lists the values that a verdict is tied to.
@@ -124,46 +124,5 @@ func (m *Model) constants() string {
 	for _, constant := range m.program.Constants {
 		parts = append(parts, constant.Name+" = "+constant.Text)
 	}
-	return fmt.Sprintf("%.*s", longest, joinWords(parts))
-}
-
-func (t *trial) judge(ctx context.Context) (Finding, error) {
-	const firstLook = 3
-	if t.IsStability && t.Condition.HasMean {
-		return undecided("A mean exists only where the model is stable; write the condition in the parameters."), nil
-	}
-	points := t.relevant(t.candidates)
-	points = points[:min(len(points), t.affordablePoints())]
-	early := points
-	if t.Condition.HasMean {
-		early = points[:min(len(points), firstLook)]
-	}
-	if f, err := t.try(ctx, early); f.Verdict == Refuted || err != nil {
-		return f, err
-	}
-	if len(t.pointsThatAre(true)) == 0 {
-		return undecided("No parameters were found at which the model is stable, among %d valid points tried.",
-			len(t.candidates)), nil
-	}
-	// A proof needs a point at which the claim has a value, and the first few may have had none.
-	late := points[len(early):]
-	for ; len(late) > 0 && !t.hasValue(); late = late[1:] {
-		if f, err := t.try(ctx, late[:1]); f.Verdict == Refuted || err != nil {
-			return f, err
-		}
-	}
-	f, obstacle, err := t.decide(ctx)
-	if f.Verdict != "" || err != nil {
-		return f, err
-	}
-	if f, err := t.try(ctx, late); f.Verdict == Refuted || err != nil {
-		return f, err
-	}
-	if f, err := t.tryEdges(ctx); f.Verdict == Refuted || err != nil {
-		return f, err
-	}
-	if f, err := t.tryCrossings(ctx, points); f.Verdict == Refuted || err != nil {
-		return f, err
-	}
-	return t.unproved(obstacle), nil
+	return fmt.Sprintf("%.*s", longest, numeric.JoinWords(parts))
 }

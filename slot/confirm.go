@@ -13,58 +13,57 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/formula"
+	"relayproof/slot/internal/numeric"
+	"relayproof/slot/internal/symbolic"
 	"relayproof/slot/internal/term"
 )
-
-// ErrContradiction reports that the algebra and the solver disagree, which would be a fault in this package.
-var ErrContradiction = errors.New("a formula contradicts the solved chain")
 
 // confirm tries random points until one has a value for each formula.
 func (d *deriver) confirm(ctx context.Context) error {
 	const attempts = 8
-	points := d.pointsThatAre(true)
+	points := d.Sample.Where(true)
 	if len(points) == 0 {
-		points = d.pointsThatAre(false)
+		points = d.Sample.Where(false)
 	}
-	plain := min(len(points)-1, plainPoints)
+	plain := min(len(points)-1, numeric.PlainPoints)
 	if plain > 0 {
 		points = slices.Concat(points[plain:], points[:plain])
 	}
 	err := errors.New("no valid point was found")
 	for _, at := range points[:min(len(points), attempts)] {
-		if d.work <= quickWork {
-			err = confirmAt(ctx, d, ball.Field(256), at, asItIs)
+		if d.Work <= numeric.QuickWork {
+			err = confirmAt(ctx, d, ball.Field(256), at.Values(), numeric.AsItIs)
 		} else {
-			err = confirmAt(ctx, d, ball64.Field{}, at, (*ball64.Ball).Big)
+			err = confirmAt(ctx, d, ball64.Field{}, at.Values(), (*ball64.Ball).Big)
 		}
-		if !isOutOfReach(err) {
+		if !numeric.IsOutOfReach(err) {
 			return err
 		}
 	}
 	return fmt.Errorf("the formulas could not be checked at any point (%w), so they are not given", err)
 }
 
-func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at point, enclose func(T) ball.Ball) error {
-	terms := termsAt(d.study, f, at)
-	values := arith.NewMatrix(f, 1, len(d.names))[0]
+func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at numeric.Point, enclose func(T) ball.Ball) error {
+	terms := numeric.TermsAt(d.Family, f, at)
+	values := arith.NewMatrix(f, 1, len(d.Names))[0]
 	copy(values, arith.Map(at, f.FromRat))
 	if slices.ContainsFunc(d.derived, func(own derived) bool { return own.term != nil }) {
-		solved, moments, err := solveAt(ctx, d.study, f, at)
+		solved, moments, err := numeric.SolveAt(ctx, d.Family, f, at)
 		if err != nil {
 			return err
 		}
 		terms = solved
-		for k, state := range d.unknowns {
-			values[d.firstUnknown()+k] = moments.Head[state]
+		for k, state := range d.Unknowns {
+			values[d.FirstUnknown()+k] = moments.Head[state]
 		}
-		if moments.Classes > 1 && d.unknowns != nil {
+		if moments.Classes > 1 && d.Unknowns != nil {
 			return fmt.Errorf("there is no general formula for a counter with %d closed classes", moments.Classes)
 		}
 	}
 	// Any value will do for an opaque term, since its operands are checked too. Its own could be a tie.
 	for k, x := range d.opaque {
-		values[d.firstSpare()+k] = f.FromRat(big.NewRat(int64(1009+k*k), 2003))
-		terms.Define(x, values[d.firstSpare()+k])
+		values[d.FirstSpare()+k] = f.FromRat(big.NewRat(int64(1009+k*k), 2003))
+		terms.Define(x, values[d.FirstSpare()+k])
 	}
 	for _, own := range slices.Concat(d.derived, d.operands()) {
 		if !own.exists {
@@ -80,7 +79,7 @@ func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at poin
 		}
 		gap := f.Sub(got, want)
 		if sign := f.Sign(gap); sign == arith.Positive || sign == arith.Negative {
-			return fmt.Errorf("%w: %s at %s", ErrContradiction, own.name, d.describe(at))
+			return fmt.Errorf("%w: %s at %s", symbolic.ErrContradiction, own.name, d.Describe(at))
 		}
 		// Bounds that are too wide would overlap whatever the formula.
 		const closeBits = 40
@@ -101,7 +100,7 @@ func solvedValue[T any](
 	if own.term != nil {
 		return terms.Value(own.term)
 	}
-	all, err := drifts(ctx, d.saturated, f, terms)
+	all, err := numeric.Drifts(ctx, d.Saturated, f, terms)
 	if err != nil {
 		return value, err
 	}

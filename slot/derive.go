@@ -10,6 +10,9 @@ import (
 	"strings"
 
 	"relayproof/internal/formula"
+	"relayproof/slot/internal/numeric"
+	"relayproof/slot/internal/search"
+	"relayproof/slot/internal/symbolic"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
@@ -20,8 +23,8 @@ import (
 // In a model that has a mean or an output of this name, underscores are added until it is free.
 const Drift = "drift"
 
-// deriveAllowance is the steps of polynomial arithmetic that one derivation may take: under a minute.
-const deriveAllowance = 1_000_000_000
+// deriveBudget is the steps of polynomial arithmetic that one derivation may take: under a minute.
+const deriveBudget = 1_000_000_000
 
 // Formula is a fraction of polynomials in lowest terms.
 type Formula struct {
@@ -59,26 +62,26 @@ func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error)
 		return Derivation{}, err
 	}
 	const stablePoints = 10
-	s, err := m.study(task.Part(ctx, 0, 0.2), stablePoints)
+	s, found, err := m.family(task.Part(ctx, 0, 0.2), stablePoints)
 	if err != nil {
 		return Derivation{}, err
 	}
 	opaque := slices.DeleteFunc(term.Parts(wanted...), func(x *term.Term) bool { return !isOpaque(x) })
-	a, err := s.newAlgebra(ctx, deriveAllowance, len(opaque))
+	a, err := symbolic.New(ctx, s, symbolic.Options{Budget: deriveBudget, Spare: len(opaque), Sample: found, Guess: search.Weights})
 	if err != nil {
 		return Derivation{}, err
 	}
 	for k, x := range opaque {
-		a.terms.Define(x, a.f.SymbolAt(a.firstSpare()+k))
+		a.Terms.Define(x, a.Field.SymbolAt(a.FirstSpare()+k))
 	}
-	d := &deriver{algebra: a, driftName: m.driftName(), opaque: opaque}
+	d := &deriver{Model: a, driftName: m.driftName(), opaque: opaque}
 	if err := d.derive(task.Part(ctx, 0.2, 1), names, wanted); err != nil {
 		return Derivation{}, cmp.Or(ctx.Err(), err)
 	}
-	return d.Derivation, nil
+	return d.result, nil
 }
 
-func (m *Model) driftName() string { return unusedName(Drift, m.Names()) }
+func (m *Model) driftName() string { return symbolic.UnusedName(Drift, m.Names()) }
 
 // choose returns the term for each name. That of the drift is nil.
 func (m *Model) choose(names []string) (chosen []string, wanted []*term.Term, err error) {
@@ -111,8 +114,8 @@ func (m *Model) choose(names []string) (chosen []string, wanted []*term.Term, er
 }
 
 type deriver struct {
-	*algebra
-	Derivation
+	*symbolic.Model
+	result        Derivation
 	python, latex formula.Writer
 	derived       []derived
 	driftName     string
@@ -130,20 +133,20 @@ type derived struct {
 }
 
 func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Term) error {
-	drifts, err := d.deriveDrifts(task.Part(ctx, 0, 0.2))
+	drifts, err := d.DeriveDrifts(task.Part(ctx, 0, 0.2))
 	if err != nil {
 		return err
 	}
-	stableIf, isNever := d.stableConditions(drifts)
+	stableIf, isNever := d.StableConditions(drifts)
 	if slices.ContainsFunc(wanted, func(x *term.Term) bool { return x != nil }) {
-		if isNever || len(d.pointsThatAre(true)) == 0 {
+		if isNever || len(d.Sample.Where(true)) == 0 {
 			return errors.New("no parameters were found at which the model is stable, so it has no means; " +
 				"derive " + d.driftName + " to see why")
 		}
-		if err := d.deriveLongRun(task.Part(ctx, 0.2, 0.8)); err != nil {
+		if err := d.DeriveLongRun(task.Part(ctx, 0.2, 0.8)); err != nil {
 			return err
 		}
-		if err := d.deriveMeans(wanted...); err != nil {
+		if err := d.DeriveMeans(wanted...); err != nil {
 			return err
 		}
 	}
@@ -160,25 +163,25 @@ func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Ter
 
 func (d *deriver) add(name string, x *term.Term, drifts []formula.Product) error {
 	if x != nil {
-		p, err := d.boundedProductOf(x)
-		if err != nil && !isUndefined(err) {
+		p, err := d.BoundedProductOf(x)
+		if err != nil && !numeric.IsUndefined(err) {
 			return err
 		}
 		d.derived = append(d.derived, derived{name: name, term: x, product: p, exists: err == nil})
 		return nil
 	}
 	if name != Drift {
-		d.Notes = append(d.Notes, "the model has a "+Drift+" of its own, so the counter's is named "+name)
+		d.result.Notes = append(d.result.Notes, "the model has a "+Drift+" of its own, so the counter's is named "+name)
 	}
 	if len(drifts) == 0 {
 		d.derived = append(d.derived, derived{name: name})
-		d.Notes = append(d.Notes, "the counter stays bounded, so it has no drift")
+		d.result.Notes = append(d.result.Notes, "the counter stays bounded, so it has no drift")
 	}
 	for class, drift := range drifts {
 		d.derived = append(d.derived, derived{name: name, class: class, product: drift, exists: true})
 	}
 	if len(drifts) > 1 {
-		d.Notes = append(d.Notes, "with a large counter there are several closed classes, and each has its drift")
+		d.result.Notes = append(d.result.Notes, "with a large counter there are several closed classes, and each has its drift")
 	}
 	return nil
 }
@@ -202,40 +205,40 @@ func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
 			written = d.formula(own.product)
 			hasUnknowns = hasUnknowns || d.usesUnknowns(own.product) || hasOpaqueMeans(own.term)
 		}
-		d.Names = append(d.Names, own.name)
-		d.Formulas = append(d.Formulas, written)
+		d.result.Names = append(d.result.Names, own.name)
+		d.result.Formulas = append(d.result.Formulas, written)
 	}
-	if d.StableIf, err = d.condition(stableIf, isNever); err != nil {
+	if d.result.StableIf, err = d.condition(stableIf, isNever); err != nil {
 		return err
 	}
-	remarks, err := d.remarks(d.python)
+	remarks, err := d.Remarks(d.python)
 	if err != nil {
 		return err
 	}
-	d.Notes = append(d.Notes, remarks...)
+	d.result.Notes = append(d.result.Notes, remarks...)
 	if err := d.noteDivisors(); err != nil {
 		return err
 	}
-	if hasUnknowns && d.unknowns != nil {
+	if hasUnknowns && d.Unknowns != nil {
 		return d.writeUnknowns()
 	}
 	return nil
 }
 
 func (d *deriver) usesUnknowns(p formula.Product) bool {
-	return p.Uses(d.firstUnknown(), d.firstSpare())
+	return p.Uses(d.FirstUnknown(), d.FirstSpare())
 }
 
 // noteDivisors names those of the rules that could be zero. The formulas may have cancelled them.
 func (d *deriver) noteDivisors() error {
-	divisors, err := d.rulesDivisors()
+	divisors, err := d.RulesDivisors()
 	for _, divisor := range divisors {
-		if d.valid.Signs(divisor).IsSingle() {
+		if d.Valid.Signs(divisor).IsSingle() {
 			continue
 		}
 		note := fmt.Sprintf("the rules divide by %s, which is assumed not zero", d.python.Write(divisor))
-		if !slices.Contains(d.Notes, note) {
-			d.Notes = append(d.Notes, note)
+		if !slices.Contains(d.result.Notes, note) {
+			d.result.Notes = append(d.result.Notes, note)
 		}
 	}
 	return err
@@ -248,11 +251,11 @@ func (d *deriver) condition(positive []formula.Product, isNever bool) (Formula, 
 	case positive == nil:
 		return Formula{Python: "True", LaTeX: `\mbox{always}`}, nil
 	}
-	python, err := d.inequalities(d.python, positive)
+	python, err := d.Inequalities(d.python, positive)
 	if err != nil {
 		return Formula{}, err
 	}
-	latex, err := d.inequalities(d.latex, positive)
+	latex, err := d.Inequalities(d.latex, positive)
 	written := Formula{Python: strings.Join(python, " and "), LaTeX: strings.Join(latex, `,\quad `)}
 	for _, p := range positive {
 		above, below := p.Size()
@@ -261,37 +264,20 @@ func (d *deriver) condition(positive []formula.Product, isNever bool) (Formula, 
 	return written, err
 }
 
-// remarks say how the chain itself depends on the parameters.
-func (a *algebra) remarks(w formula.Writer) (remarks []string, err error) {
-	conditions, err := a.inequalities(w, a.conditions)
-	if err != nil {
-		return nil, err
-	}
-	slices.Sort(conditions)
-	if conditions = slices.Compact(conditions); len(conditions) > 0 {
-		remarks = append(remarks, fmt.Sprintf("this covers only %s, where every draw has positive probabilities; "+
-			"elsewhere the chain is another, or there is none", joinWords(conditions)))
-	}
-	if a.classes > 1 {
-		remarks = append(remarks, fmt.Sprintf("the model ends in one of %d closed classes, by probabilities that may "+
-			"depend on the parameters, and each mean is the average over them", a.classes))
-	}
-	return remarks, nil
-}
-
 func (d *deriver) writeUnknowns() error {
-	for k := range d.unknowns {
-		d.Unknowns = append(d.Unknowns, d.describeUnknown(k))
+	for k := range d.Unknowns {
+		name, state := d.DescribeUnknown(k)
+		d.result.Unknowns = append(d.result.Unknowns, Unknown{name, state})
 	}
-	factors, err := d.kernelFactors()
+	factors, err := d.KernelFactors()
 	if err != nil {
 		return err
 	}
-	d.Kernel = d.formula(formula.Product{Scale: big.NewRat(1, 1), Factors: factors})
-	d.Variable = d.names[d.variable()]
-	if d.space.Width > 1 {
-		d.Notes = append(d.Notes, fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
-			d.Variable, d.space.Width, d.program.CounterName(0)))
+	d.result.Kernel = d.formula(formula.Product{Scale: big.NewRat(1, 1), Factors: factors})
+	d.result.Variable = d.Names[d.Variable()]
+	if d.Space.Width > 1 {
+		d.result.Notes = append(d.result.Notes, fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
+			d.result.Variable, d.Space.Width, d.Space.CounterName(0)))
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"relayproof/arith"
 	"relayproof/internal/formula"
 	"relayproof/internal/signs"
+	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/term"
 )
 
@@ -26,7 +27,7 @@ func (d *deriver) operands() (all []derived) {
 	for _, x := range d.opaque {
 		for _, operand := range [...]*term.Term{x.If, x.Left, x.Right} {
 			if operand != nil {
-				p, err := d.boundedProductOf(operand)
+				p, err := d.BoundedProductOf(operand)
 				all = append(all, derived{name: "a part of an output", term: operand, product: p, exists: err == nil})
 			}
 		}
@@ -36,10 +37,10 @@ func (d *deriver) operands() (all []derived) {
 
 // namingWriter returns a writer that has a name for each opaque term.
 func (d *deriver) namingWriter(notation formula.Notation) (formula.Writer, error) {
-	w := d.writer(notation)
+	w := d.Writer(notation)
 	for k, x := range d.opaque {
 		var err error
-		if w.Names[d.firstSpare()+k], err = d.opaqueText(w, x); err != nil {
+		if w.Names[d.FirstSpare()+k], err = d.opaqueText(w, x); err != nil {
 			return w, err
 		}
 	}
@@ -54,8 +55,8 @@ func (d *deriver) opaqueText(w formula.Writer, x *term.Term) (string, error) {
 		if operand == nil {
 			continue
 		}
-		p, err := d.boundedProductOf(operand)
-		if isUndefined(err) && x.Operator == term.Choose {
+		p, err := d.BoundedProductOf(operand)
+		if numeric.IsUndefined(err) && x.Operator == term.Choose {
 			// The branch may never be taken.
 			texts[k] = "1/0"
 			continue
@@ -64,7 +65,7 @@ func (d *deriver) opaqueText(w formula.Writer, x *term.Term) (string, error) {
 			return "", err
 		}
 		if texts[k] = w.Write(p); len(texts[k]) > longest {
-			return "", errTooLong
+			return "", numeric.ErrTooLong
 		}
 	}
 	condition, left, right := texts[0], texts[1], texts[2]

@@ -17,6 +17,8 @@ import (
 
 	"relayproof/arith"
 	"relayproof/slot/internal/machine"
+	"relayproof/slot/internal/numeric"
+	"relayproof/slot/internal/symbolic"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
 )
@@ -66,6 +68,12 @@ func (m *Model) Names() []string { return slices.Concat(m.program.Means, m.Outpu
 func (m *Model) Outputs() []string {
 	return arith.Map(m.program.Outputs, func(o table.Output) string { return o.Name })
 }
+
+// ErrTooLarge reports a model whose formulas are past the limits of algebra.
+var ErrTooLarge = numeric.ErrTooLarge
+
+// ErrContradiction reports that the algebra and the solver disagree, which would be a fault in this package.
+var ErrContradiction = symbolic.ErrContradiction
 
 // Error is a mistake in a model, or a limit that the model passes.
 type Error struct {

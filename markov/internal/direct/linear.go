@@ -23,6 +23,7 @@ func (a Form[T]) Add(f arith.Field[T], variable int, coefficient T) {
 	}
 }
 
+// AddScaled adds weight·b.
 func (a Form[T]) AddScaled(f arith.Field[T], weight T, b Form[T]) {
 	if arith.IsZero(f, weight) {
 		return
@@ -32,6 +33,7 @@ func (a Form[T]) AddScaled(f arith.Field[T], weight T, b Form[T]) {
 	}
 }
 
+// At returns the value, given that of each variable.
 func (a Form[T]) At(f arith.Field[T], values []T) T {
 	sum := f.FromInt(0)
 	for _, variable := range slices.Sorted(maps.Keys(a)) {
@@ -40,6 +42,7 @@ func (a Form[T]) At(f arith.Field[T], values []T) T {
 	return sum
 }
 
+// EmptyForms returns forms that are 0.
 func EmptyForms[T any](count int) []Form[T] {
 	forms := make([]Form[T], count)
 	for i := range forms {
@@ -111,6 +114,7 @@ func FormOf[T any](f arith.Field[T], coefficients []T, first int) Form[T] {
 	return a
 }
 
+// Combination returns the sum of the forms, each times its weight.
 func Combination[T any](f arith.Field[T], forms []Form[T], weights []T) Form[T] {
 	sum := Form[T]{}
 	for k, a := range forms {

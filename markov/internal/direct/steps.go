@@ -18,8 +18,8 @@ import (
 var ErrTooManySteps = errors.New("too many steps")
 
 // Weights returns the distribution on the horizon's states, as weights and their total.
-func (h horizon[T]) Weights(ctx context.Context, f arith.Field[T]) (weights []T, total T, err error) {
-	if fractions, isExact := any(h).(horizon[*big.Rat]); isExact {
+func (h Horizon[T]) Weights(ctx context.Context, f arith.Field[T]) (weights []T, total T, err error) {
+	if fractions, isExact := any(h).(Horizon[*big.Rat]); isExact {
 		whole, sum, err := walkInIntegers(ctx, fractions)
 		return any(whole).([]T), any(sum).(T), err
 	}
@@ -37,14 +37,14 @@ func onlyRounds[T any](f arith.Field[T]) bool {
 }
 
 // walk only multiplies and adds numbers that are not negative, so relative errors at most add up, step by step.
-func (h horizon[T]) walk(ctx context.Context, f arith.Field[T]) ([]T, error) {
+func (h Horizon[T]) walk(ctx context.Context, f arith.Field[T]) ([]T, error) {
 	if h.squaringCost() < h.steppingCost {
 		return h.WalkBySquaring(ctx, f)
 	}
 	return h.walkByStepping(ctx, f)
 }
 
-func (h horizon[T]) walkByStepping(ctx context.Context, f arith.Field[T]) ([]T, error) {
+func (h Horizon[T]) walkByStepping(ctx context.Context, f arith.Field[T]) ([]T, error) {
 	weights := []T{f.FromInt(1)}
 	for step := range h.steps {
 		if err := task.Step(ctx, float64(step)/float64(h.steps)); err != nil {
@@ -55,7 +55,7 @@ func (h horizon[T]) walkByStepping(ctx context.Context, f arith.Field[T]) ([]T, 
 	return weights, nil
 }
 
-func (h horizon[T]) WalkBySquaring(ctx context.Context, f arith.Field[T]) ([]T, error) {
+func (h Horizon[T]) WalkBySquaring(ctx context.Context, f arith.Field[T]) ([]T, error) {
 	weights, power := []T{f.FromInt(1)}, h.rows
 	for bit := 0; ; bit++ {
 		if h.steps>>bit&1 == 1 {

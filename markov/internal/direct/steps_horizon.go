@@ -7,9 +7,9 @@ import (
 	"relayproof/markov/internal/sparse"
 )
 
-// horizon is the part of a chain that a walk can reach in a number of steps.
+// Horizon is the part of a chain that a walk can reach in a number of steps.
 // Its states are numbered by their distance from the start, which is 0.
-type horizon[T any] struct {
+type Horizon[T any] struct {
 	steps  int64
 	States []int // the chain's own numbers
 	// rows is empty for a state that only the last step can reach.
@@ -20,9 +20,10 @@ type horizon[T any] struct {
 	steppingCost float64
 }
 
-func NewHorizon[T any](rows sparse.Rows[T], start int, steps int64) horizon[T] {
+// NewHorizon finds the states within a number of steps of the start.
+func NewHorizon[T any](rows sparse.Rows[T], start int, steps int64) Horizon[T] {
 	const unseen = -1
-	h := horizon[T]{steps: steps, States: []int{start}, ends: []int{1}}
+	h := Horizon[T]{steps: steps, States: []int{start}, ends: []int{1}}
 	place := slices.Repeat([]int{unseen}, len(rows))
 	place[start] = 0
 	transitions, left := 0.0, steps
@@ -48,13 +49,13 @@ func NewHorizon[T any](rows sparse.Rows[T], start int, steps int64) horizon[T] {
 }
 
 // within counts the states that lie within a number of steps.
-func (h horizon[T]) within(steps int64) int { return h.ends[min(steps, int64(len(h.ends)-1))] }
+func (h Horizon[T]) within(steps int64) int { return h.ends[min(steps, int64(len(h.ends)-1))] }
 
 // Cost counts the multiplications of the cheaper way.
-func (h horizon[T]) Cost() float64 { return min(h.steppingCost, h.squaringCost()) }
+func (h Horizon[T]) Cost() float64 { return min(h.steppingCost, h.squaringCost()) }
 
 // squaringCost is that of stepping if a row is missing, since squaring needs them all.
-func (h horizon[T]) squaringCost() float64 {
+func (h Horizon[T]) squaringCost() float64 {
 	if len(h.rows[len(h.rows)-1]) == 0 {
 		return h.steppingCost
 	}
@@ -62,4 +63,4 @@ func (h horizon[T]) squaringCost() float64 {
 	return (h.squarings() + 1) * n * n * n
 }
 
-func (h horizon[T]) squarings() float64 { return float64(bits.Len64(uint64(h.steps)) - 1) }
+func (h Horizon[T]) squarings() float64 { return float64(bits.Len64(uint64(h.steps)) - 1) }

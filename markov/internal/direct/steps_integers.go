@@ -14,7 +14,7 @@ import (
 const maxWordWork = 1e10
 
 // walkInIntegers scales the matrix by its common denominator, which spares each sum a gcd.
-func walkInIntegers(ctx context.Context, h horizon[*big.Rat]) (weights []*big.Rat, total *big.Rat, err error) {
+func walkInIntegers(ctx context.Context, h Horizon[*big.Rat]) (weights []*big.Rat, total *big.Rat, err error) {
 	denominator := big.NewInt(1)
 	var remainder, shared big.Int
 	for _, row := range h.rows {
@@ -41,7 +41,7 @@ func walkInIntegers(ctx context.Context, h horizon[*big.Rat]) (weights []*big.Ra
 }
 
 // wordWork estimates the walk, and then the gcd that puts each probability in lowest terms.
-func wordWork(h horizon[*big.Rat], denominator *big.Int) float64 {
+func wordWork(h Horizon[*big.Rat], denominator *big.Int) float64 {
 	entry := float64(denominator.BitLen()) / 64
 	answer := float64(h.steps) * entry
 	n := float64(len(h.States))

@@ -20,6 +20,7 @@ import (
 // self-loops. The last stands for all states outside, and is empty.
 type Taboo[T any] struct{ Rows sparse.Rows[T] }
 
+// TabooOf keeps the given states, and numbers them in that order.
 func TabooOf[T any](rows sparse.Rows[T], states []int) Taboo[T] {
 	outside := len(states)
 	place := slices.Repeat([]int{outside}, len(rows))
@@ -38,6 +39,7 @@ func TabooOf[T any](rows sparse.Rows[T], states []int) Taboo[T] {
 	return r
 }
 
+// Outside is the state that stands for all those outside.
 func (r Taboo[T]) Outside() int { return len(r.Rows) - 1 }
 
 // Order puts the outside last. It is chosen without the steps to there, which would hide a narrow band.
@@ -52,6 +54,7 @@ func (r Taboo[T]) Order() sparse.Order {
 	return sparse.Measure(r.Rows, append(sparse.ChooseOrder(inner).States, r.Outside()))
 }
 
+// Totals returns x, by elimination in the given order. No gain is negative.
 func (r Taboo[T]) Totals(ctx context.Context, f arith.Field[T], gain []T, o sparse.Order) ([]T, error) {
 	p, err := sparse.FillIn(ctx, r.Rows, o)
 	if err != nil {

@@ -8,6 +8,7 @@ type Inflows struct {
 	From  []int32
 }
 
+// InflowsOf reverses the edges of a chain.
 func InflowsOf[T any](rows Rows[T]) Inflows {
 	n := len(rows)
 	m := Inflows{Start: make([]int32, n+1)}

@@ -12,8 +12,10 @@ import (
 // Set is a set of phases.
 type Set []uint64
 
+// NewSet returns an empty set with room for the given number of members.
 func NewSet(size int) Set { return make(Set, (size+63)/64) }
 
+// SupportOf lists the entries of m that may not be zero.
 func SupportOf[T any](f arith.Field[T], m arith.Matrix[T]) []Set {
 	return arith.Map(m, func(row []T) Set {
 		set := NewSet(len(row))
@@ -26,6 +28,7 @@ func SupportOf[T any](f arith.Field[T], m arith.Matrix[T]) []Set {
 	})
 }
 
+// Has reports whether j is a member.
 func (s Set) Has(j int) bool { return s[j/64]>>(j%64)&1 == 1 }
 
 // Include adds the members of other, and reports whether any was new.
@@ -50,6 +53,7 @@ func (s Set) IncludeRows(chosen Set, rows []Set) (grown bool) {
 	return grown
 }
 
+// EmptySupport is that of the n×n zero matrix.
 func EmptySupport(n int) []Set {
 	pattern := make([]Set, n)
 	for i := range pattern {
@@ -58,6 +62,7 @@ func EmptySupport(n int) []Set {
 	return pattern
 }
 
+// UnitSupport is that of the n×n unit matrix.
 func UnitSupport(n int) []Set {
 	pattern := EmptySupport(n)
 	for i, row := range pattern {
@@ -85,6 +90,7 @@ func Compose(a, b []Set) []Set {
 	return pattern
 }
 
+// SupportPower returns the support of a power.
 func SupportPower(x []Set, exponent int) []Set {
 	power := UnitSupport(len(x))
 	for ; exponent > 0; exponent /= 2 {

@@ -1,9 +1,10 @@
-// Package search proposes lines on which to look for a counterexample. Nothing rests on it: a poor line costs time.
+package search
+
+// Lines on which to look for a counterexample.
 //
 // A line through a point of a thin set is found as in cylindrical algebraic decomposition. Surfaces are projected
 // along one axis after another, keeping where they fold, meet, or leave the cube. Coordinates are then chosen in
 // the opposite order, at the rational roots of the projections and in the gaps between all of their roots.
-package search
 
 import (
 	"iter"
@@ -24,9 +25,9 @@ const (
 	stepAllowance = 3_000_000
 )
 
-// Lines yields lines through each start, and then through the projections of the surfaces.
+// linesThrough yields lines through each start, and then through the projections of the surfaces.
 // The starts have a value for each symbol of the surfaces. It renews the field's allowance for each line.
-func Lines(f formula.Field, surfaces []formula.Factor, starts [][]*big.Rat) iter.Seq[constraint.Line] {
+func linesThrough(f formula.Field, surfaces []formula.Factor, starts [][]*big.Rat) iter.Seq[constraint.Line] {
 	return func(yield func(constraint.Line) bool) {
 		s := &searcher{f: f, yield: yield}
 		for _, surface := range surfaces {

@@ -1,6 +1,6 @@
-package slot
+package numeric
 
-// From a chain in one field to the values of a [Result].
+// From a chain in one field to the values of a [solution].
 
 import (
 	"cmp"
@@ -12,7 +12,6 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
-	"relayproof/markov"
 	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
@@ -36,24 +35,16 @@ func inFull[T any](f arith.Field[T], x T) T {
 	return f.Mul(x, f.Mul(f.FromRat(big.NewRat(1, 3)), f.FromInt(3)))
 }
 
-func (m meter[T]) measure(ctx context.Context) (Result, error) {
+func (m meter[T]) measure(ctx context.Context) (solution, error) {
 	if !m.isStable {
 		return m.saturatedValues(ctx)
 	}
-	chain, err := headed(m.space, m.f, m.terms)
+	moments, means, err := solveLongRun(ctx, m.space, m.f, m.terms)
 	if err != nil {
-		return Result{}, err
-	}
-	moments, err := chain.LongRun(ctx, 0, m.highestPower())
-	if err != nil {
-		return Result{}, err
-	}
-	means, err := m.means(moments)
-	if err != nil {
-		return Result{}, err
+		return solution{}, err
 	}
 	values, err := m.withOutputs(ctx, arith.Map(means, finite))
-	return Result{Classes: moments.Classes, Values: values, Caps: busy(m.timeAtCaps(sharesOf(moments)))}, err
+	return solution{Classes: moments.Classes, Values: values, Caps: busy(timeAtCaps(m.caps, m.f, m.enclose, sharesOf(moments)))}, err
 }
 
 // withOutputs shows the means, and after them the outputs.
@@ -67,7 +58,7 @@ func (m meter[T]) withOutputs(ctx context.Context, means []limit[T]) ([]decimal.
 
 func (m meter[T]) outputs(ctx context.Context, means []limit[T]) ([]limit[T], error) {
 	l := limiter[T]{m, map[string]limit[T]{}, map[*term.Term]limit[T]{}}
-	for i, name := range m.program.Means {
+	for i, name := range m.space.Means {
 		l.means[name] = means[i]
 	}
 	for _, x := range m.outputSteps() {
@@ -75,14 +66,14 @@ func (m meter[T]) outputs(ctx context.Context, means []limit[T]) ([]limit[T], er
 			return nil, err
 		}
 	}
-	return arith.Map(m.program.Outputs, func(o table.Output) limit[T] { return l.known[o.Term] }), nil
+	return arith.Map(m.space.Outputs, func(o table.Output) limit[T] { return l.known[o.Term] }), nil
 }
 
 // outputSteps lists the terms that the outputs need, each after its operands.
 // It does not recurse, since a loop can make a term a million deep.
 func (q *question) outputSteps() (steps []*term.Term) {
 	isListed := map[*term.Term]bool{}
-	pending := arith.Map(q.program.Outputs, func(o table.Output) *term.Term { return o.Term })
+	pending := arith.Map(q.space.Outputs, func(o table.Output) *term.Term { return o.Term })
 	for len(pending) > 0 {
 		x := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
@@ -111,56 +102,7 @@ func checkLength[T any](value T) error {
 	return checkLimit(float64(bits), maxBits, "bits in an output", decimal.Exact)
 }
 
-func isUndefined(err error) bool {
+// IsUndefined reports whether an error says that a term has no value.
+func IsUndefined(err error) bool {
 	return errors.Is(err, arith.ErrDivisionByZero) || errors.Is(err, term.ErrNegativeRoot)
-}
-
-func (q *question) highestPower() (highest int) {
-	for state := q.space.Boundary; state < len(q.space.States); state++ {
-		for _, reward := range q.space.Rewards(state) {
-			highest = max(highest, int(reward.Powers[0]))
-		}
-	}
-	return highest
-}
-
-func (m meter[T]) means(moments *markov.Moments[T]) ([]T, error) {
-	return m.someMeans(moments, func(int32) bool { return true })
-}
-
-// someMeans leaves the others at 0.
-func (m meter[T]) someMeans(moments *markov.Moments[T], isWanted func(mean int32) bool) ([]T, error) {
-	f := m.f
-	means := arith.NewMatrix(f, 1, len(m.program.Means))[0]
-	// From the top down, each partial sum is a tail, whose formula is short.
-	for state := range slices.Backward(m.space.States) {
-		for _, reward := range m.space.Rewards(state) {
-			if !isWanted(reward.Mean) {
-				continue
-			}
-			weight, err := m.terms.Value(reward.Weight)
-			if err != nil {
-				return nil, err
-			}
-			means[reward.Mean] = f.Add(means[reward.Mean], f.Mul(weight, m.counterMoment(moments, state, reward)))
-		}
-	}
-	return means, nil
-}
-
-// counterMoment sums counter^power times the probability, over a state and its copies.
-func (m meter[T]) counterMoment(moments *markov.Moments[T], state int, reward table.Reward) T {
-	f, level, power := m.f, m.space.States[state].Level, reward.Powers[0]
-	if state < m.space.Boundary {
-		return timesPower(f, moments.Head[state], level, power)
-	}
-	// In the k-th copy the counter is level + width·k, whose power the binomial theorem expands.
-	sum := f.FromInt(0)
-	for j := range power + 1 {
-		ways := new(big.Int).Binomial(int64(power), int64(j)).Int64()
-		part := f.Mul(f.FromInt(ways), moments.Levels[j][state-m.space.Boundary])
-		part = timesPower(f, part, m.space.Width, j)
-		sum = f.Add(sum, timesPower(f, part, level, power-j))
-	}
-	return sum
 }

@@ -1,4 +1,4 @@
-package slot
+package simulate
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
+	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
@@ -23,10 +24,23 @@ const (
 	someTrend, steadyTrend = 4.5, 12
 )
 
-func (m *Model) summarise(ctx context.Context, runs, probes []replication) (s Simulation) {
+// summary has the meanings of package slot's Simulation.
+type summary struct {
+	Values   []Estimate
+	Trending []string
+	TooShort bool
+}
+
+// Estimate is a simulated value. Its 95 % interval is Mean ± Margin.
+type Estimate struct {
+	Mean, StandardError, Margin float64
+	Exists                      bool
+}
+
+func summarise(ctx context.Context, m *table.Model, runs, probes []replication) (s summary) {
 	// averages[name] has the mean's average in each replication.
 	averages := map[string][]float64{}
-	for mean, name := range m.program.Means {
+	for mean, name := range m.Means {
 		own := arith.Map(runs, func(r replication) float64 { return r.average(mean, 1, periods) })
 		trend := trendOf(runs, mean)
 		switch {
@@ -41,9 +55,10 @@ func (m *Model) summarise(ctx context.Context, runs, probes []replication) (s Si
 		s.Values = append(s.Values, newEstimate(centre, stat.StdErr(deviation, replications)))
 	}
 	means := s.Values
-	for _, output := range m.program.Outputs {
+	for _, output := range m.Outputs {
+		// Each replication that is left out would take the same branch, so the jackknife would not see a jump.
 		var e Estimate
-		if !output.Term.HasCondition || !m.mayJump(ctx, output, means) {
+		if !output.Term.HasCondition || !numeric.MayJump(ctx, m, output, arith.Map(means, rangeOf)) {
 			e = jackknife(output.Term, averages)
 		}
 		s.Values = append(s.Values, e)
@@ -51,18 +66,12 @@ func (m *Model) summarise(ctx context.Context, runs, probes []replication) (s Si
 	return s
 }
 
-// mayJump reports an output that turns on a condition which the estimates do not settle. Each
-// replication that is left out would take the same branch, so the jackknife would see no doubt.
-func (m *Model) mayJump(ctx context.Context, output table.Output, means []Estimate) bool {
-	const f, margins = ball.Field(64), 2
-	alone := *m.program.Model
-	alone.Outputs = []table.Output{output}
-	ranges := arith.Map(means, func(e Estimate) limit[ball.Ball] {
-		return limit[ball.Ball]{isFinite: e.Exists, value: ball.FromFloat64(e.Mean, margins*e.Margin)}
-	})
-	q := &question{program: &alone, stability: stability{isStable: true}}
-	values, err := newMeter(q, f, nil, asItIs).outputs(ctx, ranges)
-	return err != nil || values[0].isTied
+// rangeOf is twice an estimate's interval, or nil if it has none.
+func rangeOf(e Estimate) *ball.Ball {
+	if !e.Exists {
+		return nil
+	}
+	return new(ball.FromFloat64(e.Mean, 2*e.Margin))
 }
 
 func newEstimate(mean, standardError float64) Estimate {

@@ -1,4 +1,5 @@
-package slot
+// Package simulate runs a model's slot with random draws, and estimates its means. It builds no chain.
+package simulate
 
 import (
 	"context"
@@ -22,24 +23,6 @@ const (
 	periods = 10
 )
 
-// Simulation is what a run measured after its warm-up.
-type Simulation struct {
-	// Values go with [Model.Names].
-	Values []Estimate
-	// Trending names the means that rose or fell steadily throughout the run, as in an unstable model.
-	Trending []string
-	// TooShort means that the run has not shown that it forgot its start, so its intervals may be too narrow.
-	TooShort bool
-}
-
-// Estimate is a simulated value. Its 95 % interval is Mean ± Margin.
-type Estimate struct {
-	Mean, StandardError, Margin float64
-	// Exists is false for a mean that is trending, an output that uses one, a value such as 0/0,
-	// and an output that jumps within the sampling error.
-	Exists bool
-}
-
 // replication has a tally for each period.
 type replication []tally
 
@@ -49,15 +32,10 @@ type tally struct {
 	sums  []float64
 }
 
-// Simulate runs the slot with random draws, and builds no chain. So it also
-// serves a model with several growing queues, or whose rules never repeat.
-//
-// The slots are shared among 32 independent replications from the first state, and the first tenth
-// of each is warm-up. Their random streams depend only on the seed, and not on the number of cores.
-// Eight more runs start where rare draws lead, to find a regime that the replications never entered.
-func (m *Model) Simulate(ctx context.Context, slots int64, seed uint64) (Simulation, error) {
+// Run shares the slots among independent replications, whose random streams depend only on the seed.
+func Run(ctx context.Context, p *machine.Program, slots int64, seed uint64) (summary, error) {
 	if slots < minSlots || slots > maxSlots {
-		return Simulation{}, fmt.Errorf("%d slots is out of range; use %d to %g", slots, minSlots, maxSlots)
+		return summary{}, fmt.Errorf("%d slots is out of range; use %d to %g", slots, minSlots, maxSlots)
 	}
 	indices := make([]int64, replications+probes)
 	for i := range indices {
@@ -65,14 +43,14 @@ func (m *Model) Simulate(ctx context.Context, slots int64, seed uint64) (Simulat
 	}
 	runs, err := task.Map(ctx, indices, func(ctx context.Context, i int64) (replication, error) {
 		if i >= replications {
-			return probe(ctx, m.program, slots/replications, streamOf(seed, i)), ctx.Err()
+			return probe(ctx, p, slots/replications, streamOf(seed, i)), ctx.Err()
 		}
-		return replicate(ctx, m.program, m.program.First, (slots+i)/replications, streamOf(seed, i))
+		return replicate(ctx, p, p.First, (slots+i)/replications, streamOf(seed, i))
 	})
 	if err != nil {
-		return Simulation{}, located(err)
+		return summary{}, err
 	}
-	return m.summarise(ctx, runs[:replications], runs[replications:]), nil
+	return summarise(ctx, p.Model, runs[:replications], runs[replications:]), nil
 }
 
 // streamOf scrambles the seed, since PCG streams from neighbouring states are alike at first.

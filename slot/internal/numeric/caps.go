@@ -1,4 +1,4 @@
-package slot
+package numeric
 
 // A cap that stands in for no limit gives a right answer to another question, so the time spent at it is reported.
 
@@ -8,17 +8,18 @@ import (
 	"fmt"
 	"slices"
 
+	"relayproof/arith"
+	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
 	"relayproof/markov"
+	"relayproof/slot/internal/space"
 )
 
-// Cap is the highest value of a variable that climbs to it and is then held there.
+// Cap is the long-run share of the slots that start with a variable at its cap, to two digits.
 type Cap struct {
-	// Name may also be that of an item, as in "q[0]", or of a length, as in "len(q)".
-	Name  string
-	Value int64
-	// Probability is the long-run share of the slots that start at the cap, to two digits.
+	Name        string
+	Value       int64
 	Probability decimal.Number
 }
 
@@ -47,14 +48,14 @@ func (m meter[T]) saturatedShares(ofPhases []T) []T {
 }
 
 // timeAtCaps lists the caps, the busiest first. A probability is left out if bounds do not settle it.
-func (m meter[T]) timeAtCaps(shares []T) (caps []Cap) {
+func timeAtCaps[T any](all []space.Cap, f arith.Field[T], enclose func(T) ball.Ball, shares []T) (caps []Cap) {
 	const digits = 2
-	for _, c := range m.caps {
-		sum := m.f.FromInt(0)
+	for _, c := range all {
+		sum := f.FromInt(0)
 		for _, state := range slices.Backward(c.States) {
-			sum = m.f.Add(sum, shares[state])
+			sum = f.Add(sum, shares[state])
 		}
-		probability, _ := settled(inFull(displayField, m.enclose(sum)), digits)
+		probability, _ := settled(inFull(displayField, enclose(sum)), digits)
 		if probability.Text != "0" {
 			caps = append(caps, Cap{c.Name, c.Value, probability})
 		}
@@ -68,19 +69,19 @@ func busy(caps []Cap) []Cap {
 	return slices.DeleteFunc(caps, func(c Cap) bool { return c.Probability.Float < least })
 }
 
-// describeCaps follows a counterexample at a stable point. However seldom
+// DescribeCaps follows a counterexample at a stable point. However seldom
 // a cap is reached, it can refute a formula that is exact without it.
-func (s *study) describeCaps(ctx context.Context, at point) string {
+func (s *Family) DescribeCaps(ctx context.Context, at Point) string {
 	const most = 3
-	if s.caps == nil {
+	if s.caps() == nil {
 		return ""
 	}
 	f := ball64.Field{}
-	_, moments, err := solveAt(ctx, s, f, at)
+	_, moments, err := SolveAt(ctx, s, f, at)
 	if err != nil {
 		return ""
 	}
-	caps := meter[*ball64.Ball]{question: &s.question, f: f, enclose: (*ball64.Ball).Big}.timeAtCaps(sharesOf(moments))
+	caps := timeAtCaps(s.caps(), f, (*ball64.Ball).Big, sharesOf(moments))
 	var clauses []string
 	for _, c := range caps[:min(len(caps), most)] {
 		clauses = append(clauses, c.String())
@@ -88,5 +89,5 @@ func (s *study) describeCaps(ctx context.Context, at point) string {
 	if clauses == nil {
 		return ""
 	}
-	return " There " + joinWords(clauses) + "."
+	return " There " + JoinWords(clauses) + "."
 }

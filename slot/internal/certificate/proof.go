@@ -1,4 +1,4 @@
-package slot
+package certificate
 
 // Proving a claim. Each way in which it could fail is a system of constraints on the
 // parameters, and it is proved once every such system is shown to hold nowhere.
@@ -15,20 +15,21 @@ import (
 	"relayproof/internal/signs"
 	"relayproof/slot/internal/cases"
 	"relayproof/slot/internal/constraint"
-	"relayproof/slot/internal/search"
+	"relayproof/slot/internal/numeric"
+	"relayproof/slot/internal/symbolic"
 	"relayproof/slot/internal/term"
 )
 
 const (
-	// checkAllowance is the steps of polynomial arithmetic after which a check falls back to points.
-	checkAllowance = 200_000_000
+	// checkBudget is the steps of polynomial arithmetic after which a check falls back to points.
+	checkBudget = 200_000_000
 	// maxRoots counts the different square roots of one claim.
 	maxRoots = 6
 )
 
 // prover is what the proofs of a model's claims share.
 type prover struct {
-	*algebra
+	*symbolic.Model
 	// stable are the products that are all positive just where a valid point is stable.
 	stable   []formula.Product
 	divisors []formula.Product
@@ -40,7 +41,7 @@ type prover struct {
 }
 
 // proverFor returns the model in symbols, with the means that a condition has.
-func (c *checker) proverFor(ctx context.Context, condition *term.Term) (*prover, error) {
+func (c *Checker) proverFor(ctx context.Context, condition *term.Term) (*prover, error) {
 	if c.prover == nil && c.proverErr == nil {
 		c.prover, c.proverErr = c.newProver(ctx)
 	}
@@ -49,50 +50,51 @@ func (c *checker) proverFor(ctx context.Context, condition *term.Term) (*prover,
 		return nil, c.proverErr
 	}
 	// One claim that is too large must not starve the next.
-	defer p.f.Allow(checkAllowance)
-	p.f.Allow(checkAllowance)
+	defer p.Field.Allow(checkBudget)
+	p.Field.Allow(checkBudget)
 	if !condition.HasMean {
 		return p, nil
 	}
 	if !p.hasLongRun {
-		p.hasLongRun, p.longRunErr = true, p.deriveLongRun(ctx)
+		p.hasLongRun, p.longRunErr = true, p.DeriveLongRun(ctx)
 		if p.longRunErr == nil && p.unknownsArePositive(ctx) {
-			p.cube = constraint.NewProver(p.f, p.firstUnknown()+len(p.unknowns), search.Signs)
+			p.cube = constraint.NewProver(p.Field, p.FirstUnknown()+len(p.Unknowns), c.Signs)
 		}
 	}
 	if p.longRunErr != nil {
 		return nil, p.longRunErr
 	}
-	return p, p.deriveMeans(condition)
+	return p, p.DeriveMeans(condition)
 }
 
-func (s *study) newProver(ctx context.Context) (*prover, error) {
-	a, err := s.newAlgebra(ctx, checkAllowance, max(0, min(maxRoots, s.spareSymbols())))
+func (c *Checker) newProver(ctx context.Context) (*prover, error) {
+	spare := max(0, min(maxRoots, symbolic.SpareSymbols(c.Family)))
+	a, err := symbolic.New(ctx, c.Family, symbolic.Options{Budget: checkBudget, Spare: spare, Sample: c.Sample, Guess: c.Weights})
 	if err != nil {
 		return nil, err
 	}
-	drifts, err := a.deriveDrifts(ctx)
+	drifts, err := a.DeriveDrifts(ctx)
 	if err != nil {
 		return nil, err
 	}
-	p := &prover{algebra: a, cube: constraint.NewProver(a.f, len(a.free), search.Signs)}
+	p := &prover{Model: a, cube: constraint.NewProver(a.Field, len(a.Free), c.Signs)}
 	var isNever bool
-	if p.stable, isNever = a.stableConditions(drifts); isNever {
-		return nil, ErrContradiction // only a model that has a stable point gets here
+	if p.stable, isNever = a.StableConditions(drifts); isNever {
+		return nil, symbolic.ErrContradiction // only a model that has a stable point gets here
 	}
-	p.divisors, err = a.rulesDivisors()
+	p.divisors, err = a.RulesDivisors()
 	return p, err
 }
 
 // unknownsArePositive reports whether the unknowns lie strictly between 0 and 1. The chain has
 // the same transitions at every valid point, so a state that recurs at one stable point recurs at all.
 func (p *prover) unknownsArePositive(ctx context.Context) bool {
-	if p.unknowns == nil {
+	if p.Unknowns == nil {
 		return false
 	}
 	const f = ball.Field(128)
-	_, moments, err := solveAt(ctx, p.study, f, p.pointsThatAre(true)[0])
-	return err == nil && !slices.ContainsFunc(p.unknowns, func(state int) bool {
+	_, moments, err := numeric.SolveAt(ctx, p.Family, f, p.Sample.Where(true)[0].Values())
+	return err == nil && !slices.ContainsFunc(p.Unknowns, func(state int) bool {
 		x := moments.Head[state]
 		return f.Sign(x) != arith.Positive || f.Sign(arith.Complement(f, x)) != arith.Positive
 	})
@@ -103,7 +105,7 @@ func allPositive(products ...[]formula.Product) constraint.System {
 }
 
 // stableDomain holds at the valid points that are stable.
-func (p *prover) stableDomain() constraint.System { return allPositive(p.conditions, p.stable) }
+func (p *prover) stableDomain() constraint.System { return allPositive(p.Conditions, p.stable) }
 
 // reading is a claim in symbols.
 type reading struct {
@@ -111,7 +113,7 @@ type reading struct {
 	isStability bool
 	roots       *cases.Roots
 	// unknown is the formula of the model's one unknown, if that is in use.
-	unknown *fraction
+	unknown *formula.Fraction
 	cases   []cases.Case
 	// failures are the ways in which the claim could fail that have not been ruled out.
 	failures []failure
@@ -124,43 +126,30 @@ type failure struct {
 }
 
 func (p *prover) newReading(isStability bool) *reading {
-	roots := &cases.Roots{Field: p.f, First: p.firstSpare(), End: p.variable()}
+	roots := &cases.Roots{Field: p.Field, First: p.FirstSpare(), End: p.Variable()}
 	return &reading{prover: p, isStability: isStability, roots: roots}
 }
 
 // domain holds at the points that the claim speaks of.
 func (r *reading) domain() constraint.System {
 	if r.isStability {
-		return allPositive(r.conditions)
+		return allPositive(r.Conditions)
 	}
 	return r.stableDomain()
 }
 
 // leaf gives a constant, a parameter or a mean.
-func (r *reading) leaf(x *term.Term) (fraction, error) {
-	value, err := r.terms.Value(x)
+func (r *reading) leaf(x *term.Term) (formula.Fraction, error) {
+	value, err := r.Terms.Value(x)
 	if err != nil || r.unknown == nil || x.Operator != term.Mean {
 		return value, err
 	}
-	return r.substitute(value, map[int]fraction{r.firstUnknown(): *r.unknown})
-}
-
-// substitute puts values in place of some symbols.
-func (a *algebra) substitute(x fraction, values map[int]fraction) (fraction, error) {
-	p, err := a.product(x)
-	if err != nil {
-		return x, err
-	}
-	all := a.f.Symbols()
-	for symbol, value := range values {
-		all[symbol] = value
-	}
-	return formula.Value(a.f, p, all)
+	return r.Substitute(value, map[int]formula.Fraction{r.FirstUnknown(): *r.unknown})
 }
 
 // expand finds a term's cases. Each begins with what the rules need.
 func (r *reading) expand(x *term.Term) ([]cases.Case, error) {
-	e := &cases.Expander{Field: r.f, Roots: r.roots, Prover: r.cube, Leaf: r.leaf, IsTooLong: r.isLongConstant}
+	e := &cases.Expander{Field: r.Field, Roots: r.roots, Prover: r.cube, Leaf: r.leaf, IsTooLong: r.IsLongConstant}
 	var needed []cases.Step
 	for _, divisor := range r.divisors {
 		needed = append(needed, e.Needs(divisor, signs.NotZero)...)
@@ -169,19 +158,19 @@ func (r *reading) expand(x *term.Term) ([]cases.Case, error) {
 	for k := range all {
 		all[k].Steps = slices.Concat(needed, all[k].Steps)
 	}
-	return all, r.explain(err)
+	return all, r.Explain(err)
 }
 
-// prove keeps the failures that it cannot rule out.
-func (r *reading) prove(condition *term.Term) (err error) {
+// ruleOut keeps the failures that it cannot rule out.
+func (r *reading) ruleOut(condition *term.Term) (err error) {
 	if r.cases, err = r.expand(condition); err != nil {
 		return err
 	}
 	for _, c := range r.cases {
-		for _, where := range r.wrongPlaces(!arith.IsZero(r.f, c.Value)) {
+		for _, where := range r.wrongPlaces(!arith.IsZero(r.Field, c.Value)) {
 			systems, err := r.roots.Eliminate(cases.System(c.Steps))
 			if err != nil {
-				return r.explain(err)
+				return r.Explain(err)
 			}
 			for _, s := range systems {
 				if whole := where.With(s...); !r.cube.IsEmpty(whole) {
@@ -202,56 +191,77 @@ func (r *reading) wrongPlaces(holds bool) (places []failure) {
 		return nil
 	}
 	for k, positive := range r.stable {
-		unstable := allPositive(r.conditions, r.stable[:k]).With(constraint.Positive(positive).Not())
+		unstable := allPositive(r.Conditions, r.stable[:k]).With(constraint.Positive(positive).Not())
 		places = append(places, failure{unstable, false})
 	}
 	return places
 }
 
-// decide returns a proof or a refutation by algebra. Failing both, it says why there is no proof, as a clause.
-func (t *trial) decide(ctx context.Context) (_ Finding, obstacle string, _ error) {
-	p, err := t.proverFor(ctx, t.Condition)
+// Prove returns a proof, or the reason why there can be no verdict. Failing both, it may return doubts to pursue.
+//
+// Theorem. Wherever a condition has a value, just one of its cases applies. So the claim holds if each case that would
+// make it false is proved to apply at no point that the claim speaks of.
+func (t *Trial) Prove(ctx context.Context) (*Finding, []*Doubt) {
+	switch {
+	case t.claim.IsStability && t.claim.Condition.HasMean:
+		return undecided("A mean exists only where the model is stable; write the condition in the parameters."), nil
+	case len(t.Sample.Where(true)) == 0:
+		return undecided("No parameters were found at which the model is stable, among %d valid points tried.",
+			len(t.Sample)), nil
+	}
+	r, err := t.read(ctx)
+	if err == nil && r.failures != nil {
+		t.obstacle = r.obstacle()
+		return nil, arith.Map(r.failures, func(f failure) *Doubt { return &Doubt{trial: t, reading: r, failure: f} })
+	}
+	var proof *Finding
+	if err == nil {
+		proof, err = t.proved(ctx, r)
+	}
 	if err != nil {
-		return Finding{}, obstacleOf(err), ctx.Err()
+		t.obstacle = obstacleOf(err)
+	}
+	return proof, nil
+}
+
+// read returns the claim in symbols, if possible with no failure left.
+func (t *Trial) read(ctx context.Context) (open *reading, err error) {
+	condition := t.claim.Condition
+	p, err := t.proverFor(ctx, condition)
+	if err != nil {
+		return nil, err
 	}
 	// An unknown is simplest left as a symbol, unless the claim has a root that may be its own.
 	isRoot := func(x *term.Term) bool { return x.Operator == term.SquareRoot }
-	hasRoot := slices.ContainsFunc(term.Parts(t.Condition), isRoot)
-	var open *reading
+	hasRoot := slices.ContainsFunc(term.Parts(condition), isRoot)
 	for _, solvesUnknown := range []bool{hasRoot, !hasRoot} {
-		p.f.Allow(checkAllowance)
-		r := p.newReading(t.IsStability)
-		if solvesUnknown && (!t.Condition.HasMean || !r.solveUnknown()) {
+		p.Field.Allow(checkBudget)
+		r := p.newReading(t.claim.IsStability)
+		if solvesUnknown && (!condition.HasMean || !r.solveUnknown()) {
 			continue
 		}
-		if err = r.prove(t.Condition); err != nil {
+		if err = r.ruleOut(condition); err != nil {
 			continue
 		}
 		if r.failures == nil {
-			f, err := t.proved(ctx, r)
-			if err != nil {
-				return Finding{}, obstacleOf(err), ctx.Err()
-			}
-			return f, "", nil
+			return r, nil
 		}
 		if open == nil || solvesUnknown {
 			open = r
 		}
 	}
 	if open == nil {
-		return Finding{}, obstacleOf(err), ctx.Err()
+		return nil, err
 	}
-	obstacle = open.obstacle()
-	f, err := t.searchLines(ctx, open)
-	return f, obstacle, err
+	return open, nil
 }
 
-func (r *reading) hasUnknowns(f failure) bool { return len(f.Within(len(r.free))) < len(f.System) }
+func (r *reading) hasUnknowns(f failure) bool { return len(f.Within(len(r.Free))) < len(f.System) }
 
 func (r *reading) obstacle() string {
 	switch {
-	case r.f.HasRunOut():
-		return ErrTooLarge.Error()
+	case r.Field.HasRunOut():
+		return numeric.ErrTooLarge.Error()
 	case slices.ContainsFunc(r.failures, r.hasUnknowns):
 		return "it depends on probabilities that only the roots of a polynomial fix"
 	case r.isStability && !slices.ContainsFunc(r.failures, func(f failure) bool { return f.isStable }):
@@ -262,10 +272,10 @@ func (r *reading) obstacle() string {
 
 // obstacleOf turns a failure of algebra into a reason. A solver's own complaint would mean nothing to a user.
 func obstacleOf(err error) string {
-	_, isExplained := errors.AsType[noFormulaError](err)
+	_, isExplained := errors.AsType[symbolic.NoFormulaError](err)
 	switch {
-	case errors.Is(err, ErrTooLarge), errors.Is(err, poly.ErrTooLarge):
-		return ErrTooLarge.Error()
+	case errors.Is(err, numeric.ErrTooLarge), errors.Is(err, poly.ErrTooLarge):
+		return numeric.ErrTooLarge.Error()
 	case errors.Is(err, cases.ErrTooMany), isExplained:
 		return err.Error()
 	}

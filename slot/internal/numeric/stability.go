@@ -1,4 +1,4 @@
-package slot
+package numeric
 
 import (
 	"context"
@@ -13,6 +13,7 @@ import (
 	"relayproof/markov"
 	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -27,8 +28,8 @@ type stability struct {
 	saturatedWork float64
 }
 
-// saturatedRows evaluates the chain of phases, and the counter's mean step from each.
-func saturatedRows[T any](
+// SaturatedRows evaluates the chain of phases, and the counter's mean step from each.
+func SaturatedRows[T any](
 	s space.Saturated,
 	f arith.Field[T],
 	terms *term.Evaluator[T],
@@ -37,28 +38,28 @@ func saturatedRows[T any](
 	for phase, row := range s.Rows {
 		rises[phase] = f.FromInt(0)
 		for _, step := range row {
-			chance, err := terms.Value(step.Probability)
+			probability, err := terms.Value(step.Probability)
 			if err != nil {
 				return nil, nil, err
 			}
-			rows[phase] = append(rows[phase], markov.Transition[T]{To: step.To, Probability: chance})
-			rises[phase] = f.Add(rises[phase], f.Mul(chance, f.FromInt(step.Rise)))
+			rows[phase] = append(rows[phase], markov.Transition[T]{To: step.To, Probability: probability})
+			rises[phase] = f.Add(rises[phase], f.Mul(probability, f.FromInt(step.Rise)))
 		}
 	}
 	return rows, rises, nil
 }
 
 func saturatedChain[T any](s space.Saturated, f arith.Field[T], terms *term.Evaluator[T]) (*markov.Chain[T], error) {
-	rows, _, err := saturatedRows(s, f, terms)
+	rows, _, err := SaturatedRows(s, f, terms)
 	if err != nil {
 		return nil, err
 	}
 	return markov.NewChain(f, rows)
 }
 
-// drifts returns the counter's mean step in each closed class of phases.
-func drifts[T any](ctx context.Context, s space.Saturated, f arith.Field[T], terms *term.Evaluator[T]) ([]T, error) {
-	rows, rises, err := saturatedRows(s, f, terms)
+// Drifts returns the counter's mean step in each closed class of phases.
+func Drifts[T any](ctx context.Context, s space.Saturated, f arith.Field[T], terms *term.Evaluator[T]) ([]T, error) {
+	rows, rises, err := SaturatedRows(s, f, terms)
 	if err != nil {
 		return nil, err
 	}
@@ -77,16 +78,16 @@ func drifts[T any](ctx context.Context, s space.Saturated, f arith.Field[T], ter
 	return means, nil
 }
 
-func (q *question) judgeStability(ctx context.Context) (stability, error) {
-	if q.space.Width == 0 {
+func judgeStability(ctx context.Context, states *space.Space) (stability, error) {
+	if states.Width == 0 {
 		return stability{isStable: true}, nil
 	}
-	s, f := stability{saturated: q.space.Saturated()}, ball64.Field{}
+	s, f := stability{saturated: states.Saturated()}, ball64.Field{}
 	chain, err := saturatedChain(s.saturated, f, term.NewEvaluator(f))
 	if err != nil {
 		return s, err
 	}
-	if err := q.checkFreezing(s.saturated, chain.Classes()); err != nil {
+	if err := checkFreezing(states.Model, s.saturated, chain.Classes()); err != nil {
 		return s, err
 	}
 	s.saturatedWork = chain.Cost()
@@ -95,7 +96,7 @@ func (q *question) judgeStability(ctx context.Context) (stability, error) {
 		return s, err
 	}
 	// The drift is 0, or too near it for bounds. Fractions always decide.
-	exact, err := drifts(ctx, s.saturated, arith.Rat{}, term.NewEvaluator(arith.Rat{}))
+	exact, err := Drifts(ctx, s.saturated, arith.Rat{}, term.NewEvaluator(arith.Rat{}))
 	if err != nil {
 		return s, err
 	}
@@ -104,19 +105,19 @@ func (q *question) judgeStability(ctx context.Context) (stability, error) {
 	return s, nil
 }
 
-func (q *question) checkFreezing(s space.Saturated, classes []markov.Class) error {
+func checkFreezing(m *table.Model, s space.Saturated, classes []markov.Class) error {
 	if !slices.ContainsFunc(classes, func(c markov.Class) bool { return s.Freezes(c.States) }) {
 		return nil
 	}
-	return &syntax.Error{Position: q.program.At, Message: fmt.Sprintf(
+	return &syntax.Error{Position: m.At, Message: fmt.Sprintf(
 		"%s can stop for good at any level, so it is neither stable nor growing; "+
-			"let it drain in every state, cap it, or simulate the model", q.program.CounterName(0))}
+			"let it drain in every state, cap it, or simulate the model", m.CounterName(0))}
 }
 
 // boundDrift decides from bounds, or returns [arith.ErrPrecision].
 func (s *stability) boundDrift(ctx context.Context) error {
 	f := ball64.Field{}
-	bounds, err := drifts(ctx, s.saturated, f, term.NewEvaluator(f))
+	bounds, err := Drifts(ctx, s.saturated, f, term.NewEvaluator(f))
 	if err != nil {
 		return err
 	}

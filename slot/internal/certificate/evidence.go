@@ -1,4 +1,4 @@
-package slot
+package certificate
 
 // What a finding says.
 
@@ -11,50 +11,45 @@ import (
 
 	"relayproof/arith"
 	"relayproof/internal/signs"
+	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/term"
 )
 
-func undecided(format string, arguments ...any) Finding {
-	return Finding{Verdict: Undecided, Evidence: fmt.Sprintf(format, arguments...)}
+func undecided(format string, arguments ...any) *Finding {
+	return &Finding{Evidence: fmt.Sprintf(format, arguments...)}
 }
 
 func sentence(clause string) string { return strings.ToUpper(clause[:1]) + clause[1:] + "." }
 
-func (t *trial) refuted(ctx context.Context, at candidate, found truth) Finding {
-	evidence := "At " + t.describe(at.point) + ", " + t.whyFalse(at.isStable, found) + "."
-	if found.isCertain && found.because == nil && !t.IsStability {
+func (t *Trial) refuted(ctx context.Context, at numeric.Point, isStable bool, found numeric.Truth) *Finding {
+	evidence := "At " + t.Describe(at) + ", " + t.whyFalse(isStable, found) + "."
+	if found.IsCertain && found.Because == nil && !t.claim.IsStability {
 		evidence = "It is false whatever the parameters, since a comparison of constants fails."
-	} else if at.isStable && (t.IsStability || t.Condition.HasMean) {
-		evidence += t.describeCaps(ctx, at.point)
+	} else if isStable && (t.claim.IsStability || t.claim.Condition.HasMean) {
+		evidence += t.DescribeCaps(ctx, at)
 	}
-	return Finding{Verdict: Refuted, Evidence: evidence, Counterexample: t.settings(at.point)}
-}
-
-func (s *study) settings(at point) (settings []Setting) {
-	for k, name := range s.free {
-		settings = append(settings, Setting{name, at[k]})
-	}
-	return settings
+	return &Finding{verdict: refutedVerdict, Evidence: evidence, Counterexample: at}
 }
 
 // whyFalse gives the values that were compared, if they show the failure.
-func (t *trial) whyFalse(isStable bool, found truth) string {
+func (t *Trial) whyFalse(isStable bool, found numeric.Truth) string {
 	switch {
-	case t.IsStability && isStable:
+	case t.claim.IsStability && isStable:
 		return "the model is stable, but the condition fails"
-	case t.IsStability:
+	case t.claim.IsStability:
 		return "the condition holds, but the model is not stable"
-	case !found.isCertain:
+	case !found.IsCertain:
 		return "the exact formulas show that it fails"
 	}
-	return strings.Join(arith.Map(found.because, func(c comparison) string {
-		left, right := c.sides()
-		return fmt.Sprintf("the left side of %v is %s, and the right %s", c.of.Signs, left, right)
+	return strings.Join(arith.Map(found.Because, func(c numeric.Comparison) string {
+		left, right := c.Sides()
+		return fmt.Sprintf("the left side of %v is %s, and the right %s", c.Of.Signs, left, right)
 	}), "; ")
 }
 
-// unproved reports on the points that were tried. The obstacle says why there is no proof, as a clause.
-func (t *trial) unproved(obstacle string) Finding {
+// Unproved reports on the points that were tried, after [Trial.Prove] has found no proof.
+func (t *Trial) Unproved() *Finding {
+	obstacle := t.obstacle
 	holds, kind := "It holds", "stable points"
 	switch {
 	case t.doubtful > 0:
@@ -63,35 +58,35 @@ func (t *trial) unproved(obstacle string) Finding {
 	case t.passed == 0:
 		return undecided("It is not proved, since %s, and it has no value, or only loose bounds, "+
 			"at the points that were tried.", obstacle)
-	case t.IsStability:
+	case t.claim.IsStability:
 		holds, kind = "It agrees with the sign of the drift", "points"
 	case t.gapBits > math.MinInt64:
-		holds = fmt.Sprintf("It holds to within 1e%d", powerOfTenAbove(t.gapBits))
+		holds = fmt.Sprintf("It holds to within 1e%d", numeric.PowerOfTenAbove(t.gapBits))
 	}
-	where := t.describe(t.first)
-	if t.passed > 1 && len(t.free) > 0 {
+	where := t.Describe(t.first)
+	if t.passed > 1 && len(t.Free) > 0 {
 		where = fmt.Sprintf("%d %s, the first being %s", t.passed, kind, where)
 	}
 	evidence := fmt.Sprintf("%s at %s. It is not proved, since %s.", holds, where, obstacle)
-	return Finding{Verdict: Certified, Evidence: evidence}
+	return &Finding{verdict: certifiedVerdict, Evidence: evidence}
 }
 
 // whatIsProved takes the number of cases that the proof had.
-func (t *trial) whatIsProved(cases int) string {
+func (t *Trial) whatIsProved(cases int) string {
 	scope := "at the values as set"
-	if len(t.free) > 0 {
-		scope = "for all " + joinWords(t.free) + " strictly between 0 and 1"
+	if len(t.Free) > 0 {
+		scope = "for all " + numeric.JoinWords(t.Free) + " strictly between 0 and 1"
 	}
 	switch {
-	case t.IsStability && t.space.Width == 0:
+	case t.claim.IsStability && t.Space.Width == 0:
 		return "The chain is finite, and the condition holds " + scope + "."
-	case t.IsStability:
+	case t.claim.IsStability:
 		return "The condition holds exactly where the drift is negative, " + scope + "."
-	case t.space.Width > 0 && len(t.free) > 0:
+	case t.Space.Width > 0 && len(t.Free) > 0:
 		scope += " at which the model is stable"
 	}
 	isOther := func(x *term.Term) bool { return x.Operator != term.Compare }
-	comparisons := slices.DeleteFunc(term.Parts(t.Condition), isOther)
+	comparisons := slices.DeleteFunc(term.Parts(t.claim.Condition), isOther)
 	isInequality := func(x *term.Term) bool { return x.Signs != signs.Zero }
 	switch {
 	case len(comparisons) == 0:

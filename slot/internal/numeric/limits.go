@@ -1,4 +1,4 @@
-package slot
+package numeric
 
 // The values of an unstable model are their limits as the counter grows.
 
@@ -8,8 +8,11 @@ import (
 	"math"
 
 	"relayproof/arith"
+	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
 	"relayproof/internal/signs"
+	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -49,29 +52,29 @@ func (m meter[T]) showLimit(l limit[T]) decimal.Number {
 	return decimal.Number{}
 }
 
-func (m meter[T]) saturatedValues(ctx context.Context) (Result, error) {
+func (m meter[T]) saturatedValues(ctx context.Context) (solution, error) {
 	chain, err := saturatedChain(m.saturated, m.f, m.terms)
 	if err != nil {
-		return Result{}, err
+		return solution{}, err
 	}
-	result := Result{Classes: len(chain.Classes())}
+	result := solution{Classes: len(chain.Classes())}
 	if m.space.HasTrap {
 		// The model may end where the counter stays small, and the limits would say nothing of that.
 		result.Classes++
 	}
 	if result.Classes > 1 {
-		result.Values = make([]decimal.Number, len(m.program.Means)+len(m.program.Outputs))
+		result.Values = make([]decimal.Number, len(m.space.Means)+len(m.space.Outputs))
 		return result, nil
 	}
 	shares, err := chain.Stationary(ctx)
 	if err != nil {
-		return Result{}, err
+		return solution{}, err
 	}
 	means, err := m.saturatedMeans(shares.Probabilities())
 	if err != nil {
-		return Result{}, err
+		return solution{}, err
 	}
-	result.Caps = busy(m.timeAtCaps(m.saturatedShares(shares.Probabilities())))
+	result.Caps = busy(timeAtCaps(m.caps, m.f, m.enclose, m.saturatedShares(shares.Probabilities())))
 	result.Values, err = m.withOutputs(ctx, means)
 	return result, err
 }
@@ -79,7 +82,7 @@ func (m meter[T]) saturatedValues(ctx context.Context) (Result, error) {
 // saturatedMeans takes each mean as a polynomial in the counter, whose highest power decides.
 func (m meter[T]) saturatedMeans(shares []T) ([]limit[T], error) {
 	f := m.f
-	powers := make([]uint8, len(m.program.Means))
+	powers := make([]uint8, len(m.space.Means))
 	leading := arith.NewMatrix(f, 1, len(powers))[0]
 	for phase, rewards := range m.saturated.Rewards {
 		for _, reward := range rewards {
@@ -116,7 +119,7 @@ type limiter[T any] struct {
 // settle takes a term whose operands are known.
 func (l limiter[T]) settle(ctx context.Context, x *term.Term) error {
 	value, err := l.compute(x)
-	if isUndefined(err) {
+	if IsUndefined(err) {
 		value, err = limit[T]{}, nil
 	}
 	l.known[x] = value
@@ -219,4 +222,20 @@ func (l limiter[T]) sign(x limit[T]) arith.Sign {
 		return l.f.Sign(x.value)
 	}
 	return x.infinity
+}
+
+// MayJump reports an output that turns on a condition which ranges for the means do not settle.
+// A mean that has no value has the range nil.
+func MayJump(ctx context.Context, m *table.Model, output table.Output, ranges []*ball.Ball) bool {
+	alone := *m
+	alone.Outputs = []table.Output{output}
+	means := arith.Map(ranges, func(b *ball.Ball) limit[ball.Ball] {
+		if b == nil {
+			return limit[ball.Ball]{}
+		}
+		return finite(*b)
+	})
+	q := &question{space: &space.Space{Table: &table.Table{Model: &alone}}, stability: stability{isStable: true}}
+	values, err := newMeter(q, ball.Field(64), nil, AsItIs).outputs(ctx, means)
+	return err != nil || values[0].isTied
 }

@@ -1,4 +1,4 @@
-package slot
+package certificate
 
 // A model's one unknown, where a root of a quadratic fixes it.
 //
@@ -11,6 +11,7 @@ package slot
 import (
 	"relayproof/arith"
 	"relayproof/arith/poly"
+	"relayproof/internal/formula"
 	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
 )
@@ -19,15 +20,15 @@ import (
 func (r *reading) solveUnknown() bool {
 	// Beyond this the determinant is slow, and seldom has a quadratic factor.
 	const maxPhases = 8
-	if len(r.unknowns) != 1 || len(r.space.States)-r.space.Boundary > maxPhases {
+	if len(r.Unknowns) != 1 || len(r.Space.States)-r.Space.Boundary > maxPhases {
 		return false
 	}
-	factors, err := r.kernelFactors()
+	factors, err := r.KernelFactors()
 	if err != nil {
 		return false
 	}
 	for _, factor := range factors {
-		if root, isFound := r.rootInDisc(r.f.InPowersOf(factor, r.variable())); isFound && r.solveUnknownAt(root) {
+		if root, isFound := r.rootInDisc(r.Field.InPowersOf(factor, r.Variable())); isFound && r.solveUnknownAt(root) {
 			return true
 		}
 	}
@@ -36,8 +37,8 @@ func (r *reading) solveUnknown() bool {
 
 // rootInDisc takes a polynomial of degree 1 or 2 that has opposite signs at -1 and 1 wherever the model is stable.
 // Just one root lies between them, and the derivative there, ±√discriminant, has the sign of the value at 1.
-func (r *reading) rootInDisc(k poly.Univariate[fraction]) (root fraction, isFound bool) {
-	f := r.f
+func (r *reading) rootInDisc(k poly.Univariate[formula.Fraction]) (root formula.Fraction, isFound bool) {
+	f := r.Field
 	if len(k) > 3 {
 		return root, false
 	}
@@ -62,8 +63,8 @@ func (r *reading) rootInDisc(k poly.Univariate[fraction]) (root fraction, isFoun
 }
 
 // signWhereStable returns the one sign that x is proved to have besides the tolerated ones, or Unknown.
-func (r *reading) signWhereStable(x fraction, tolerated signs.Set) arith.Sign {
-	p, err := r.f.Product(x)
+func (r *reading) signWhereStable(x formula.Fraction, tolerated signs.Set) arith.Sign {
+	p, err := r.Field.Product(x)
 	if err != nil {
 		return arith.Unknown
 	}
@@ -76,21 +77,21 @@ func (r *reading) signWhereStable(x fraction, tolerated signs.Set) arith.Sign {
 	return arith.Unknown
 }
 
-func (r *reading) solveUnknownAt(root fraction) bool {
-	f, l := r.f, r.longRun
+func (r *reading) solveUnknownAt(root formula.Fraction) bool {
+	f, l := r.Field, r.LongRun
 	right := arith.NewMatrix(f, 2, len(l.RightSides[0][0]))
 	for k, own := range l.RightSides {
-		right = right.Plus(f, arith.Matrix[fraction](own).Scale(f, l.multiples[k]))
+		right = right.Plus(f, arith.Matrix[formula.Fraction](own).Scale(f, l.Multiples[k]))
 	}
-	numerators, _, err := r.kernel.At(f.SymbolAt(r.variable()), right)
+	numerators, _, err := r.Kernel.At(f.SymbolAt(r.Variable()), right)
 	if err != nil {
 		return false
 	}
 	for _, numerator := range numerators {
-		var values [2]fraction
+		var values [2]formula.Fraction
 		for u := range values {
-			at := map[int]fraction{r.firstUnknown(): f.FromInt(int64(u)), r.variable(): root}
-			if values[u], err = r.substitute(numerator, at); err != nil {
+			at := map[int]formula.Fraction{r.FirstUnknown(): f.FromInt(int64(u)), r.Variable(): root}
+			if values[u], err = r.Substitute(numerator, at); err != nil {
 				return false
 			}
 		}

@@ -1,4 +1,4 @@
-package slot
+package certificate
 
 // What a proof assumes: each thing that the claim or the rules need for a value, unless it is proved to hold.
 
@@ -21,30 +21,30 @@ type assumption struct {
 }
 
 // proved fails if what the proof assumes is too large to write.
-func (t *trial) proved(ctx context.Context, r *reading) (Finding, error) {
+func (t *Trial) proved(ctx context.Context, r *reading) (*Finding, error) {
 	assumptions := r.assumptions()
 	if why := t.whyEmpty(ctx, r, assumptions != nil); why != "" {
 		return undecided("The algebra finds no exception, but %s.", why), nil
 	}
-	r.f.Allow(checkAllowance)
+	r.Field.Allow(checkBudget)
 	w, err := r.rootWriter()
 	if err != nil {
-		return Finding{}, err
+		return nil, err
 	}
-	assumes, err := r.inequalities(w, arith.Map(r.domain(), func(c constraint.Constraint) formula.Product {
+	assumes, err := r.Inequalities(w, arith.Map(r.domain(), func(c constraint.Constraint) formula.Product {
 		return c.Product
 	}))
 	if err != nil {
-		return Finding{}, err
+		return nil, err
 	}
-	remarks, err := r.remarks(w)
+	remarks, err := r.Remarks(w)
 	if err != nil {
-		return Finding{}, err
+		return nil, err
 	}
 	assumes = append(assumes, arith.Map(assumptions, func(a assumption) string { return a.python(w) })...)
 	evidence := slices.Concat([]string{t.whatIsProved(len(r.cases))}, r.describeAll(w, assumptions),
 		arith.Map(remarks, sentence))
-	return Finding{Verdict: Proved, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}, nil
+	return &Finding{verdict: provedVerdict, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}, nil
 }
 
 // distinct keeps the first of equal texts.
@@ -59,9 +59,9 @@ func distinct(texts []string) []string {
 
 // rootWriter returns a writer that has a name for each square root.
 func (r *reading) rootWriter() (formula.Writer, error) {
-	w := r.writer(formula.Python)
+	w := r.Writer(formula.Python)
 	for k, radicand := range r.roots.Radicands {
-		p, err := r.product(radicand)
+		p, err := r.Product(radicand)
 		if err != nil {
 			return w, err
 		}
@@ -111,7 +111,7 @@ func (r *reading) describeAll(w formula.Writer, assumptions []assumption) (sente
 	hasUnknowns := false
 	for _, a := range assumptions {
 		for _, c := range a.where.With(a.Constraint) {
-			hasUnknowns = hasUnknowns || c.Uses(r.firstUnknown(), r.firstSpare())
+			hasUnknowns = hasUnknowns || c.Uses(r.FirstUnknown(), r.FirstSpare())
 		}
 		switch {
 		case len(a.where) > 0 || len(a.Factors) == 0:
@@ -130,9 +130,9 @@ func (r *reading) describeAll(w formula.Writer, assumptions []assumption) (sente
 			sentences = append(sentences, opening+strings.Join(distinct(texts), "; ")+".")
 		}
 	}
-	for k := range r.unknowns {
-		if u := r.describeUnknown(k); hasUnknowns {
-			sentences = append(sentences, "Here "+u.Name+" is the probability that "+u.State+".")
+	for k := range r.Unknowns {
+		if name, state := r.DescribeUnknown(k); hasUnknowns {
+			sentences = append(sentences, "Here "+name+" is the probability that "+state+".")
 		}
 	}
 	return sentences

@@ -1,0 +1,184 @@
+package numeric
+
+// The two sides of a claim at one point.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+
+	"relayproof/arith"
+	"relayproof/arith/ball"
+	"relayproof/arith/ball64"
+	"relayproof/arith/decimal"
+	"relayproof/slot/internal/term"
+)
+
+// Comparison is what is known of a relation at a point.
+type Comparison struct {
+	// Of is the term that compares.
+	Of *term.Term
+	// Sign is that of left - right.
+	Sign        arith.Sign
+	left, right ball.Ball
+	// fractions holds the two sides, if they are known exactly.
+	fractions []*big.Rat
+}
+
+const displayField = ball.Field(4096)
+
+// gapBits returns an e with |left - right| < 2^e.
+func (c Comparison) gapBits() int64 {
+	if c.Sign == arith.Zero {
+		return math.MinInt64
+	}
+	return displayField.Sub(c.left, c.right).Log2()
+}
+
+// Sides writes both values, with enough digits to tell them apart.
+func (c Comparison) Sides() (left, right string) {
+	const shortFraction = 20
+	if c.fractions != nil {
+		left, right = c.fractions[0].RatString(), c.fractions[1].RatString()
+		if max(len(left), len(right)) <= shortFraction {
+			return left, right
+		}
+	}
+	write := func(b ball.Ball, digits int) string {
+		if n, isSettled := settled(b, digits); isSettled {
+			return n.Text
+		}
+		return fmt.Sprintf("within 1e%d of 0", PowerOfTenAbove(b.Log2()))
+	}
+	for digits := 6; ; digits += 1 + digits/8 {
+		left, right = write(c.left, digits), write(c.right, digits)
+		if left != right || c.Sign == arith.Zero || digits > 1000 {
+			return left, right
+		}
+	}
+}
+
+// settled gives a value on a rounding boundary one digit more.
+func settled(b ball.Ball, digits int) (decimal.Number, bool) {
+	if n, isSettled := decimal.Settled(b, digits); isSettled {
+		return n, true
+	}
+	return decimal.Settled(b, digits+1)
+}
+
+// PowerOfTenAbove returns an e with 2^bits < 10^e.
+func PowerOfTenAbove(bits int64) int64 { return int64(math.Floor(float64(bits)*math.Log10(2))) + 1 }
+
+// Comparer compares the sides of relations at one point.
+type Comparer func(*term.Term) (Comparison, error)
+
+func compareIn[T any](f arith.Field[T], terms *term.Evaluator[T], enclose func(T) ball.Ball) Comparer {
+	return func(r *term.Term) (Comparison, error) {
+		left, err := terms.Value(r.Left)
+		if err != nil {
+			return Comparison{}, err
+		}
+		right, err := terms.Value(r.Right)
+		if err != nil {
+			return Comparison{}, err
+		}
+		c := Comparison{Of: r, Sign: arith.Compare(f, left, right), left: enclose(left), right: enclose(right)}
+		c.fractions, _ = any([]T{left, right}).([]*big.Rat)
+		return c, nil
+	}
+}
+
+// CompareExactly refuses a side whose fraction would be too long.
+func CompareExactly(terms *term.Evaluator[*big.Rat]) Comparer {
+	compare := compareIn(arith.Rat{}, terms, displayField.FromRat)
+	return func(r *term.Term) (Comparison, error) {
+		if GrowsTooLong(terms, IsLong, r.Left, r.Right) {
+			return Comparison{}, ErrTooLong
+		}
+		return compare(r)
+	}
+}
+
+// ErrTooLong reports a term whose fraction grows too long.
+var ErrTooLong = fmt.Errorf("%w: a fraction in them is too long", ErrTooLarge)
+
+// IsLong reports a fraction that is too long to work with.
+func IsLong(x *big.Rat) bool {
+	const maxBits = 1 << 17
+	return x.Num().BitLen()+x.Denom().BitLen() > maxBits
+}
+
+// GrowsTooLong works terms out step by step, to stop before one such as mean("n") ** 10**9 fills the memory.
+func GrowsTooLong[T any](terms *term.Evaluator[T], isLong func(T) bool, wanted ...*term.Term) bool {
+	hasNoValue := map[*term.Term]bool{}
+	for _, x := range term.Parts(wanted...) {
+		if hasNoValue[x.If] || x.If == nil && (hasNoValue[x.Left] || hasNoValue[x.Right]) {
+			hasNoValue[x] = true
+			continue
+		}
+		value, err := terms.Value(x)
+		hasNoValue[x] = err != nil
+		if err == nil && x.Left != nil && isLong(value) {
+			return true
+		}
+	}
+	return false
+}
+
+// AsItIs encloses a ball in itself.
+func AsItIs(b ball.Ball) ball.Ball { return b }
+
+// CompareInBalls gives the sign Unknown where the sides overlap.
+func CompareInBalls(f ball.Field, terms *term.Evaluator[ball.Ball]) Comparer {
+	return compareIn(f, terms, AsItIs)
+}
+
+// OrElse uses the second comparer where the first meets a square root, or too long a fraction.
+func (first Comparer) OrElse(second func() (Comparer, error)) Comparer {
+	return func(r *term.Term) (Comparison, error) {
+		c, err := first(r)
+		if !errors.Is(err, arith.ErrIrrational) && !errors.Is(err, ErrTooLong) {
+			return c, err
+		}
+		other, err := second()
+		if err != nil {
+			return c, err
+		}
+		return other(r)
+	}
+}
+
+// WithoutMeans compares relations among the parameters alone.
+func (s *Family) WithoutMeans(at Point) Comparer {
+	const f = ball.Field(1024)
+	inBalls := func() (Comparer, error) { return CompareInBalls(f, TermsAt(s, f, at)), nil }
+	return CompareExactly(TermsAt(s, arith.Rat{}, at)).OrElse(inBalls)
+}
+
+// Solved solves the chain at a stable point, as precisely as is quick.
+func (s *Family) Solved(ctx context.Context, at Point) (Comparer, error) {
+	const smallWork = 1e5
+	if s.Work > QuickWork {
+		f := ball64.Field{}
+		terms, _, err := SolveAt(ctx, s, f, at)
+		return compareIn(f, terms, (*ball64.Ball).Big), err
+	}
+	inBalls := func() (Comparer, error) {
+		f := ball.Field(256)
+		if s.Work <= smallWork {
+			f = 512
+		}
+		terms, _, err := SolveAt(ctx, s, f, at)
+		return CompareInBalls(f, terms), err
+	}
+	if s.Space.Width > 0 || s.Work > smallWork/10 {
+		return inBalls()
+	}
+	terms, _, err := SolveAt(ctx, s, arith.Rat{}, at)
+	return CompareExactly(terms).OrElse(inBalls), err
+}
+
+// ErrTooLarge reports a model whose formulas are past the limits of algebra.
+var ErrTooLarge = errors.New("the formulas are too large for algebra")
