@@ -11,7 +11,7 @@ trap 'rm -rf "$stage"' EXIT
 for target in linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64; do
   name=relayproof-$version-${target/\//-}
   CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} \
-    go build -trimpath -ldflags "-s -X main.commit=$commit" -o "$stage/$name/" ./cmd/verify
+    go build -trimpath -ldflags "-s -X relayproof/cmd/verify/internal/cli.commit=$commit" -o "$stage/$name/" ./cmd/verify
   cp -R README.md VERIFY.md docs "$stage/$name/"
   mkdir "$stage/$name/examples"
   cp examples/*.slot "$stage/$name/examples/"

@@ -9,40 +9,41 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"relayproof/cmd/verify/internal/report"
+	"relayproof/cmd/verify/internal/chains"
+	"relayproof/cmd/verify/internal/cli"
+	"relayproof/cmd/verify/internal/models"
+	"relayproof/cmd/verify/internal/networks"
+	"relayproof/cmd/verify/internal/paper"
+	"relayproof/cmd/verify/internal/reports"
+	"relayproof/cmd/verify/internal/sweep"
 	"relayproof/cmd/verify/internal/table"
 	"relayproof/verify"
 )
 
 const (
-	exitFailed      = 1
-	exitBadInput    = 2
-	exitInterrupted = 130
+	exitFailed   = 1
+	exitBadInput = 2
 )
 
-// errCheckFailed follows output that has already said what failed.
-var errCheckFailed = errors.New("a check failed")
-
 func main() {
-	relaxCollector()
+	cli.RelaxCollector()
 	interrupted := make(chan os.Signal, 1)
 	signal.Notify(interrupted, os.Interrupt, syscall.SIGTERM)
 	done := make(chan error, 1)
 	root := newRoot()
-	root.SetArgs(joinDecibels(os.Args[1:]))
+	root.SetArgs(sweep.JoinDecibels(os.Args[1:]))
 	go func() { done <- root.ExecuteContext(context.Background()) }()
 	select {
 	case err := <-done:
 		os.Exit(exitCode(err))
 	case received := <-interrupted:
-		endBy(received)
+		cli.EndBy(received)
 	}
 }
 
@@ -50,7 +51,7 @@ func exitCode(err error) int {
 	switch {
 	case err == nil:
 		return 0
-	case errors.Is(err, errCheckFailed):
+	case errors.Is(err, cli.ErrCheckFailed):
 		return exitFailed
 	}
 	fmt.Fprintln(os.Stderr, "verify:", table.Printable(err.Error()))
@@ -60,30 +61,8 @@ func exitCode(err error) int {
 	return exitBadInput
 }
 
-// version must change with each release: --against allows added values only in a report of another version.
-const version = "0.3.0"
-
-// commit is set by the release script; other builds take it from Go's own stamp.
-var commit string
-
-func buildCommit() string {
-	info, stamped := debug.ReadBuildInfo()
-	if commit != "" || !stamped {
-		return commit
-	}
-	revision := "unknown"
-	for _, setting := range info.Settings {
-		if setting.Key == "vcs.revision" {
-			revision = setting.Value
-		} else if setting.Key == "vcs.modified" && setting.Value == "true" {
-			revision += "-modified"
-		}
-	}
-	return revision
-}
-
 func newRoot() *cobra.Command {
-	root := newCheck()
+	root := paper.NewCheck()
 	root.Use = "verify"
 	root.Short = "Check a paper on opportunistic relaying against its exact Markov chain"
 	root.Long = `verify checks arXiv:1206.0643, a queueing analysis of opportunistic relaying in wireless
@@ -98,26 +77,26 @@ Exit codes: 0 done, 1 a check failed, 2 bad input.`
   verify report --out report   a page with figures, to attach to a review`
 	root.Args = nil // so that an unknown word is a mistyped command, and not a claim
 	root.SuggestionsMinimumDistance = 2
-	root.Version = fmt.Sprintf("%s (commit %s, %s)", version, buildCommit(), runtime.Version())
+	root.Version = fmt.Sprintf("%s (commit %s, %s)", cli.Version, cli.BuildCommit(), runtime.Version())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(explainFlag)
 	root.AddCommand(
-		newCheck(),
-		newApprox(),
-		newSolve(),
-		newMatrix(),
-		newDistribution(),
-		newDelay(),
-		newSimulate(),
-		newPlace(),
-		newAssumptions(),
-		newProve(),
-		newFormulas(),
-		newErratum(judgeAsPrinted),
-		newReport(report.Compute),
-		newExport(),
-		newChain(),
-		newModel(),
+		paper.NewCheck(),
+		paper.NewApprox(),
+		networks.NewSolve(),
+		networks.NewMatrix(),
+		networks.NewDistribution(),
+		networks.NewDelay(),
+		networks.NewSimulate(),
+		networks.NewPlace(),
+		networks.NewAssumptions(),
+		paper.NewProve(),
+		paper.NewFormulas(),
+		paper.NewErratum(),
+		reports.NewCommand(),
+		networks.NewExport(),
+		chains.NewCommand(),
+		models.NewCommand(),
 	)
 	refuseUnknownTopics(root)
 	addCompletions(root)
@@ -137,14 +116,4 @@ func explainFlag(cmd *cobra.Command, err error) error {
 			invalid.GetFlag().Name, cmd.CommandPath(), invalid.GetValue())
 	}
 	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
-}
-
-// oneArgument names what the argument is when it is missing.
-func oneArgument(what string) cobra.PositionalArgs {
-	return func(_ *cobra.Command, arguments []string) error {
-		if len(arguments) != 1 {
-			return errors.New("give one argument: " + what)
-		}
-		return nil
-	}
 }

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"relayproof/cmd/verify/internal/cli"
 	"relayproof/internal/testkit"
 )
 
@@ -23,7 +24,7 @@ func openTerminal(t *testing.T) (screen, device *os.File) {
 	if err != nil {
 		t.Skip(err)
 	}
-	t.Cleanup(func() { closeInput(screen) })
+	t.Cleanup(func() { cli.CloseInput(screen) })
 	fd := int(screen.Fd())
 	testkit.Must(0, unix.IoctlSetPointerInt(fd, unix.TIOCSPTLCK, 0))
 	testkit.Must(0, unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &unix.Winsize{Row: 24, Col: 80}))
@@ -57,12 +58,12 @@ func TestOnlyACapableTerminalGetsCursorCodes(t *testing.T) {
 		screen, device := openTerminal(t)
 		stderr := os.Stderr
 		os.Stderr = device
-		testkit.Must(watched(root, func(context.Context) (int, error) {
+		testkit.Must(cli.Watched(root, func(context.Context) (int, error) {
 			time.Sleep(1600 * time.Millisecond)
 			return 0, nil
 		}))
 		os.Stderr = stderr
-		closeInput(device)
+		cli.CloseInput(device)
 		shown, _ := io.ReadAll(screen) // a closed terminal ends in an error
 		if got := bytes.ContainsRune(shown, '\x1b'); got != want {
 			t.Errorf("TERM=%s showed %q", term, shown)
