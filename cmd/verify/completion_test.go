@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/cmd/verify/internal/chainfile/export"
 	"relayproof/internal/testkit"
 )
 
@@ -59,7 +59,7 @@ func TestOfferedWordsAreAccepted(t *testing.T) {
 		}
 	}
 	for _, word := range flagWords["to"] {
-		if _, err := chainfile.Writer(chainfile.Target(word)); err != nil {
+		if _, err := export.Writer(export.Target(word)); err != nil {
 			t.Error(err)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // A token is a comment, a quoted text, a continued line, a mark, or a word. A word may have spaces around a slash.
@@ -131,7 +133,7 @@ func withNames(rows []record, groups []group) ([]record, error) {
 			continue
 		}
 		if header != nil && !slices.Equal(header[0].cells, g.rows[0].cells) {
-			return nil, lineError(g.rows[0].line, "this list and an earlier one could both name the states; "+
+			return nil, textfile.LineError(g.rows[0].line, "this list and an earlier one could both name the states; "+
 				"keep one, or save the table as CSV with its names")
 		}
 		header = []record{{line: g.rows[0].line, cells: g.rows[0].cells}}

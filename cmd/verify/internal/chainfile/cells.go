@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // record is the cells of one line.
@@ -117,7 +118,7 @@ const sampleLines = 60
 
 func scoreDelimiter(text string, delimiter rune) (score delimiterScore) {
 	seen := 0
-	for number, line := range lines(text) {
+	for number, line := range textfile.Lines(text) {
 		if isComment(line) {
 			continue
 		}
@@ -153,7 +154,7 @@ func continues(line string) bool {
 // records cuts the text, and drops lines with no cells and a margin of empty columns.
 func records(text string, delimiter rune) (all []record) {
 	unfinished := ""
-	for number, line := range lines(text) {
+	for number, line := range textfile.Lines(text) {
 		line = unfinished + line
 		if continues(line) {
 			unfinished = line + " "

@@ -16,6 +16,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/decimal"
 	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/cmd/verify/internal/chainfile/export"
 	"relayproof/internal/testkit"
 	"relayproof/markov"
 	"relayproof/markov/line"
@@ -210,9 +211,9 @@ func FuzzMatrixMarket(f *testing.F) { fuzz(f, "a.mtx", "%%MatrixMarket matrix ")
 func FuzzQBD(f *testing.F)          { fuzz(f, "a.json", "{") }
 
 func readBack(t *rapid.T, n network.Network, traffic network.Traffic, request decimal.Request) (empty *big.Rat) {
-	readable := []chainfile.Target{chainfile.Tra, chainfile.DRN, chainfile.MatrixMarket}
-	write := testkit.Must(chainfile.Writer(rapid.SampledFrom(readable).Draw(t, "format")))
-	parts := write(testkit.Must(chainfile.NewExport(t.Context(), n, traffic, request)), "a title")
+	readable := []export.Target{export.Tra, export.DRN, export.MatrixMarket}
+	write := testkit.Must(export.Writer(rapid.SampledFrom(readable).Draw(t, "format")))
+	parts := write(testkit.Must(export.OfNetwork(t.Context(), n, traffic, request)), "a title")
 	c := testkit.Must(chainfile.Read(bytes.NewReader(parts[0].Content), "-", chainfile.Options{}))
 	if c.Notes != nil {
 		t.Fatalf("the export needed mending: %v", c.Notes)

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 var (
@@ -33,7 +34,7 @@ func hasDict(text string) bool {
 }
 
 type dictReader struct {
-	source
+	textfile.Scanner
 	options Options
 	// states are the outer keys. Each edge has two keys and a number.
 	states []string
@@ -41,13 +42,13 @@ type dictReader struct {
 }
 
 func readDict(text string, options Options) (Chain, error) {
-	text = fencedCode(text, hasDict)
+	text = textfile.FencedCode(text, hasDict)
 	start := dictStart.FindStringSubmatchIndex(text)
 	before, brace := text[start[2]:start[3]], start[3]
-	r := dictReader{source: source{text[brace+1:], lineAt(text, brace)}, options: options}
+	r := dictReader{Scanner: textfile.Scanner{Rest: text[brace+1:], Line: lineAt(text, brace)}, options: options}
 	assigned := assignedName.FindStringSubmatch(before)
 	if assigned == nil {
-		return Chain{}, changesDict(r.line, strings.TrimSpace(before))
+		return Chain{}, changesDict(r.Line, strings.TrimSpace(before))
 	}
 	if err := r.entries("rows", r.readRow); err != nil {
 		return Chain{}, err
@@ -69,24 +70,24 @@ func dictWarning(text string) string {
 }
 
 func changesDict(line int, code string) error {
-	return lineError(line, "%.30q may change the dict; give the dict alone", code)
+	return textfile.LineError(line, "%.30q may change the dict; give the dict alone", code)
 }
 
 // entries reads a dict after its opening brace. Its keys are the rows or the columns of the matrix.
 func (r *dictReader) entries(side string, readValue func(key string) error) error {
 	taken := map[string]string{}
-	return r.list("}", func() error {
+	return r.List("}", func() error {
 		key, err := r.readKey()
 		if err != nil {
 			return err
 		}
 		switch earlier := taken[r.options.key(key)]; {
 		case key == "" || stateKey(earlier) == stateKey(key):
-			return lineError(r.line, "the key %.40q is empty or used twice in one dict; give each state its own", key)
+			return textfile.LineError(r.Line, "the key %.40q is empty or used twice in one dict; give each state its own", key)
 		case earlier != "":
-			return caseCollision(r.line, side, listStates([]string{earlier, key}))
-		case !r.accept(":"):
-			return r.unexpected("a colon")
+			return caseCollision(r.Line, side, listStates([]string{earlier, key}))
+		case !r.Accept(":"):
+			return r.Unexpected("a colon")
 		}
 		taken[r.options.key(key)] = key
 		return readValue(key)
@@ -94,54 +95,54 @@ func (r *dictReader) entries(side string, readValue func(key string) error) erro
 }
 
 func (r *dictReader) readKey() (string, error) {
-	if key, isString := r.quoted(); isString {
+	if key, isString := r.Quoted(); isString {
 		return strings.TrimSpace(key), nil
 	}
-	if key := r.match(bareKey); key != nil {
+	if key := r.Match(bareKey); key != nil {
 		return key[0], nil
 	}
-	return "", r.unexpected("a state's name in straight quotes")
+	return "", r.Unexpected("a state's name in straight quotes")
 }
 
 func (r *dictReader) readRow(from string) error {
-	if !r.accept("{") {
-		return r.unexpected(`the steps from ` + listStates([]string{from}) + `, as in {"a": 0.5, "b": 0.5},`)
+	if !r.Accept("{") {
+		return r.Unexpected(`the steps from ` + listStates([]string{from}) + `, as in {"a": 0.5, "b": 0.5},`)
 	}
 	r.states = append(r.states, from)
 	return r.entries("columns", func(to string) error {
 		number := r.readNumber()
 		if number == "" {
-			return r.unexpected("a number")
+			return r.Unexpected("a number")
 		}
-		r.edges = append(r.edges, record{line: r.line, cells: []string{from, to, number}})
+		r.edges = append(r.edges, record{line: r.Line, cells: []string{from, to, number}})
 		return nil
 	})
 }
 
 func (r *dictReader) readNumber() string {
-	if text, isString := r.quoted(); isString {
+	if text, isString := r.Quoted(); isString {
 		return text
 	}
-	if parts := r.match(fractionCall); parts != nil {
+	if parts := r.Match(fractionCall); parts != nil {
 		return parts[1] + "/" + parts[2]
 	}
-	if parts := r.match(numpyFloat); parts != nil {
+	if parts := r.Match(numpyFloat); parts != nil {
 		return parts[1]
 	}
-	number, _, _ := strings.Cut(r.bare(), " // ") // a comment
+	number, _, _ := strings.Cut(r.Bare(), " // ") // a comment
 	return number
 }
 
 // checkRest allows other statements after the dict, unless they hold a second one or change the one of that name.
 func (r *dictReader) checkRest(name string) error {
-	lastLine := r.line
-	r.accept(";")
-	r.skip()
-	if hasDict(r.rest) {
-		return secondMatrix(r.line - 1 + lineAt(r.rest, dictStart.FindStringIndex(r.rest)[0]))
+	lastLine := r.Line
+	r.Accept(";")
+	r.Skip()
+	if hasDict(r.Rest) {
+		return secondMatrix(r.Line - 1 + lineAt(r.Rest, dictStart.FindStringIndex(r.Rest)[0]))
 	}
-	if r.rest != "" && (r.line == lastLine || !statement.MatchString(r.rest)) {
-		return changesDict(r.line, r.restOfLine())
+	if r.Rest != "" && (r.Line == lastLine || !statement.MatchString(r.Rest)) {
+		return changesDict(r.Line, r.RestOfLine())
 	}
 	if name == "" {
 		return nil
@@ -155,13 +156,13 @@ func (r *dictReader) checkUnchanged(name string) error {
 	change := regexp.MustCompile(`(^|[:;])\s*(del +)?` + name + `\s*[\[.=|]`)
 	use := regexp.MustCompile(`(^|[^\pL\pN_])` + name + `($|[^\pL\pN_])`)
 	isUsed := false
-	for number, line := range lines(r.rest) {
+	for number, line := range textfile.Lines(r.Rest) {
 		if isComment(line) {
 			continue
 		}
 		isUsed = isUsed || use.MatchString(line)
 		if change.MatchString(line) || isUsed && itemChange.MatchString(line) {
-			return changesDict(r.line-1+number, line)
+			return changesDict(r.Line-1+number, line)
 		}
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // The words of a header for a state: before a step, at either end of it, and after it.
@@ -174,7 +175,7 @@ func numbersStates(edges []record) bool {
 func (l *edgeList) matrix(options Options) (*matrix, error) {
 	for _, r := range l.edges {
 		if !hasThreeCells(r) {
-			return nil, lineError(r.line, "each line of an edge list has two states and a number; correct this one")
+			return nil, textfile.LineError(r.line, "each line of an edge list has two states and a number; correct this one")
 		}
 	}
 	column := func(k int) []string { return arith.Map(l.edges, func(r record) string { return r.cells[k] }) }
@@ -199,7 +200,7 @@ func (l *edgeList) matrix(options Options) (*matrix, error) {
 // setEdges enters the number of edge i as the step between the states from[i] and to[i].
 func (m *matrix) setEdges(edges []record, from, to []int) error {
 	if m.size > MaxStates {
-		return lineError(edges[0].line, "%d states are over the limit of %d", m.size, MaxStates)
+		return textfile.LineError(edges[0].line, "%d states are over the limit of %d", m.size, MaxStates)
 	}
 	for i, r := range edges {
 		if err := m.set(r.line, from[i], to[i], r.cells[2]); err != nil {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 type grid struct {
@@ -34,7 +35,7 @@ func readGrid(all []record, delimiter rune, options Options) (*matrix, error) {
 	width := g.usualWidth()
 	for _, r := range g.rows {
 		if len(r.cells) != width {
-			return nil, lineError(r.line, "the row has %d cells, and others have %d; give each the same number",
+			return nil, textfile.LineError(r.line, "the row has %d cells, and others have %d; give each the same number",
 				len(r.cells), width)
 		}
 	}
@@ -84,7 +85,7 @@ func badCell(r record) error {
 }
 
 func cellError(r record, k int) error {
-	return lineError(r.line, "cell %d, %.40q, %s", k+r.moved+1, r.cells[k], notANumber(r.cells[k]))
+	return textfile.LineError(r.line, "cell %d, %.40q, %s", k+r.moved+1, r.cells[k], notANumber(r.cells[k]))
 }
 
 // blameSymbol names a formula in place of an error about the shape, since a line with one is not seen as a row.
@@ -258,5 +259,5 @@ func (g *grid) notSquare(width int, delimiter rune) error {
 	case width+1 == height:
 		cause = "a column is missing, a row holds totals, or the first row numbers the states; remove such a row"
 	}
-	return lineError(g.rows[0].line, "the matrix that starts here has %d rows of %d numbers; %s", height, width, cause)
+	return textfile.LineError(g.rows[0].line, "the matrix that starts here has %d rows of %d numbers; %s", height, width, cause)
 }

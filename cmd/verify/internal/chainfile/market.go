@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // marketReader holds the state of reading a MatrixMarket file.
@@ -17,7 +19,7 @@ type marketReader struct {
 func readMatrixMarket(text string) (*matrix, error) {
 	var r *marketReader
 	sizeLine := 0
-	for number, line := range lines(text) {
+	for number, line := range textfile.Lines(text) {
 		var err error
 		switch fields := strings.Fields(line); {
 		case r == nil:
@@ -50,7 +52,7 @@ var bannerWords = [][]string{
 
 func readBanner(line int, words []string) (*marketReader, error) {
 	if !slices.EqualFunc(bannerWords, words, slices.Contains) || words[2] == "array" && words[3] == "pattern" {
-		return nil, lineError(line, "the banner %.80q is not that of a transition matrix; "+
+		return nil, textfile.LineError(line, "the banner %.80q is not that of a transition matrix; "+
 			"use matrix, coordinate or array, real, and general or symmetric", strings.Join(words, " "))
 	}
 	return &marketReader{
@@ -66,10 +68,10 @@ func (r *marketReader) readShape(line int, fields []string) error {
 	case err != nil:
 		return err
 	case r.array && len(fields) != 2 || !r.array && (len(fields) != 3 || !isCount(fields[2])):
-		return lineError(line, "%.40q should give the rows, the columns, and for coordinates the entries",
+		return textfile.LineError(line, "%.40q should give the rows, the columns, and for coordinates the entries",
 			strings.Join(fields, " "))
 	case fields[1] != fields[0]:
-		return lineError(line, "the matrix is %d×%.20s; a transition matrix is square", size, fields[1])
+		return textfile.LineError(line, "the matrix is %d×%.20s; a transition matrix is square", size, fields[1])
 	case !r.array:
 		r.promised = parseCount(fields[2])
 	case r.symmetric:
@@ -104,7 +106,7 @@ func (r *marketReader) readCoordinates(line int, fields []string) error {
 		fields = append(fields, "1")
 	}
 	if len(fields) != 3 {
-		return lineError(line, "%.40q should be a row, a column and a value", strings.Join(fields, " "))
+		return textfile.LineError(line, "%.40q should be a row, a column and a value", strings.Join(fields, " "))
 	}
 	r.found++
 	return r.add(line, fields[0], fields[1], fields[2])

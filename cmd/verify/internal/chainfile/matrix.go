@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 var exact = arith.Rat{}
@@ -59,7 +60,7 @@ func (m *matrix) state(line int, text string) (int, error) {
 	first, last := m.firstIndex, m.firstIndex+m.size-1
 	number, err := strconv.Atoi(text)
 	if err != nil || number < first || number > last {
-		return 0, lineError(line, "there is no state %.30q; the states are %d to %d", text, first, last)
+		return 0, textfile.LineError(line, "there is no state %.30q; the states are %d to %d", text, first, last)
 	}
 	return number - first, nil
 }
@@ -67,7 +68,7 @@ func (m *matrix) state(line int, text string) (int, error) {
 func (m *matrix) set(line, from, to int, value string) error {
 	x, err := m.numbers.read(value)
 	if err != nil {
-		return lineError(line, "%w", err)
+		return textfile.LineError(line, "%w", err)
 	}
 	if m.grouped == nil && strings.Contains(value, ",") && thousands.MatchString(value) {
 		m.grouped = &record{line: line, cells: []string{value}}

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // isMiscut trusts a tab or a semicolon, which is seldom there by chance.
@@ -71,6 +73,6 @@ func (g *grid) checkNotMiscut(labels []string) error {
 	if len(parts) < 3 || !slices.ContainsFunc(parts, isAnyNumber) {
 		return nil
 	}
-	return lineError(g.rows[0].line, "it is unclear where %.40q divides into cells; "+
+	return textfile.LineError(g.rows[0].line, "it is unclear where %.40q divides into cells; "+
 		"separate them with semicolons or tabs, or remove the remarks", labels[0])
 }

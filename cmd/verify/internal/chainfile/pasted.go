@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // pastedRecords is nil for text that is none of these.
@@ -28,7 +29,7 @@ var printedByR = regexp.MustCompile(`(?m)^#[#>]`)
 
 // withoutOutputMarks drops those marks if every line has one. Otherwise they start comments.
 func withoutOutputMarks(text string) string {
-	for _, line := range lines(text) {
+	for _, line := range textfile.Lines(text) {
 		if !printedByR.MatchString(line) && !strings.HasPrefix(line, "```") {
 			return text
 		}
@@ -37,7 +38,7 @@ func withoutOutputMarks(text string) string {
 }
 
 func secondMatrix(line int) error {
-	return lineError(line, "a second matrix starts here; keep only the one to solve")
+	return textfile.LineError(line, "a second matrix starts here; keep only the one to solve")
 }
 
 func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
@@ -65,7 +66,7 @@ func latexRecords(text string) (all []record, err error) {
 	line := lineAt(text, starts[0][1])
 	body, after, ended := strings.Cut(text[starts[0][1]:], `\end`)
 	if !ended {
-		return nil, lineError(line, `the matrix that starts here has no \end; it may be cut short`)
+		return nil, textfile.LineError(line, `the matrix that starts here has no \end; it may be cut short`)
 	}
 	_, after, _ = strings.Cut(after, "}")
 	if err := checkAlone(text[:starts[0][0]], after); err != nil {
@@ -88,7 +89,7 @@ var markdownRule = regexp.MustCompile(`(?m)^[ \t]*\|?([ \t]*:?-+:?[ \t]*\|)+([ \
 // markdownRecords keeps the lines of the table, and leaves the prose around it.
 func markdownRecords(text string) (all []record, err error) {
 	hasRule := false
-	for number, line := range lines(text) {
+	for number, line := range textfile.Lines(text) {
 		isRule := markdownRule.MatchString(line)
 		switch {
 		case isRule && hasRule:

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 var percentWord = regexp.MustCompile(`(?i)%|per ?cent|\bpct\b`)
@@ -71,7 +73,7 @@ func (m *matrix) missingSign(isSuspect func(row int) bool) error {
 	for _, e := range m.entries {
 		if !e.isPercent && e.value.Sign() != 0 && isSuspect(e.from) &&
 			(new(big.Rat).Abs(e.value).Cmp(one) > 0 || isNear(withSigns[e.from], one, roundingMiss)) {
-			return lineError(e.line, "the entry %s has no %% sign and others have one, so it counts as %s; "+
+			return textfile.LineError(e.line, "the entry %s has no %% sign and others have one, so it counts as %s; "+
 				"give every percentage its sign, or none", short(e.value), m.show(e.value))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 	"relayproof/markov"
 )
 
@@ -26,7 +27,7 @@ func readQBD(text string, options Options) (Chain, error) {
 		if syntax, is := errors.AsType[*json.SyntaxError](err); is {
 			line += strings.Count(text[:syntax.Offset], "\n")
 		}
-		return Chain{}, lineError(line, "the JSON is damaged: %w", err)
+		return Chain{}, textfile.LineError(line, "the JSON is damaged: %w", err)
 	}
 	known := numbers{}
 	blocks := map[string]arith.Matrix[*big.Rat]{}

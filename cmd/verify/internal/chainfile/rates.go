@@ -6,13 +6,15 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // keepRates drops the diagonal. Where that is negative, it must be minus the rest of its row.
 func (m *matrix) keepRates(transposed bool) error {
 	if i := slices.IndexFunc(m.entries, entry.isNegativeOffDiagonal); i >= 0 {
 		e := m.entries[i]
-		return lineError(e.line, "the rate %s is negative; only the diagonal may be", m.show(e.value))
+		return textfile.LineError(e.line, "the rate %s is negative; only the diagonal may be", m.show(e.value))
 	}
 	sums := m.rowSums()
 	if row := m.firstUnbalanced(sums); row >= 0 && slices.ContainsFunc(m.entries, entry.isNegative) {

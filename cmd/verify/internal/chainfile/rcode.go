@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 // rValue is a vector, a list or a matrix. NULL is none of them.
@@ -27,7 +29,7 @@ type rArgument struct {
 }
 
 type rReader struct {
-	source
+	textfile.Scanner
 	variables map[string]rValue
 	matrix    *rMatrix
 	// matrixName is the variable that holds the matrix, if one does.
@@ -55,15 +57,15 @@ func hasRMatrix(text string) bool {
 }
 
 func readRMatrix(text string, options Options) (*matrix, error) {
-	r := rReader{source: source{fencedCode(text, hasRMatrix), 1}, variables: map[string]rValue{}}
-	for r.skip(); r.rest != ""; r.skip() {
+	r := rReader{Scanner: textfile.Scanner{Rest: textfile.FencedCode(text, hasRMatrix), Line: 1}, variables: map[string]rValue{}}
+	for r.Skip(); r.Rest != ""; r.Skip() {
 		if err := r.readStatement(); err != nil {
 			return nil, err
 		}
-		if !rStatementEnd.MatchString(r.rest) {
-			return nil, r.notRead(strings.TrimSpace(r.restOfLine()))
+		if !rStatementEnd.MatchString(r.Rest) {
+			return nil, r.notRead(strings.TrimSpace(r.RestOfLine()))
 		}
-		r.accept(";")
+		r.Accept(";")
 	}
 	if r.matrix == nil {
 		return nil, errNoRows
@@ -72,21 +74,21 @@ func readRMatrix(text string, options Options) (*matrix, error) {
 }
 
 func (r *rReader) notRead(code string) error {
-	return lineError(r.line, "the R code %.30q is not read, and neither is arithmetic; "+
+	return textfile.LineError(r.Line, "the R code %.30q is not read, and neither is arithmetic; "+
 		"give matrix(c(…)) alone, or print the result and give that", code)
 }
 
 // readStatement reads a value, and any assignments before it, as in rownames(P) <- colnames(P) <- states.
 func (r *rReader) readStatement() error {
-	if r.match(rHarmless) != nil {
+	if r.Match(rHarmless) != nil {
 		return nil
 	}
 	var variables []string
 	var namings [][]string
 	for {
-		if naming := r.match(rNaming); naming != nil {
+		if naming := r.Match(rNaming); naming != nil {
 			namings = append(namings, naming)
-		} else if assignment := r.match(rAssignment); assignment != nil {
+		} else if assignment := r.Match(rAssignment); assignment != nil {
 			variables = append(variables, assignment[1])
 		} else {
 			break
@@ -101,7 +103,7 @@ func (r *rReader) readStatement() error {
 		if named == nil {
 			return r.notRead(naming[0])
 		}
-		if err := named.setNames(r.line, naming[1], value); err != nil {
+		if err := named.setNames(r.Line, naming[1], value); err != nil {
 			return err
 		}
 	}
@@ -117,7 +119,7 @@ func (r *rReader) readStatement() error {
 func (r *rReader) assign(variable string, value rValue) error {
 	if value.matrix != nil {
 		if r.matrixName != "" && r.matrixName != variable {
-			return secondMatrix(r.line)
+			return secondMatrix(r.Line)
 		}
 		r.matrixName = variable
 	}
@@ -126,13 +128,13 @@ func (r *rReader) assign(variable string, value rValue) error {
 }
 
 func (r *rReader) readValue() (rValue, error) {
-	if text, isString := r.quoted(); isString {
+	if text, isString := r.Quoted(); isString {
 		return r.scalar(text), nil
 	}
-	if call := r.match(rCall); call != nil {
+	if call := r.Match(rCall); call != nil {
 		return r.readCall(call[1])
 	}
-	word := r.bare()
+	word := r.Bare()
 	value, isVariable := r.variables[word]
 	switch {
 	case isVariable:
@@ -140,28 +142,28 @@ func (r *rReader) readValue() (rValue, error) {
 	case word == "NULL":
 		return rValue{}, nil
 	case word == "":
-		return value, r.unexpected("a value")
+		return value, r.Unexpected("a value")
 	case rInteger.MatchString(word):
 		return r.scalar(strings.TrimSuffix(word, "L")), nil
 	case looksNumeric(word) || slices.Contains([]string{"TRUE", "T", "FALSE", "F", "NA"}, word):
 		return r.scalar(word), nil
 	case rWord.MatchString(word):
-		return value, lineError(r.line, "%.30q has no value in this file; write the value in its place", word)
+		return value, textfile.LineError(r.Line, "%.30q has no value in this file; write the value in its place", word)
 	}
 	return value, r.notRead(word)
 }
 
 func (r *rReader) scalar(text string) rValue {
-	return rValue{cells: []rCell{{r.line, text}}}
+	return rValue{cells: []rCell{{r.Line, text}}}
 }
 
 // readCall starts after the opening bracket.
 func (r *rReader) readCall(function string) (value rValue, err error) {
 	const deepest = 8
-	line := r.line
+	line := r.Line
 	switch {
 	case function == "t":
-		return value, lineError(line, "the text transposes its matrix; remove t(), and use --transpose")
+		return value, textfile.LineError(line, "the text transposes its matrix; remove t(), and use --transpose")
 	case !slices.Contains([]string{"c", "list", "matrix"}, function) || r.depth == deepest:
 		return value, r.notRead(function + "(")
 	}
@@ -186,9 +188,9 @@ func (r *rReader) readCall(function string) (value rValue, err error) {
 func (r *rReader) readArguments() (arguments []rArgument, err error) {
 	r.depth++
 	defer func() { r.depth-- }()
-	err = r.list(")", func() (err error) {
+	err = r.List(")", func() (err error) {
 		var argument rArgument
-		if name := r.match(rArgumentName); name != nil {
+		if name := r.Match(rArgumentName); name != nil {
 			argument.name = name[1]
 		}
 		argument.value, err = r.readValue()
@@ -202,7 +204,7 @@ func (r *rReader) readArguments() (arguments []rArgument, err error) {
 func (r *rReader) combine(arguments []rArgument) (vector rValue, err error) {
 	for _, argument := range arguments {
 		if len(argument.value.cells) != 1 {
-			return vector, lineError(r.line, "c(…) holds more than single values; write the entries in one c(…)")
+			return vector, textfile.LineError(r.Line, "c(…) holds more than single values; write the entries in one c(…)")
 		}
 		vector.cells = append(vector.cells, argument.value.cells[0])
 	}

@@ -1,4 +1,4 @@
-// Package chainfile reads and writes Markov chains in other tools' formats, and solves those that it reads.
+// Package chainfile reads Markov chains from other tools' formats, and from tables as people save them.
 package chainfile
 
 import (
@@ -9,12 +9,12 @@ import (
 	"strconv"
 	"strings"
 
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 	"relayproof/markov"
 )
 
 // Limits on a file.
 const (
-	MaxBytes  = 256 << 20
 	MaxStates = 2_000_000
 	MaxPhases = 200
 )
@@ -48,11 +48,11 @@ func Read(r io.Reader, name string, options Options) (Chain, error) {
 	if options.Normalize && options.Continuous {
 		return Chain{}, errors.New("--normalize conflicts with --continuous, since rates need not sum to 1; give one")
 	}
-	text, guessed, err := readUnpacked(r)
+	text, guessed, err := textfile.Read(r)
 	if err != nil {
 		return Chain{}, err
 	}
-	extension := strings.ToLower(filepath.Ext(UnpackedName(name)))
+	extension := strings.ToLower(filepath.Ext(textfile.UnpackedName(name)))
 	c, err := readWithFortran(text, func(text string) (Chain, error) { return readChain(text, extension, options) })
 	if guessed && c.Names != nil {
 		c.Notes = append(c.Notes, "the file is not UTF-8 and was read as Windows-1252; "+
@@ -69,7 +69,7 @@ func readChain(text, extension string, options Options) (Chain, error) {
 	case start == "":
 		return Chain{}, errors.New("the file is empty; it should hold a transition matrix")
 	case start[0] == '{' && blockKey.MatchString(text):
-		return readQBD(withoutCommentLines(text), options)
+		return readQBD(textfile.WithoutCommentLines(text), options)
 	case extension == ".pexp":
 		return Chain{}, errCombinedExport
 	case strings.HasPrefix(strings.ToLower(start[:min(len(start), 20)]), "%%matrixmarket"):
@@ -95,7 +95,7 @@ func readTableOrQBD(text string, options Options) (Chain, error) {
 	if err == nil || !strings.Contains(text, `"boundary_`) || !blockKey.MatchString(text) {
 		return c, err
 	}
-	code := withoutCommentLines(fencedCode(text, blockKey.MatchString))
+	code := textfile.WithoutCommentLines(textfile.FencedCode(text, blockKey.MatchString))
 	if !strings.HasPrefix(strings.TrimSpace(code), "{") {
 		return Chain{}, errors.New("the file has the blocks of a QBD, and other text before them; " +
 			"make that text a comment, or put the JSON in a code fence")
@@ -169,10 +169,10 @@ func readRecords(all []record, edges *edgeList, delimiter rune, options Options)
 func readSize(line int, text string) (int, error) {
 	n, err := strconv.Atoi(text)
 	if errors.Is(err, strconv.ErrRange) || n > MaxStates {
-		return 0, lineError(line, "%.30s states are over the limit of %d", text, MaxStates)
+		return 0, textfile.LineError(line, "%.30s states are over the limit of %d", text, MaxStates)
 	}
 	if err != nil || n < 1 {
-		return 0, lineError(line, "%.30q is not a number of states; give a whole number from 1", text)
+		return 0, textfile.LineError(line, "%.30q is not a number of states; give a whole number from 1", text)
 	}
 	return n, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 type rMatrix struct {
@@ -29,7 +30,7 @@ func matchArguments(line int, arguments []rArgument) (map[string]rValue, error) 
 		case argument.name == "":
 			unnamed = append(unnamed, argument.value)
 		case k < 0:
-			return nil, lineError(line, "the argument %.30q is unknown or given twice; matrix takes %s",
+			return nil, textfile.LineError(line, "the argument %.30q is unknown or given twice; matrix takes %s",
 				argument.name, strings.Join(rParameters, ", "))
 		default:
 			values[argument.name] = argument.value
@@ -37,7 +38,7 @@ func matchArguments(line int, arguments []rArgument) (map[string]rValue, error) 
 		}
 	}
 	if len(unnamed) > len(free) {
-		return nil, lineError(line, "matrix has too many arguments; it takes %s", strings.Join(rParameters, ", "))
+		return nil, textfile.LineError(line, "matrix has too many arguments; it takes %s", strings.Join(rParameters, ", "))
 	}
 	for k, value := range unnamed {
 		values[free[k]] = value
@@ -61,12 +62,12 @@ func newRMatrix(line int, arguments []rArgument) (*rMatrix, error) {
 	order, isGiven := values["byrow"]
 	byRow := order.String() == "TRUE" || order.String() == "T"
 	if isGiven && !byRow && order.String() != "FALSE" && order.String() != "F" {
-		return nil, lineError(line, "byrow is %.30q; write TRUE or FALSE", order)
+		return nil, textfile.LineError(line, "byrow is %.30q; write TRUE or FALSE", order)
 	}
 	m := &rMatrix{rows: make([]record, height)}
 	for k, cell := range values["data"].cells {
 		if isName(cell.text) {
-			return nil, lineError(cell.line, "%.40q %s", cell.text, notANumber(cell.text))
+			return nil, textfile.LineError(cell.line, "%.40q %s", cell.text, notANumber(cell.text))
 		}
 		row := &m.rows[k%height]
 		if byRow {
@@ -94,14 +95,14 @@ func rShape(line int, values map[string]rValue) (height, width int, err error) {
 	entries := len(values["data"].cells)
 	switch {
 	case height == 0 && width == 0:
-		return 0, 0, lineError(line, "without nrow or ncol, R makes one column of the %d entries; add nrow", entries)
+		return 0, 0, textfile.LineError(line, "without nrow or ncol, R makes one column of the %d entries; add nrow", entries)
 	case height == 0:
 		height = max(1, entries/width)
 	case width == 0:
 		width = max(1, entries/height)
 	}
 	if height*width != entries {
-		return 0, 0, lineError(line, "%d entries do not make %d rows of %d; correct the entries, nrow or ncol",
+		return 0, 0, textfile.LineError(line, "%d entries do not make %d rows of %d; correct the entries, nrow or ncol",
 			entries, height, width)
 	}
 	return height, width, nil
@@ -121,7 +122,7 @@ func (m *rMatrix) setNames(line int, side string, value rValue) error {
 	case len(value.cells) == size:
 		names = value.texts()
 	case !value.isNull():
-		return lineError(line, "there are %d %s names, and the matrix needs %d; give one c(…) with a name for each",
+		return textfile.LineError(line, "there are %d %s names, and the matrix needs %d; give one c(…) with a name for each",
 			len(value.cells), side, size)
 	}
 	switch {
@@ -140,7 +141,7 @@ func (m *rMatrix) setBothNames(line int, value rValue) error {
 		value.items = make([]rValue, 2)
 	}
 	if len(value.items) != 2 {
-		return lineError(line, "dimnames is not a list of two; write list(row names, column names)")
+		return textfile.LineError(line, "dimnames is not a list of two; write list(row names, column names)")
 	}
 	if err := m.setNames(line, "row", value.items[0]); err != nil {
 		return err

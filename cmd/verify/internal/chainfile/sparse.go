@@ -1,6 +1,6 @@
 package chainfile
 
-// Readers of the .tra of PRISM and Storm, and of PRISM's .sta.
+// Readers of the formats of PRISM and Storm: .tra, .sta and .drn.
 
 import (
 	"errors"
@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 )
 
 var (
@@ -34,7 +36,7 @@ func isComment(line string) bool {
 // two states. No dense matrix starts so, unless its header is the numbers from 0 or 1.
 func looksLikeTra(text string) bool {
 	var counts []string
-	for _, line := range lines(text) {
+	for _, line := range textfile.Lines(text) {
 		fields := strings.Fields(line)
 		switch {
 		case traType.MatchString(line) || counts == nil && stormType.MatchString(line):
@@ -69,14 +71,14 @@ func parseCount(digits string) int {
 }
 
 func otherModel(line int, kind string) error {
-	return lineError(line, "the model is of type %.40s; only a DTMC can be solved, or with --continuous a CTMC", kind)
+	return textfile.LineError(line, "the model is of type %.40s; only a DTMC can be solved, or with --continuous a CTMC", kind)
 }
 
 // checkType holds the type that a file states against the options.
 func checkType(line int, kind string, options Options) error {
 	switch kind = strings.ToUpper(kind); {
 	case kind == "DTMC" && options.Continuous:
-		return lineError(line, "the model is of type DTMC, so its entries are no rates; drop --continuous")
+		return textfile.LineError(line, "the model is of type DTMC, so its entries are no rates; drop --continuous")
 	case kind == "DTMC" || kind == "CTMC" && options.Continuous:
 		return nil
 	case kind == "IDTMC" || kind == "IMDP":
@@ -97,7 +99,7 @@ type traReader struct {
 
 func readTra(text string, options Options) (*matrix, error) {
 	r := traReader{options: options}
-	for number, line := range lines(text) {
+	for number, line := range textfile.Lines(text) {
 		if err := r.readLine(number, line); err != nil {
 			return nil, err
 		}
@@ -145,7 +147,7 @@ func readTraCounts(number int, line string) (empty *matrix, transitions int, err
 		return nil, 0, otherModel(number, "MDP or game, by its counts of choices")
 	}
 	if len(fields) != 2 || !isCount(fields[1]) {
-		return nil, 0, lineError(
+		return nil, 0, textfile.LineError(
 			number,
 			"%.40q should be the numbers of states and of transitions; add that line",
 			line,
@@ -166,14 +168,14 @@ func readTransition(m *matrix, number int, line string) error {
 		return otherModel(number, "interval DTMC")
 	}
 	if len(fields) > 1 && rowEntry.MatchString(fields[1]) {
-		return lineError(number, "this is PRISM's export by rows, which is not read; export without the option rows")
+		return textfile.LineError(number, "this is PRISM's export by rows, which is not read; export without the option rows")
 	}
 	hasAction := len(fields) == 4 && isName(fields[3]) && !strings.ContainsAny(fields[3][:1], "+-*/^")
 	if len(fields) > 3 && !hasAction && formula.MatchString(strings.Join(fields[2:], "")) {
-		return lineError(number, "the model is parametric; %s", useSlotModel)
+		return textfile.LineError(number, "the model is parametric; %s", useSlotModel)
 	}
 	if len(fields) != 3 && !hasAction {
-		return lineError(number, "%.40q is not a transition of a DTMC; "+
+		return textfile.LineError(number, "%.40q is not a transition of a DTMC; "+
 			"write from, to, probability and at most an action", line)
 	}
 	return m.add(number, fields[0], fields[1], fields[2])
@@ -182,7 +184,7 @@ func readTransition(m *matrix, number int, line string) error {
 // checkCount catches a file cut short, which could otherwise read as a valid chain.
 func checkCount(line, promised, found int) error {
 	if promised != found {
-		return lineError(line, "the header gives %d entries, but the file has %d; "+
+		return textfile.LineError(line, "the header gives %d entries, but the file has %d; "+
 			"it may be cut short, or the header needs correcting", promised, found)
 	}
 	return nil
@@ -190,18 +192,18 @@ func checkCount(line, promised, found int) error {
 
 // ReadVariables reads a PRISM .sta file: the variables' values in each of the given number of states.
 func ReadVariables(r io.Reader, states int) (names string, values []string, err error) {
-	text, _, err := readUnpacked(r)
+	text, _, err := textfile.Read(r)
 	if err != nil {
 		return "", nil, err
 	}
-	for number, line := range lines(text) {
+	for number, line := range textfile.Lines(text) {
 		index, value, isState := strings.Cut(strings.TrimSpace(line), ":")
 		switch {
 		case isComment(line):
 		case !isState && names == "":
 			names = index
 		case index != strconv.Itoa(len(values)):
-			return "", nil, lineError(number, "%.40q should describe state %d", line, len(values))
+			return "", nil, textfile.LineError(number, "%.40q should describe state %d", line, len(values))
 		default:
 			values = append(values, value)
 		}
@@ -210,4 +212,57 @@ func ReadVariables(r io.Reader, states int) (names string, values []string, err 
 		return "", nil, fmt.Errorf("it describes %d states, and the chain has %d", len(values), states)
 	}
 	return names, values, nil
+}
+
+// drnReader holds the state of reading a DRN file.
+type drnReader struct {
+	*matrix
+	options        Options
+	section, state string
+}
+
+func readDRN(text string, options Options) (*matrix, error) {
+	r := drnReader{options: options}
+	for number, line := range textfile.Lines(text) {
+		if err := r.readLine(number, strings.TrimSpace(line)); err != nil {
+			return nil, err
+		}
+	}
+	if r.matrix == nil {
+		return nil, errors.New("the DRN file has no @nr_states; it may be cut short")
+	}
+	return r.matrix, nil
+}
+
+func (r *drnReader) readLine(number int, line string) error {
+	key, value, hasColon := strings.Cut(line, ":")
+	fields := strings.Fields(line)
+	switch {
+	case isComment(line):
+	case key == "@type":
+		return checkType(number, strings.TrimSpace(value), r.options)
+	case key == "@value_type" && strings.Contains(value, "interval"):
+		return otherModel(number, "interval DTMC")
+	case line[0] == '@':
+		r.section = key
+	case r.section == "@parameters":
+		return textfile.LineError(number, "the model is parametric, in %.40q; %s", line, useSlotModel)
+	case r.section == "@placeholders":
+		return textfile.LineError(number, "placeholders are not read; export with Storm's --no-drn-placeholders")
+	case r.section == "@nr_states":
+		size, err := readSize(number, line)
+		if err != nil {
+			return err
+		}
+		r.matrix = newMatrix(size, 0)
+	case r.section != "@model" || fields[0] == "action":
+	case fields[0] == "state" && len(fields) > 1:
+		r.state = fields[1]
+	case r.matrix == nil || !hasColon:
+		return textfile.LineError(number, "%.40q is out of place; "+
+			`a DRN file has @nr_states, then states with lines "target : probability"`, line)
+	default:
+		return r.add(number, r.state, strings.TrimSpace(key), value)
+	}
+	return nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 	"relayproof/markov"
 )
 
@@ -29,7 +30,7 @@ const correctIt = "correct it, or if the entries are counts or coarsely rounded,
 func (m *matrix) chain(options Options) (Chain, error) {
 	// Without these options, the sums show a misread comma.
 	if m.grouped != nil && (options.Normalize || options.Continuous) {
-		return Chain{}, lineError(m.grouped.line, "%q can be read in two ways, as thousands or as a decimal; "+
+		return Chain{}, textfile.LineError(m.grouped.line, "%q can be read in two ways, as thousands or as a decimal; "+
 			"remove the comma, or write a point", m.grouped.cells[0])
 	}
 	warning := m.caseWarning()
@@ -242,14 +243,14 @@ func (e entry) isNegativeOffDiagonal() bool { return e.isNegative() && !e.isLoop
 func (m *matrix) negativeError(first entry, rowSums []*big.Rat) error {
 	if !slices.ContainsFunc(m.entries, entry.isNegativeOffDiagonal) && rowSums[first.from].Cmp(big.NewRat(1, 2)) < 0 ||
 		m.isBalanced(m.columnSums()) {
-		return lineError(first.line, "the diagonal is negative, as in the rate matrix of a continuous-time chain; "+
+		return textfile.LineError(first.line, "the diagonal is negative, as in the rate matrix of a continuous-time chain; "+
 			"use --continuous")
 	}
 	bounds := "probabilities lie in [0, 1]"
 	if m.hasPercentSigns() || m.likelyTotal(rowSums) == hundred {
 		bounds = "percentages lie between 0 and 100"
 	}
-	return lineError(first.line, "the entry %s is negative; %s", m.show(first.value), bounds)
+	return textfile.LineError(first.line, "the entry %s is negative; %s", m.show(first.value), bounds)
 }
 
 // rowError puts the row's line and name before the rest of a sentence.
@@ -263,10 +264,10 @@ func (m *matrix) rowError(row int, transposed bool, rest string) error {
 	}
 	message := what + " " + name + " " + rest
 	if row < len(m.rowLines) {
-		return lineError(m.rowLines[row], "%s", message)
+		return textfile.LineError(m.rowLines[row], "%s", message)
 	}
 	if i := slices.IndexFunc(m.entries, func(e entry) bool { return e.from == row }); i >= 0 {
-		return lineError(m.entries[i].line, "%s", message)
+		return textfile.LineError(m.entries[i].line, "%s", message)
 	}
 	return errors.New(message)
 }

@@ -11,6 +11,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/decimal"
 	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 	"relayproof/cmd/verify/internal/cli"
 	"relayproof/cmd/verify/internal/table"
 )
@@ -31,7 +32,7 @@ func (c *chainCommand) solveFinite(
 		return table.Table{}, err
 	}
 	t := table.Table{Summary: finiteSummary(solved)}
-	if question.Start != chainfile.NoStart {
+	if question.Start != noStart {
 		t.Summary = t.Summary.With("start", table.Text(states.name(question.Start)))
 	}
 	if question.Targets != nil {
@@ -49,8 +50,8 @@ func (c *chainCommand) solveFinite(
 	return t, nil
 }
 
-func (c *chainCommand) finiteQuestion(chain chainfile.Chain, states stateFinder) (chainfile.FiniteQuestion, error) {
-	q := chainfile.FiniteQuestion{Rows: chain.Rows, Continuous: c.options.Continuous, Start: chainfile.NoStart}
+func (c *chainCommand) finiteQuestion(chain chainfile.Chain, states stateFinder) (finiteQuestion, error) {
+	q := finiteQuestion{Rows: chain.Rows, Continuous: c.options.Continuous, Start: noStart}
 	if c.given("levels") {
 		return q, errors.New("--levels applies to a QBD, and this chain is finite; drop it")
 	}
@@ -67,14 +68,14 @@ func (c *chainCommand) finiteQuestion(chain chainfile.Chain, states stateFinder)
 	return q, err
 }
 
-func (c *chainCommand) noteFinite(solved chainfile.FiniteSolution, states stateFinder) {
+func (c *chainCommand) noteFinite(solved finiteSolution, states stateFinder) {
 	c.NoteMethod(solved.Method)
 	if len(solved.Classes) > 1 {
 		c.Note("there are %d closed classes, so the stationary distribution is not unique: "+
 			"each probability is within its own class, and --start gives the long run from a state",
 			len(solved.Classes))
 	}
-	if !c.given("target") && slices.Contains(solved.Class, chainfile.Transient) {
+	if !c.given("target") && slices.Contains(solved.Class, transient) {
 		c.Note("some states are transient; --target gives the probability of reaching a state such as %.40q, "+
 			"and the mean time that takes", states.name(solved.Classes[0].States[0]))
 	}
@@ -105,11 +106,11 @@ func (c *chainCommand) variables(path string, states int) []string {
 
 // variablesPath finds the .sta beside a .tra, or is "". Of several, it takes the one that is packed like the .tra.
 func variablesPath(path string) string {
-	unpacked := chainfile.UnpackedName(path)
+	unpacked := textfile.UnpackedName(path)
 	if !strings.EqualFold(filepath.Ext(unpacked), ".tra") {
 		return ""
 	}
-	for _, packing := range append([]string{path[len(unpacked):], ""}, chainfile.PackedExtensions...) {
+	for _, packing := range append([]string{path[len(unpacked):], ""}, textfile.PackedExtensions...) {
 		beside := cli.WithExtension(unpacked, ".sta") + packing
 		if _, err := os.Stat(beside); err == nil {
 			return beside
@@ -118,9 +119,9 @@ func variablesPath(path string) string {
 	return ""
 }
 
-func (c *chainCommand) stateRow(name string, solved chainfile.FiniteSolution, state int) table.Row {
+func (c *chainCommand) stateRow(name string, solved finiteSolution, state int) table.Row {
 	var class, period table.Cell
-	if k := solved.Class[state]; k != chainfile.Transient {
+	if k := solved.Class[state]; k != transient {
 		class = table.Count(k)
 		if !c.options.Continuous {
 			period = table.Count(solved.Classes[k].Period)
@@ -140,7 +141,7 @@ func (c *chainCommand) stateRow(name string, solved chainfile.FiniteSolution, st
 }
 
 // withAnswers adds what --target and --steps asked for.
-func withAnswers(row table.Row, solved chainfile.FiniteSolution, state int) table.Row {
+func withAnswers(row table.Row, solved finiteSolution, state int) table.Row {
 	if solved.Reach != nil {
 		row = append(row,
 			table.Field{Key: "reach", Cell: table.Number(solved.Reach[state])},
@@ -152,10 +153,10 @@ func withAnswers(row table.Row, solved chainfile.FiniteSolution, state int) tabl
 	return row
 }
 
-func finiteSummary(solved chainfile.FiniteSolution) table.Row {
+func finiteSummary(solved finiteSolution) table.Row {
 	transient := 0
 	for _, class := range solved.Class {
-		if class == chainfile.Transient {
+		if class == transient {
 			transient++
 		}
 	}

@@ -19,7 +19,7 @@ func (c *chainCommand) solveQBD(
 			return table.Table{}, fmt.Errorf("--%s applies to finite chains, and this is a QBD; drop it", flag)
 		}
 	}
-	question := chainfile.QBDQuestion{
+	question := qbdQuestion{
 		Blocks:     *chain.QBD,
 		Continuous: c.options.Continuous,
 		LastLevel:  int(c.levels.Value),

@@ -10,7 +10,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
-	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/cmd/verify/internal/chainfile/export"
 	"relayproof/cmd/verify/internal/safefile"
 	"relayproof/cmd/verify/internal/table"
 )
@@ -36,10 +36,10 @@ type ExportFlags struct {
 // Export checks the flags, builds the chain and writes it. The files name the command that made them.
 func (c *ExportFlags) Export(
 	command string,
-	build func(context.Context, decimal.Request) (*chainfile.Export, error),
+	build func(context.Context, decimal.Request) (*export.Chain, error),
 ) error {
-	target := chainfile.Target(c.To)
-	write, err := chainfile.Writer(target)
+	target := export.Target(c.To)
+	write, err := export.Writer(target)
 	if err != nil {
 		return err
 	}
@@ -53,11 +53,11 @@ func (c *ExportFlags) Export(
 			return err
 		}
 	}
-	chain, err := Watched(c.Cmd, func(ctx context.Context) (*chainfile.Export, error) { return build(ctx, request) })
+	chain, err := Watched(c.Cmd, func(ctx context.Context) (*export.Chain, error) { return build(ctx, request) })
 	if err != nil {
 		return err
 	}
-	if request.Method == decimal.Exact && target == chainfile.MatrixMarket {
+	if request.Method == decimal.Exact && target == export.MatrixMarket {
 		c.Note("fractions are not standard MatrixMarket; verify chain reads them, and other tools may not")
 	}
 	parts := write(chain, "Made by relayproof: "+table.Printable(command+c.precisionFlags()))
@@ -80,14 +80,14 @@ func (c *ExportFlags) precisionFlags() (words string) {
 	return words
 }
 
-func (c *ExportFlags) printMainPart(parts []chainfile.Part) error {
+func (c *ExportFlags) printMainPart(parts []export.Part) error {
 	if len(parts) > 1 {
 		c.Note("give --out to get the %s file and any others that go beside this one", parts[1].Extension)
 	}
 	return c.Emit(parts[0].Content)
 }
 
-func (c *ExportFlags) saveParts(parts []chainfile.Part) error {
+func (c *ExportFlags) saveParts(parts []export.Part) error {
 	files := []safefile.File{{Path: c.out, Content: parts[0].Content}}
 	for _, part := range parts[1:] {
 		if strings.EqualFold(filepath.Ext(c.out), part.Extension) {

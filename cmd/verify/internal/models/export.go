@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"relayproof/arith/decimal"
-	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/cmd/verify/internal/chainfile/export"
 	"relayproof/cmd/verify/internal/cli"
 	"relayproof/slot"
 )
@@ -42,14 +42,14 @@ func (c *modelExportCommand) run(_ *cobra.Command, arguments []string) error {
 	for _, set := range c.flags.sets {
 		command += " --set " + inShell(set)
 	}
-	return c.Export(command, func(ctx context.Context, request decimal.Request) (*chainfile.Export, error) {
+	return c.Export(command, func(ctx context.Context, request decimal.Request) (*export.Chain, error) {
 		m, err := slot.Load(c.flags.source, cases[0])
 		if err != nil {
 			return nil, c.flags.blame(cases[0], err)
 		}
 		ctx, cancel := c.flags.limit.apply(ctx)
 		defer cancel()
-		chain, err := chainfile.NewModelExport(ctx, m, request)
+		chain, err := export.OfModel(ctx, m, request)
 		return chain, c.flags.limit.explain(c.flags.blame(cases[0], err))
 	})
 }

@@ -9,7 +9,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
-	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/cmd/verify/internal/chainfile/export"
 	"relayproof/cmd/verify/internal/cli"
 	"relayproof/cmd/verify/internal/sweep"
 	"relayproof/network"
@@ -38,12 +38,12 @@ its .sta, .lab and .srew. Without, the main file goes to standard output.`,
 }
 
 func (c *exportCommand) run(*cobra.Command, []string) error {
-	build := func(ctx context.Context, request decimal.Request) (*chainfile.Export, error) {
+	build := func(ctx context.Context, request decimal.Request) (*export.Chain, error) {
 		s, err := c.flags.Single(true)
 		if err != nil {
 			return nil, err
 		}
-		return chainfile.NewExport(ctx, s.Net, s.Traffic, request)
+		return export.OfNetwork(ctx, s.Net, s.Traffic, request)
 	}
 	err := c.Export(c.flags.Command("export --to "+c.To), build)
 	switch {

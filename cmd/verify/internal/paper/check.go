@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"relayproof/arith/expr"
-	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/cmd/verify/internal/chainfile/textfile"
 	"relayproof/cmd/verify/internal/cli"
 	"relayproof/cmd/verify/internal/table"
 	"relayproof/pgf"
@@ -59,7 +59,7 @@ func (c *checkCommand) sheet() (*expr.Sheet, error) {
 		return nil, err
 	}
 	defer cli.CloseInput(file)
-	source, _, err := chainfile.ReadText(file, 2*expr.MaxSourceBytes)
+	source, _, err := textfile.Decode(file, 2*expr.MaxSourceBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", c.formulas, err)
 	}

@@ -1,4 +1,4 @@
-package chainfile
+package chains
 
 import (
 	"context"
@@ -11,19 +11,20 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/cmd/verify/internal/chainfile"
 	"relayproof/markov"
 )
 
-// QBDQuestion is a quasi-birth-death chain, and how much of it to give.
-type QBDQuestion struct {
+// qbdQuestion is a quasi-birth-death chain, and how much of it to give.
+type qbdQuestion struct {
 	Blocks markov.Blocks[*big.Rat]
 	// Continuous means that the blocks hold rates.
 	Continuous bool
 	LastLevel  int
 }
 
-// QBDSolution is a solved quasi-birth-death chain.
-type QBDSolution struct {
+// qbdSolution is a solved quasi-birth-death chain.
+type qbdSolution struct {
 	Method decimal.Method
 	// Drift is the largest among the closed classes of phases.
 	Drift, MeanLevel decimal.Number
@@ -32,28 +33,28 @@ type QBDSolution struct {
 }
 
 // Solve decides stability from the exact drift, and solves a stable chain.
-func (q QBDQuestion) Solve(ctx context.Context, request decimal.Request) (QBDSolution, error) {
+func (q qbdQuestion) Solve(ctx context.Context, request decimal.Request) (qbdSolution, error) {
 	if err := request.Validate(); err != nil {
-		return QBDSolution{}, err
+		return qbdSolution{}, err
 	}
 	phases, levels := float64(len(q.Blocks.Local)), float64(q.LastLevel)
-	if phases*levels > MaxStates {
-		return QBDSolution{}, fmt.Errorf("%d levels have %.0f states, and the limit is %d; give --levels %d or fewer",
-			q.LastLevel, phases*levels, MaxStates, int(MaxStates/phases))
+	if phases*levels > chainfile.MaxStates {
+		return qbdSolution{}, fmt.Errorf("%d levels have %.0f states, and the limit is %d; give --levels %d or fewer",
+			q.LastLevel, phases*levels, chainfile.MaxStates, int(chainfile.MaxStates/phases))
 	}
 	chain, err := qbdIn(exact, q)
 	if err != nil {
-		return QBDSolution{}, err
+		return qbdSolution{}, err
 	}
 	drifts, err := chain.Drifts(ctx)
 	if err != nil {
-		return QBDSolution{}, err
+		return qbdSolution{}, err
 	}
 	drift := slices.MaxFunc(drifts, (*big.Rat).Cmp)
 	if drift.Sign() >= 0 {
-		return QBDSolution{}, unstableError(drift, request.Digits)
+		return qbdSolution{}, unstableError(drift, request.Digits)
 	}
-	p := problem[QBDSolution]{
+	p := problem[qbdSolution]{
 		exact:     qbdSolver[*big.Rat]{q}.solve,
 		certified: qbdSolver[ball.Ball]{q}.solve,
 		float:     qbdSolver[*ball64.Ball]{q}.solve,
@@ -61,7 +62,7 @@ func (q QBDQuestion) Solve(ctx context.Context, request decimal.Request) (QBDSol
 	}
 	solution, method, err := p.solve(ctx, request)
 	if err != nil {
-		return QBDSolution{}, err
+		return qbdSolution{}, err
 	}
 	solution.Method = method
 	if method == decimal.Exact {
@@ -88,7 +89,7 @@ type qbd[T any] interface {
 	Stationary(context.Context) (*markov.Levels[T], error)
 }
 
-func qbdIn[T any](f arith.Field[T], q QBDQuestion) (qbd[T], error) {
+func qbdIn[T any](f arith.Field[T], q qbdQuestion) (qbd[T], error) {
 	blocks := markov.MapBlocks(q.Blocks, f.FromRat)
 	if q.Continuous {
 		return markov.NewContinuousQBD(f, blocks)
@@ -96,30 +97,30 @@ func qbdIn[T any](f arith.Field[T], q QBDQuestion) (qbd[T], error) {
 	return markov.NewQBD(f, blocks)
 }
 
-type qbdSolver[T any] struct{ QBDQuestion }
+type qbdSolver[T any] struct{ qbdQuestion }
 
-func (s qbdSolver[T]) solve(ctx context.Context, a arithmetic[T]) (QBDSolution, error) {
-	chain, err := qbdIn(a.f, s.QBDQuestion)
+func (s qbdSolver[T]) solve(ctx context.Context, a arithmetic[T]) (qbdSolution, error) {
+	chain, err := qbdIn(a.f, s.qbdQuestion)
 	if err != nil {
-		return QBDSolution{}, err
+		return qbdSolution{}, err
 	}
 	stationary, err := chain.Stationary(ctx)
 	if err != nil {
-		return QBDSolution{}, err
+		return qbdSolution{}, err
 	}
 	if fractions, isExact := any(stationary).(*markov.Levels[*big.Rat]); isExact && s.LastLevel > 1 {
 		if err := checkExactLevels(ctx, fractions, s.LastLevel); err != nil {
-			return QBDSolution{}, err
+			return qbdSolution{}, err
 		}
 	}
 	levels, err := stationary.UpTo(ctx, s.LastLevel)
 	if err != nil {
-		return QBDSolution{}, err
+		return qbdSolution{}, err
 	}
-	solution := QBDSolution{MeanLevel: a.number(stationary.MeanLevel())}
+	solution := qbdSolution{MeanLevel: a.number(stationary.MeanLevel())}
 	for _, level := range levels {
 		if err := ctx.Err(); err != nil {
-			return QBDSolution{}, err
+			return qbdSolution{}, err
 		}
 		solution.Levels = append(solution.Levels, arith.Map(level, a.number))
 	}

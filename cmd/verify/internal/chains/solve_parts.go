@@ -1,4 +1,4 @@
-package chainfile
+package chains
 
 // The parts of a [FiniteSolution], in one arithmetic.
 
@@ -12,7 +12,7 @@ import (
 	"relayproof/markov"
 )
 
-type finiteSolver[T any] struct{ FiniteQuestion }
+type finiteSolver[T any] struct{ finiteQuestion }
 
 func (s finiteSolver[T]) rowsIn(f arith.Field[T]) [][]markov.Transition[T] {
 	convert := func(t markov.Transition[*big.Rat]) markov.Transition[T] {
@@ -25,16 +25,16 @@ func (s finiteSolver[T]) rowsIn(f arith.Field[T]) [][]markov.Transition[T] {
 	return rows
 }
 
-func (s finiteSolver[T]) solve(ctx context.Context, a arithmetic[T]) (FiniteSolution, error) {
+func (s finiteSolver[T]) solve(ctx context.Context, a arithmetic[T]) (finiteSolution, error) {
 	chain, err := finiteIn(a.f, s.rowsIn(a.f), s.Continuous)
 	if err != nil {
-		return FiniteSolution{}, err
+		return finiteSolution{}, err
 	}
-	p := finiteParts[T]{FiniteQuestion: s.FiniteQuestion, chain: chain, number: a.number}
+	p := finiteParts[T]{finiteQuestion: s.finiteQuestion, chain: chain, number: a.number}
 	// The steps go first, since they may be refused, and that should not take long.
 	for _, add := range []func(context.Context) error{p.addSteps, p.addClasses, p.addLongRun, p.addPassage} {
 		if err := add(ctx); err != nil {
-			return FiniteSolution{}, err
+			return finiteSolution{}, err
 		}
 	}
 	return p.solution, nil
@@ -42,10 +42,10 @@ func (s finiteSolver[T]) solve(ctx context.Context, a arithmetic[T]) (FiniteSolu
 
 // finiteParts builds a solution. Each method adds its part, if that was asked for.
 type finiteParts[T any] struct {
-	FiniteQuestion
+	finiteQuestion
 	chain    finite[T]
 	number   func(T) decimal.Number
-	solution FiniteSolution
+	solution finiteSolution
 }
 
 func (p *finiteParts[T]) addSteps(ctx context.Context) error {
@@ -68,7 +68,7 @@ func (p *finiteParts[T]) addClasses(ctx context.Context) error {
 	}
 	s := &p.solution
 	s.Classes = p.chain.Classes()
-	s.Class = slices.Repeat([]int{Transient}, len(p.Rows))
+	s.Class = slices.Repeat([]int{transient}, len(p.Rows))
 	s.Probability = zeros(len(p.Rows))
 	for class, d := range within {
 		for k, probability := range d.Probabilities() {
@@ -83,7 +83,7 @@ func (p *finiteParts[T]) addClasses(ctx context.Context) error {
 // addLongRun comes after addClasses.
 func (p *finiteParts[T]) addLongRun(ctx context.Context) error {
 	s := &p.solution
-	if p.Start == NoStart {
+	if p.Start == noStart {
 		return nil
 	}
 	if len(s.Classes) == 1 { // every start ends in the only class
@@ -96,7 +96,7 @@ func (p *finiteParts[T]) addLongRun(ctx context.Context) error {
 	}
 	s.LongRun = zeros(len(p.Rows))
 	for state, probability := range longRun.Probabilities() {
-		if s.Class[state] != Transient {
+		if s.Class[state] != transient {
 			s.LongRun[state] = p.number(probability)
 		}
 	}

@@ -1,4 +1,4 @@
-package chainfile
+package chains
 
 import (
 	"context"
@@ -14,12 +14,12 @@ import (
 	"relayproof/markov"
 )
 
-// FiniteQuestion is a finite chain, and what is asked beyond the stationary distribution of each closed class.
-type FiniteQuestion struct {
+// finiteQuestion is a finite chain, and what is asked beyond the stationary distribution of each closed class.
+type finiteQuestion struct {
 	Rows [][]markov.Transition[*big.Rat]
 	// Continuous means that the rows hold rates.
 	Continuous bool
-	// Start asks for the long run from a state, unless it is [NoStart].
+	// Start asks for the long run from a state, unless it is [noStart].
 	Start int
 	// Steps asks for the distribution that many steps after Start, unless it is nil.
 	Steps *int64
@@ -27,11 +27,11 @@ type FiniteQuestion struct {
 	Targets []int
 }
 
-// FiniteSolution is a solved finite chain. Its lists are by state, and nil if they were not asked for.
-type FiniteSolution struct {
+// finiteSolution is a solved finite chain. Its lists are by state, and nil if they were not asked for.
+type finiteSolution struct {
 	Method  decimal.Method
 	Classes []markov.Class
-	// Class is each state's closed class, or [Transient].
+	// Class is each state's closed class, or [transient].
 	Class []int
 	// Probability is each state's within its class, and LongRun that from the start.
 	Probability, LongRun []decimal.Number
@@ -40,35 +40,35 @@ type FiniteSolution struct {
 	AtStep          []decimal.Number
 }
 
-// Transient is the class of a state that is in no closed class.
-const Transient = -1
+// transient is the class of a state that is in no closed class.
+const transient = -1
 
-// NoStart asks for no long-run distribution.
-const NoStart = -1
+// noStart asks for no long-run distribution.
+const noStart = -1
 
 // maxExactSize bounds the bits of all the fractions of an exact answer together.
 const maxExactSize = 2e9
 
 // Solve answers the whole question by one method.
-func (q FiniteQuestion) Solve(ctx context.Context, request decimal.Request) (FiniteSolution, error) {
+func (q finiteQuestion) Solve(ctx context.Context, request decimal.Request) (finiteSolution, error) {
 	if err := request.Validate(); err != nil {
-		return FiniteSolution{}, err
+		return finiteSolution{}, err
 	}
 	chain, err := finiteIn(exact, q.Rows, q.Continuous)
 	if err != nil {
-		return FiniteSolution{}, err
+		return finiteSolution{}, err
 	}
 	if request.Method == decimal.Exact {
 		if size := q.exactSize(chain.Classes()); size > maxExactSize {
 			tooLarge := &markov.TooLargeError{Size: size, Limit: maxExactSize, Unit: "bits of fractions"}
-			return FiniteSolution{}, fmt.Errorf("%w; drop --exact", tooLarge)
+			return finiteSolution{}, fmt.Errorf("%w; drop --exact", tooLarge)
 		}
 	}
 	work, err := q.work(chain)
 	if err != nil {
-		return FiniteSolution{}, err
+		return finiteSolution{}, err
 	}
-	p := problem[FiniteSolution]{
+	p := problem[finiteSolution]{
 		exact:     finiteSolver[*big.Rat]{q}.solve,
 		certified: finiteSolver[ball.Ball]{q}.solve,
 		float:     finiteSolver[*ball64.Ball]{q}.solve,
@@ -80,7 +80,7 @@ func (q FiniteQuestion) Solve(ctx context.Context, request decimal.Request) (Fin
 }
 
 // work estimates the multiplications, and refuses a walk that no method could take.
-func (q FiniteQuestion) work(chain finite[*big.Rat]) (float64, error) {
+func (q finiteQuestion) work(chain finite[*big.Rat]) (float64, error) {
 	work := chain.Cost() + chain.LongRunCost(q.Start) + chain.FirstPassageCost(q.Targets)
 	if q.Steps == nil {
 		return work, nil
@@ -110,7 +110,7 @@ func withStepsRemedy(err error, method decimal.Method) error {
 }
 
 // exactSize estimates the bits of the exact solutions to the linear systems.
-func (q FiniteQuestion) exactSize(classes []markov.Class) (bits float64) {
+func (q finiteQuestion) exactSize(classes []markov.Class) (bits float64) {
 	rowOf := func(state int) []markov.Transition[*big.Rat] { return q.Rows[state] }
 	for _, class := range classes {
 		bits += systemSize(arith.Map(class.States, rowOf))

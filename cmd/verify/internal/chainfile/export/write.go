@@ -1,4 +1,5 @@
-package chainfile
+// Package export writes the chain of a network or a slot model in the formats of PRISM, Storm and MatrixMarket.
+package export
 
 import (
 	"bytes"
@@ -27,22 +28,22 @@ type Part struct {
 }
 
 // Writer returns the function that writes a target's files. The title goes into a comment, where the format has them.
-func Writer(target Target) (func(e *Export, title string) []Part, error) {
+func Writer(target Target) (func(e *Chain, title string) []Part, error) {
 	switch target {
 	case PRISM:
-		return (*Export).prism, nil
+		return (*Chain).prism, nil
 	case Tra:
-		return (*Export).explicit, nil
+		return (*Chain).explicit, nil
 	case DRN:
-		return (*Export).drn, nil
+		return (*Chain).drn, nil
 	case MatrixMarket:
-		return (*Export).matrixMarket, nil
+		return (*Chain).matrixMarket, nil
 	}
 	return nil, fmt.Errorf("unknown export format %.40q; give --to prism, tra, drn or mtx", target)
 }
 
-// Export is a finite chain, with its numbers written out. Its first state is the initial one.
-type Export struct {
+// Chain is a finite chain, with its numbers written out. Its first state is the initial one.
+type Chain struct {
 	module string
 	// remarks explain a PRISM model, and lead up to its properties.
 	remarks, properties string
@@ -76,7 +77,7 @@ type reward struct {
 	extension string
 }
 
-func (e *Export) addState(s exportedState) {
+func (e *Chain) addState(s exportedState) {
 	for k, value := range s.values {
 		e.variables[k].lowest = min(e.variables[k].lowest, value)
 		e.variables[k].highest = max(e.variables[k].highest, value)
@@ -84,12 +85,12 @@ func (e *Export) addState(s exportedState) {
 	e.states = append(e.states, s)
 }
 
-func (e *Export) variableNames() []string {
+func (e *Chain) variableNames() []string {
 	return arith.Map(e.variables, func(v variable) string { return v.name })
 }
 
 // assignments writes each variable and its value by the layout, joined by " & ".
-func (e *Export) assignments(s exportedState, layout string) string {
+func (e *Chain) assignments(s exportedState, layout string) string {
 	parts := make([]string, len(s.values))
 	for k, value := range s.values {
 		parts[k] = fmt.Sprintf(layout, e.variables[k].name, value)
@@ -98,13 +99,13 @@ func (e *Export) assignments(s exportedState, layout string) string {
 }
 
 // guard is the condition that holds in just this state.
-func (e *Export) guard(s exportedState) string { return e.assignments(s, "%s=%d") }
+func (e *Chain) guard(s exportedState) string { return e.assignments(s, "%s=%d") }
 
 func (s exportedState) tuple() string {
 	return "(" + strings.Join(arith.Map(s.values, strconv.Itoa), ",") + ")"
 }
 
-func (e *Export) transitions() (count int) {
+func (e *Chain) transitions() (count int) {
 	for _, s := range e.states {
 		count += len(s.targets)
 	}
@@ -112,7 +113,7 @@ func (e *Export) transitions() (count int) {
 }
 
 // explicit writes PRISM's explicit files, which have no place for a title.
-func (e *Export) explicit(string) []Part {
+func (e *Chain) explicit(string) []Part {
 	parts := []Part{{".tra", e.traFile()}, {".sta", e.staFile()}, {".lab", e.labFile()}}
 	for k, r := range e.rewards {
 		parts = append(parts, Part{e.rewardExtension(k), r.srewFile()})
@@ -121,7 +122,7 @@ func (e *Export) explicit(string) []Part {
 }
 
 // rewardExtension numbers several rewards from 1, unless they have extensions of their own.
-func (e *Export) rewardExtension(k int) string {
+func (e *Chain) rewardExtension(k int) string {
 	switch {
 	case e.rewards[k].extension != "":
 		return e.rewards[k].extension
@@ -131,7 +132,7 @@ func (e *Export) rewardExtension(k int) string {
 	return fmt.Sprint(k+1, ".srew")
 }
 
-func (e *Export) traFile() []byte {
+func (e *Chain) traFile() []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "# Transitions (DTMC)\n%d %d\n", len(e.states), e.transitions())
 	e.writeEntries(&out, 0)
@@ -139,7 +140,7 @@ func (e *Export) traFile() []byte {
 }
 
 // writeEntries writes a line for each transition, with the states numbered from first.
-func (e *Export) writeEntries(out *bytes.Buffer, first int) {
+func (e *Chain) writeEntries(out *bytes.Buffer, first int) {
 	for i, s := range e.states {
 		for k, target := range s.targets {
 			fmt.Fprintf(out, "%d %d %s\n", first+i, first+target, s.probabilities[k])
@@ -147,7 +148,7 @@ func (e *Export) writeEntries(out *bytes.Buffer, first int) {
 	}
 }
 
-func (e *Export) staFile() []byte {
+func (e *Chain) staFile() []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "# States\n(%s)\n", strings.Join(e.variableNames(), ","))
 	for i, s := range e.states {
@@ -156,7 +157,7 @@ func (e *Export) staFile() []byte {
 	return out.Bytes()
 }
 
-func (e *Export) labFile() []byte {
+func (e *Chain) labFile() []byte {
 	var out bytes.Buffer
 	out.WriteString("# Labels\n0=\"init\" 1=\"deadlock\"")
 	if e.empty != "" {
@@ -202,7 +203,7 @@ const drnHeader = `// %s
 @model
 `
 
-func (e *Export) drn(title string) []Part {
+func (e *Chain) drn(title string) []Part {
 	var out bytes.Buffer
 	rewards := e.rewards
 	names := strings.Join(arith.Map(rewards, func(r reward) string { return r.name }), " ")
@@ -232,7 +233,7 @@ func bracketed(values []string) string {
 	return " [" + strings.Join(values, ", ") + "]"
 }
 
-func (e *Export) matrixMarket(title string) []Part {
+func (e *Chain) matrixMarket(title string) []Part {
 	var out bytes.Buffer
 	out.WriteString("%%MatrixMarket matrix coordinate real general\n")
 	fmt.Fprintf(&out, "%% %s\n", title)
@@ -244,3 +245,5 @@ func (e *Export) matrixMarket(title string) []Part {
 	e.writeEntries(&out, 1)
 	return []Part{{".mtx", out.Bytes()}}
 }
+
+var exact = arith.Rat{}

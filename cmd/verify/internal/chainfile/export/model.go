@@ -1,4 +1,4 @@
-package chainfile
+package export
 
 import (
 	"context"
@@ -15,8 +15,8 @@ import (
 	"relayproof/slot"
 )
 
-// NewModelExport builds the chain of a finite slot model, with a reward for each mean. Numbers are as for [NewExport].
-func NewModelExport(ctx context.Context, m *slot.Model, request decimal.Request) (*Export, error) {
+// OfModel builds the chain of a finite slot model, with a reward for each mean. Numbers are as for [OfNetwork].
+func OfModel(ctx context.Context, m *slot.Model, request decimal.Request) (*Chain, error) {
 	chain, err := slot.NewChain(ctx, exact, m, nil)
 	if err != nil {
 		return nil, err
@@ -48,7 +48,7 @@ func NewModelExport(ctx context.Context, m *slot.Model, request decimal.Request)
 }
 
 // modelVariables returns an export whose states have only their values so far.
-func modelVariables(chain *slot.Chain[*big.Rat]) (*Export, error) {
+func modelVariables(chain *slot.Chain[*big.Rat]) (*Chain, error) {
 	names := slices.Clone(chain.Variables)
 	// A model may have no variables, or states that differ only in the nesting of their lists.
 	needsNumbers := len(names) == 0 || hasTwins(chain.States)
@@ -56,7 +56,7 @@ func modelVariables(chain *slot.Chain[*big.Rat]) (*Export, error) {
 		names = append(names, "state")
 	}
 	identifiers := prismNames(append(names, "slot_model"))
-	e := &Export{module: identifiers[len(names)]}
+	e := &Chain{module: identifiers[len(names)]}
 	e.remarks = "The variables are " + strings.Join(names, ", ") + ", at the start of a slot.\n" +
 		"Each mean is one of these properties:\n"
 	for _, identifier := range identifiers[:len(names)] {

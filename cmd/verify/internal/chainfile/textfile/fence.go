@@ -1,4 +1,4 @@
-package chainfile
+package textfile
 
 // Code among prose and comments. What is dropped leaves its line ends, so that errors name the file's own lines.
 
@@ -11,8 +11,8 @@ var fence = regexp.MustCompile("(?m)^[ \t]*(```|~~~).*")
 
 func lineEnds(text string) string { return strings.Repeat("\n", strings.Count(text, "\n")) }
 
-// fencedCode keeps the Markdown code blocks that are wanted. If there are none, it keeps all the text.
-func fencedCode(text string, isWanted func(block string) bool) string {
+// FencedCode keeps the Markdown code blocks that are wanted. If there are none, it keeps all the text.
+func FencedCode(text string, isWanted func(block string) bool) string {
 	var code strings.Builder
 	found := false
 	for k, part := range fence.Split(text, -1) {
@@ -32,6 +32,7 @@ func fencedCode(text string, isWanted func(block string) bool) string {
 // commentLines start at the start of a line, and so cannot be inside a string of JSON.
 var commentLines = regexp.MustCompile("(?m)^[ \t]*((#|%|//|```).*|(?s:/\\*.*?\\*/|<!--.*?-->))")
 
-func withoutCommentLines(text string) string {
+// WithoutCommentLines blanks each line that is a comment.
+func WithoutCommentLines(text string) string {
 	return commentLines.ReplaceAllStringFunc(text, lineEnds)
 }

@@ -1,4 +1,5 @@
-package chainfile
+// Package textfile turns a user's file into text: it unpacks, decodes, and scans lines and code. It knows no chains.
+package textfile
 
 import (
 	"bytes"
@@ -15,9 +16,9 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// ReadText gives UTF-8 with plain line ends, from UTF-8 or UTF-16. Other text is
+// Decode gives UTF-8 with plain line ends, from UTF-8 or UTF-16. Other text is
 // guessed to be Windows-1252.
-func ReadText(r io.Reader, maxBytes int) (text string, guessed bool, err error) {
+func Decode(r io.Reader, maxBytes int) (text string, guessed bool, err error) {
 	data, err := io.ReadAll(capped(r, maxBytes))
 	if err != nil {
 		return "", false, err
@@ -76,8 +77,8 @@ var plainSpacing = strings.NewReplacer(
 	"\ufeff", "", "\u200b", "", "\x1a", "", // spaces of no width, and DOS's end of file
 )
 
-// lines yields each line that is not blank, with its number from 1.
-func lines(text string) iter.Seq2[int, string] {
+// Lines yields each line that is not blank, with its number from 1.
+func Lines(text string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.SplitSeq(text, "\n") {
@@ -89,6 +90,7 @@ func lines(text string) iter.Seq2[int, string] {
 	}
 }
 
-func lineError(line int, format string, arguments ...any) error {
+// LineError returns an error that starts with the number of its line.
+func LineError(line int, format string, arguments ...any) error {
 	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, arguments...))
 }

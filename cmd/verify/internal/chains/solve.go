@@ -1,4 +1,4 @@
-package chainfile
+package chains
 
 // A user's rational chain, solved by the requested method and turned into digits.
 
@@ -59,3 +59,5 @@ func (p problem[R]) solveBy(ctx context.Context, method decimal.Method, digits i
 		return p.certified(ctx, arithmetic[ball.Ball]{f, number})
 	})
 }
+
+var exact = arith.Rat{}

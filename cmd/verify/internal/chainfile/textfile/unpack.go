@@ -1,4 +1,4 @@
-package chainfile
+package textfile
 
 // Files packed with gzip, xz or tar. The first bytes say which.
 
@@ -19,6 +19,9 @@ import (
 	"github.com/ulikunitz/xz/lzma"
 )
 
+// MaxBytes limits a file, packed and unpacked.
+const MaxBytes = 256 << 20
+
 // PackedExtensions follow a file's own extension.
 var PackedExtensions = []string{".gz", ".xz"}
 
@@ -33,8 +36,8 @@ func UnpackedName(name string) string {
 // maxDictionary is what xz -9 needs. A header can ask for 4 GB.
 const maxDictionary = 64 << 20
 
-// readUnpacked applies the limit on size both before and after unpacking.
-func readUnpacked(r io.Reader) (text string, guessed bool, err error) {
+// Read applies the limit on size both before and after unpacking.
+func Read(r io.Reader) (text string, guessed bool, err error) {
 	packed := bufio.NewReader(capped(r, MaxBytes))
 	var tool string
 	var unpacked io.Reader
@@ -105,7 +108,7 @@ func unpackingError(tool string, err error) error {
 func readContent(r *bufio.Reader) (text string, guessed bool, err error) {
 	const tarMagicOffset = 257
 	if !hasMagic(r, tarMagicOffset, "ustar\x00") && !hasMagic(r, tarMagicOffset, "ustar  \x00") {
-		return ReadText(r, MaxBytes)
+		return Decode(r, MaxBytes)
 	}
 	text, guessed, err = readOnlyMember(tar.NewReader(r))
 	if err != nil {
@@ -135,7 +138,7 @@ func readOnlyMember(archive *tar.Reader) (text string, guessed bool, err error) 
 			return "", false, sizeError(MaxBytes)
 		}
 		first = member
-		if text, guessed, err = ReadText(&unpacker{source: archive, tool: "tar"}, MaxBytes); err != nil {
+		if text, guessed, err = Decode(&unpacker{source: archive, tool: "tar"}, MaxBytes); err != nil {
 			return "", false, err
 		}
 	}

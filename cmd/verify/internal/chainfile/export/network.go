@@ -1,4 +1,4 @@
-package chainfile
+package export
 
 import (
 	"context"
@@ -24,15 +24,15 @@ type writtenRow struct {
 	accepted string
 }
 
-// NewExport builds the chain of a network with a finite source buffer. The
+// OfNetwork builds the chain of a network with a finite source buffer. The
 // exact method writes fractions. Any other writes decimals, each correctly
 // rounded but for a row's largest, which takes up the rest so that the row sums to exactly 1.
-func NewExport(
+func OfNetwork(
 	ctx context.Context,
 	n network.Network,
 	traffic network.Traffic,
 	request decimal.Request,
-) (*Export, error) {
+) (*Chain, error) {
 	if err := errors.Join(n.Validate(), traffic.Validate(), request.Validate()); err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func NewExport(
 	if request.Method == decimal.Exact || n.Links != nil && traffic.Arrivals.IsBounded() {
 		return rationalExporter(request).export(ctx, n, traffic)
 	}
-	inBalls := func(f ball.Field, number func(ball.Ball) decimal.Number) (*Export, error) {
+	inBalls := func(f ball.Field, number func(ball.Ball) decimal.Number) (*Chain, error) {
 		return exporter[ball.Ball]{f: f, number: number, rounded: true}.export(ctx, n, traffic)
 	}
 	return decimal.Certify(ctx, request.Digits, inBalls)
@@ -60,7 +60,7 @@ type exporter[T any] struct {
 	rounded bool
 }
 
-func (x exporter[T]) export(ctx context.Context, n network.Network, traffic network.Traffic) (*Export, error) {
+func (x exporter[T]) export(ctx context.Context, n network.Network, traffic network.Traffic) (*Chain, error) {
 	m, err := line.New(ctx, x.f, n)
 	if err != nil {
 		return nil, err
@@ -112,8 +112,8 @@ The mean delay is packets / throughput, from these properties:
 )
 
 // emptyExport has the network's variables, the queues and then MH's clock, and no states yet.
-func emptyExport(n network.Network) *Export {
-	e := &Export{module: "network", remarks: networkRemarks, properties: networkProperties}
+func emptyExport(n network.Network) *Chain {
+	e := &Chain{module: "network", remarks: networkRemarks, properties: networkProperties}
 	for node := range n.Hops {
 		e.variables = append(e.variables, variable{name: fmt.Sprint("q", node+1), highest: 1})
 	}
@@ -130,7 +130,7 @@ func emptyExport(n network.Network) *Export {
 }
 
 // addNetworkState takes the queues and then the clock, which it drops if no variable stands for it.
-func (e *Export) addNetworkState(values []int, queues int, targets []int, row *writtenRow) {
+func (e *Chain) addNetworkState(values []int, queues int, targets []int, row *writtenRow) {
 	held := 0
 	for _, queue := range values[:queues] {
 		held += queue

@@ -1,4 +1,4 @@
-package chainfile
+package export
 
 // The PRISM language.
 
@@ -13,7 +13,7 @@ import (
 	"relayproof/arith"
 )
 
-func (e *Export) prism(title string) []Part {
+func (e *Chain) prism(title string) []Part {
 	var model bytes.Buffer
 	fmt.Fprintf(&model, "// %s\n", title)
 	for remark := range strings.Lines(e.remarks) {
@@ -35,7 +35,7 @@ func (e *Export) prism(title string) []Part {
 }
 
 // writeModule gives each state a command of its own.
-func (e *Export) writeModule(model *bytes.Buffer, guards []string) {
+func (e *Chain) writeModule(model *bytes.Buffer, guards []string) {
 	fmt.Fprintf(model, "module %s\n", e.module)
 	for k, v := range e.variables {
 		fmt.Fprintf(model, "  %s : [%d..%d] init %d;\n", v.name, v.lowest, v.highest, e.states[0].values[k])
