@@ -21,6 +21,7 @@ var layers = [][]string{
 	{"verify"},
 	{"internal/lab", "internal/exactc"},
 	{"pgf", "markov/line", "sim", "slot"},
+	{"internal/ladder"},
 	{"markov", "network"},
 	{"internal/formula"},
 	{"arith/poly", "arith/expr"},

@@ -10,13 +10,14 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
+	"relayproof/internal/lab"
 	"relayproof/markov/line"
 	"relayproof/network"
 	"relayproof/pgf"
 )
 
 // ErrDisagreement reports that two witnesses gave different answers.
-var ErrDisagreement = errors.New("the witnesses disagree")
+var ErrDisagreement = lab.ErrDisagreement
 
 // Approximation sets the paper's approximation (34) beside the exact answer.
 // Errors are approximate/exact - 1. Fields that do not apply, as in an unstable

@@ -13,6 +13,7 @@ import (
 	"relayproof/arith/decimal"
 	"relayproof/network"
 	"relayproof/task"
+	"relayproof/verify/internal/outward"
 	"relayproof/verify/internal/taylor"
 	"relayproof/verify/internal/worst"
 )
@@ -143,21 +144,25 @@ func (s snrSpan) errorRange(ctx context.Context, q worst.Quantity, maxBoxes int)
 	return r, err
 }
 
-// extreme rounds a bound, and finds a plain load and SNR that come close to it. Outward is 1 for a highest value.
+// extreme rounds a bound, and finds a plain load and SNR that come close to it. The direction is 1 for a highest value.
 func (s snrSpan) extreme(
 	ctx context.Context,
 	family *worst.Family,
 	q worst.Quantity,
 	end taylor.End,
-	outward int,
+	direction int,
 ) (Extreme, error) {
-	bound, fits := printBound(end.Bound, outward)
+	bound, fits := outward.End(end.Bound, boundDigits, direction)
 	if !end.HasBound || !end.HasPoint || !fits {
 		return Extreme{}, errNoBound
 	}
+	load, err := family.Load(end.At)
+	if err != nil {
+		return Extreme{}, err
+	}
 	request := decimal.Request{Method: decimal.Certified, Digits: reachedDigits}
 	var best Extreme
-	for _, candidate := range s.near(family.Load(end.At), end.At[1]) {
+	for _, candidate := range s.near(load, end.At[1]) {
 		a, err := Approximate(ctx, s.at(candidate.GammaDB), network.Traffic{Load: candidate.Load}, request)
 		if errors.Is(err, arith.ErrPrecision) {
 			return Extreme{}, errNoBound
@@ -170,11 +175,11 @@ func (s snrSpan) extreme(
 		if q == worst.OfC {
 			candidate.Reached = a.CError
 		}
-		if best.Load == nil || asFraction(candidate.Reached).Cmp(asFraction(best.Reached)) == outward {
+		if best.Load == nil || outward.Fraction(candidate.Reached).Cmp(outward.Fraction(best.Reached)) == direction {
 			best = candidate
 		}
 	}
-	if asFraction(best.Reached).Cmp(asFraction(bound)) == outward {
+	if outward.Fraction(best.Reached).Cmp(outward.Fraction(bound)) == direction {
 		return Extreme{}, fmt.Errorf("%w: %s is %s at load %s, beyond its bound %s",
 			ErrDisagreement, q, best.Reached, arith.FormatRat(best.Load), bound)
 	}
@@ -199,7 +204,7 @@ func (s snrSpan) near(load, share float64) (places []Extreme) {
 func loadsNear(load float64) []*big.Rat {
 	const closest = 1e-15
 	distance := new(big.Rat).SetFloat64(max(min(load, 1-load), closest))
-	distances := []*big.Rat{arith.PowerOfTen(-6), asFraction(decimal.Round(distance, 3))}
+	distances := []*big.Rat{arith.PowerOfTen(-6), outward.Fraction(decimal.Round(distance, 3))}
 	if load < 0.5 {
 		return distances
 	}
@@ -219,9 +224,11 @@ func (s snrSpan) snrsNear(share float64) []*big.Rat {
 
 func (r ErrorRange) isTight() bool {
 	size := func(x *big.Rat) *big.Rat { return x.Abs(x) }
-	gap := func(e Extreme) *big.Rat { return size(new(big.Rat).Sub(asFraction(e.Bound), asFraction(e.Reached))) }
+	gap := func(e Extreme) *big.Rat {
+		return size(new(big.Rat).Sub(outward.Fraction(e.Bound), outward.Fraction(e.Reached)))
+	}
 	larger := func(sizes ...*big.Rat) *big.Rat { return slices.MaxFunc(sizes, (*big.Rat).Cmp) }
-	allowed := larger(size(asFraction(r.Lowest.Reached)), size(asFraction(r.Highest.Reached)))
+	allowed := larger(size(outward.Fraction(r.Lowest.Reached)), size(outward.Fraction(r.Highest.Reached)))
 	allowed.Mul(allowed, new(big.Rat).SetFloat64(tightEnough))
 	return larger(gap(r.Lowest), gap(r.Highest)).Cmp(allowed) <= 0
 }

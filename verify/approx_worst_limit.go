@@ -16,6 +16,7 @@ import (
 	"relayproof/arith"
 	"relayproof/network"
 	"relayproof/task"
+	"relayproof/verify/internal/outward"
 	"relayproof/verify/internal/worst"
 )
 
@@ -46,8 +47,8 @@ func (s snrSpan) checkPrintable(ctx context.Context) error {
 			return err
 		}
 		// The margin is for a bound over the interval that is loose, and so can be printed after all.
-		size := exponentSize(found.Low.Bound.Max(found.High.Bound))
-		if found.Low.HasBound && found.High.HasBound && size > maxPrintedBits+maxPrintedBits/50 {
+		size := outward.ExponentSize(found.Low.Bound.Max(found.High.Bound))
+		if found.Low.HasBound && found.High.HasBound && size > outward.MaxPrintedBits+outward.MaxPrintedBits/50 {
 			return errNoBound
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"relayproof/arith"
+	"relayproof/internal/lab"
 	"relayproof/internal/testkit"
 	"relayproof/network"
 	"relayproof/verify/internal/taylor"
@@ -32,7 +33,7 @@ func TestTheRangeThatARefusalNamesWorks(t *testing.T) {
 	named := regexp.MustCompile(`within (-?\d+):(\d+) dB works`)
 	for channel, budget := range map[string]int{"3 3": boxesForInterval, "6 20 0.15 0.8": smallBudget} {
 		n := channelOf(channel)
-		_, err := snrSpan{withGamma(n, -30), big.NewRat(40, 1), budget}.worst(t.Context())
+		_, err := snrSpan{lab.WithGamma(n, -30), big.NewRat(40, 1), budget}.worst(t.Context())
 		if !errors.Is(err, errNoBound) || !named.MatchString(err.Error()) {
 			t.Fatalf("%s gave %v", channel, err)
 		}
@@ -52,7 +53,7 @@ func TestAnIntervalIsTakenOnIfTheBudgetWouldDoAndThenHasABound(t *testing.T) {
 	for channel, ends := range map[string][2]int64{
 		"3 3": {-14, 40}, "0 -10": {-25, 300}, "10 3": {-8, -7}, "6 20 0.15 0.8": {20, 60},
 	} {
-		s := snrSpan{first: withGamma(channelOf(channel), ends[0]), lastDB: big.NewRat(ends[1], 1)}
+		s := snrSpan{first: lab.WithGamma(channelOf(channel), ends[0]), lastDB: big.NewRat(ends[1], 1)}
 		needed := 0
 		for _, q := range bothErrors {
 			found := testkit.Must(testkit.Must(s.family()).Range(t.Context(), q, isBounded, boxesForInterval))

@@ -10,6 +10,7 @@ import (
 	"relayproof/internal/lab"
 	"relayproof/markov/line"
 	"relayproof/network"
+	"relayproof/verify/internal/outward"
 )
 
 // Cost is the error that one simplification causes: the value with it over the value without it, minus 1.
@@ -41,7 +42,7 @@ func Costs(
 		return lambda, nil, fmt.Errorf("lambda = %s is out of range; "+
 			"give a rate above 0 and below the saturation throughput %s", a.Lambda, a.SaturationThroughput)
 	}
-	costs, err = assumptionCosts(ctx, n, asFraction(a.Lambda))
+	costs, err = assumptionCosts(ctx, n, outward.Fraction(a.Lambda))
 	if err != nil {
 		return lambda, nil, err
 	}
@@ -60,9 +61,9 @@ func assumptionsOf(n network.Network) []assumption {
 	withoutA2 := n
 	withoutA2.Interference = network.Unlimited
 	return []assumption{
-		{"A1", withoutA2, withReach(withoutA2, network.Unlimited)},
+		{"A1", withoutA2, lab.WithReach(withoutA2, network.Unlimited)},
 		{"A2", n, withoutA2},
-		{"A3", n, withRelayBuffer(n, liftedRelayBuffer)},
+		{"A3", n, lab.WithRelayBuffer(n, liftedRelayBuffer)},
 	}
 }
 

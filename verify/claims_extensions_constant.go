@@ -48,12 +48,12 @@ func compareExactC(ctx context.Context) (Finding, error) {
 	const digits = 50
 	networks := []network.Network{
 		network.Paper(3),
-		withGamma(network.Paper(3), 30),
-		linked([]int64{9, 2, 9}, []int64{8, 1}, 5, 10),
-		linked([]int64{3, 3, 3}, []int64{0, 0}, 1, 4),
-		linked([]int64{3, 3, 3}, []int64{1, 1}, 0, 4),
-		linked([]int64{3, 3, 3}, []int64{1, 1}, 4, 4),
-		linked([]int64{4, 4, 4}, []int64{1, 1}, 1, 4),
+		lab.WithGamma(network.Paper(3), 30),
+		lab.Linked([]int64{9, 2, 9}, []int64{8, 1}, 5, 10),
+		lab.Linked([]int64{3, 3, 3}, []int64{0, 0}, 1, 4),
+		lab.Linked([]int64{3, 3, 3}, []int64{1, 1}, 0, 4),
+		lab.Linked([]int64{3, 3, 3}, []int64{1, 1}, 4, 4),
+		lab.Linked([]int64{4, 4, 4}, []int64{1, 1}, 1, 4),
 	}
 	request := decimal.Request{Method: decimal.Certified, Digits: digits}
 	for _, n := range networks {
@@ -173,7 +173,7 @@ func kernelsAreWhole(ctx context.Context, t *trial) (bool, error) {
 }
 
 func checkNoRadicals(context.Context, *trial) (Finding, error) {
-	symbols, err := pgf.SymbolsOf(arith.Rat{}, linked([]int64{3, 3, 3}, []int64{1, 1}, 1, 4))
+	symbols, err := pgf.SymbolsOf(arith.Rat{}, lab.Linked([]int64{3, 3, 3}, []int64{1, 1}, 1, 4))
 	if err != nil {
 		return Finding{}, err
 	}

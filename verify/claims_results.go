@@ -1,6 +1,10 @@
 package verify
 
-import "slices"
+import (
+	"slices"
+
+	"relayproof/internal/lab"
+)
 
 // Tolerances, fixed from the paper's words.
 const (
@@ -19,14 +23,14 @@ const (
 
 // The settings of the paper's figures.
 var (
-	shortLines = []setting{{2, 8}, {3, 8}}
-	at5dB      = []setting{{4, 5}, {5, 5}}
-	at10dB     = []setting{{4, 10}, {5, 10}}
+	shortLines = []lab.Setting{{Hops: 2, GammaDB: 8}, {Hops: 3, GammaDB: 8}}
+	at5dB      = []lab.Setting{{Hops: 4, GammaDB: 5}, {Hops: 5, GammaDB: 5}}
+	at10dB     = []lab.Setting{{Hops: 4, GammaDB: 10}, {Hops: 5, GammaDB: 10}}
 	longLines  = slices.Concat(at5dB, at10dB)
 )
 
 // typicalLines take every length of line to both ends of the SNRs that those figures use.
-var typicalLines = slices.Concat([]setting{{2, 5}, {2, 8}, {2, 10}, {3, 5}, {3, 8}, {3, 10}}, longLines)
+var typicalLines = slices.Concat([]lab.Setting{{Hops: 2, GammaDB: 5}, {Hops: 2, GammaDB: 8}, {Hops: 2, GammaDB: 10}, {Hops: 3, GammaDB: 5}, {Hops: 3, GammaDB: 8}, {Hops: 3, GammaDB: 10}}, longLines)
 
 // What the grids leave out.
 const (
@@ -86,12 +90,12 @@ func resultClaims() []Claim {
 		claim("why-silence", "Section I", "A node is unlikely to get through while its successor sends.",
 			relaxed("3 and 5 hops at 5 to 10 dB"),
 			checkUnlikely("the source's packet moves while the first relay, and no other, sends too",
-				[]setting{{5, 5}, {3, 8}, {5, 10}}, besideSender)).leavingOut(otherSNRs),
+				[]lab.Setting{{Hops: 5, GammaDB: 5}, {Hops: 3, GammaDB: 8}, {Hops: 5, GammaDB: 10}}, besideSender)).leavingOut(otherSNRs),
 		claim("long-moves-rare", "Section II, Figs. 3-4",
 			"A three-hop move is highly unlikely at typical SNRs, and a two-hop move very rare at 5 dB.",
 			relaxed("2 and 3 hops at 5 to 10 dB"),
 			checkUnlikely("a lone packet crosses the whole line in one slot",
-				[]setting{{3, 8}, {3, 10}, {2, 5}}, wholeLine)).leavingOut(otherSNRs),
+				[]lab.Setting{{Hops: 3, GammaDB: 8}, {Hops: 3, GammaDB: 10}, {Hops: 2, GammaDB: 5}}, wholeLine)).leavingOut(otherSNRs),
 		claim("why-heavy-traffic", "Figs. 1-2",
 			"In heavy traffic S-OPP still gains from long moves, and OPP suffers from interference.",
 			shortFamily, checkWhyHeavyTraffic),

@@ -14,6 +14,7 @@ import (
 	"relayproof/arith/decimal"
 	"relayproof/internal/lab"
 	"relayproof/network"
+	"relayproof/verify/internal/outward"
 )
 
 func checkAccuracy(ctx context.Context, _ *trial) (Finding, error) {
@@ -25,7 +26,7 @@ func checkAccuracy(ctx context.Context, _ *trial) (Finding, error) {
 	largest := slices.MaxFunc(sweep, func(a, b Approximation) int {
 		return cmp.Compare(math.Abs(a.DelayError.Float), math.Abs(b.DelayError.Float))
 	})
-	at30dB := withGamma(network.Paper(3), 30)
+	at30dB := lab.WithGamma(network.Paper(3), 30)
 	strong, err := Approximate(ctx, at30dB, network.Traffic{Load: big.NewRat(1, 100)}, certified)
 	if err != nil {
 		return disagreement(err)
@@ -69,9 +70,9 @@ func (r ErrorRange) contains(value decimal.Number) bool {
 
 // inPercent gives the bounds to two digits, rounded outward.
 func (r ErrorRange) inPercent() string {
-	percent := func(e Extreme, outward int) string {
-		hundredfold := arith.Rat{}.Mul(asFraction(e.Bound), big.NewRat(100, 1))
-		return fmt.Sprintf("%+g %%", roundOutward(hundredfold, 2, outward).Float)
+	percent := func(e Extreme, direction int) string {
+		hundredfold := arith.Rat{}.Mul(outward.Fraction(e.Bound), big.NewRat(100, 1))
+		return fmt.Sprintf("%+g %%", outward.Round(hundredfold, 2, direction).Float)
 	}
 	return percent(r.Lowest, -1) + " to " + percent(r.Highest, 1)
 }
@@ -106,7 +107,7 @@ var heavyLoads = []float64{0.95, 0.98}
 
 // Near saturation a source buffer of 50 would fail even an exact formula, so an infinite one is tried too.
 func checkSatisfactory(ctx context.Context, t *trial) (Finding, error) {
-	simulated := setting{3, 8}.smart()
+	simulated := lab.Setting{Hops: 3, GammaDB: 8}.Smart()
 	unbounded := simulated
 	unbounded.SourceBuffer = network.Unlimited
 	saturation, err := t.SaturationThroughput(ctx, network.Paper(3))
@@ -203,9 +204,9 @@ func checkAssumptions(ctx context.Context, t *trial) (Finding, error) {
 
 func checkRelayBuffer(ctx context.Context, t *trial) (Finding, error) {
 	l := newLikeness("line", "the relay buffer moves the curve of delay")
-	for _, s := range append([]setting{{3, 8}}, longLines...) {
-		unit := withRelayBuffer(s.smart(), 1)
-		if err := t.liken(ctx, l, s, unit, s.smart(), unit); err != nil {
+	for _, s := range append([]lab.Setting{{Hops: 3, GammaDB: 8}}, longLines...) {
+		unit := lab.WithRelayBuffer(s.Smart(), 1)
+		if err := t.liken(ctx, l, s, unit, s.Smart(), unit); err != nil {
 			return Finding{}, err
 		}
 	}

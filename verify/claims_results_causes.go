@@ -1,6 +1,6 @@
 package verify
 
-// The claims about why the paper's results come out as they do.
+// The claims about why the paper's results come out as they do, and why the best relay positions lie where they do.
 
 import (
 	"context"
@@ -9,9 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"relayproof/arith"
 	"relayproof/arith/decimal"
 	"relayproof/internal/lab"
+	"relayproof/network"
 )
 
 // share writes a value that cannot be negative, as a percentage with no sign.
@@ -21,8 +24,8 @@ func share(v decimal.Value) string { return strings.TrimPrefix(lab.Percent(v), "
 //
 // With relay buffers of 1, a node that S-OPP silences could not have passed its packet on, and
 // cannot take another. The protocols then differ only in the interference that it would cause.
-func (t *trial) oneHopGain(ctx context.Context, s setting, relayBuffer int) (decimal.Value, error) {
-	return t.lead(ctx, withRelayBuffer(withReach(s.smart(), 1), relayBuffer), withReach(s.opportunistic(), 1))
+func (t *trial) oneHopGain(ctx context.Context, s lab.Setting, relayBuffer int) (decimal.Value, error) {
+	return t.lead(ctx, lab.WithRelayBuffer(lab.WithReach(s.Smart(), 1), relayBuffer), lab.WithReach(s.Opportunistic(), 1))
 }
 
 // gainCauses is S-OPP's gain over OPP, as its possible causes are taken away.
@@ -40,12 +43,12 @@ func minus(a decimal.Value, weight float64, b decimal.Value) decimal.Value {
 	return decimal.Value{Number: decimal.Number{Float: a.Float - weight*b.Float}, Error: a.Error + weight*b.Error}
 }
 
-func (t *trial) gainCauses(ctx context.Context, s setting) (g gainCauses, err error) {
-	g.whole, err = t.gain(ctx, s, s.opportunistic())
+func (t *trial) gainCauses(ctx context.Context, s lab.Setting) (g gainCauses, err error) {
+	g.whole, err = t.gain(ctx, s, s.Opportunistic())
 	if err != nil {
 		return g, err
 	}
-	g.oneHop, err = t.oneHopGain(ctx, s, s.smart().RelayBuffer)
+	g.oneHop, err = t.oneHopGain(ctx, s, s.Smart().RelayBuffer)
 	if err != nil {
 		return g, err
 	}
@@ -76,7 +79,7 @@ func checkWhyHeavyTraffic(ctx context.Context, t *trial) (Finding, error) {
 	f := Finding{Verdict: Supported, Headline: "S-OPP does not gain from both long moves and less interference"}
 	f.addRow("line", "from long moves", "from less interference")
 	for _, s := range shortLines {
-		longMoves, err := t.gain(ctx, s, withReach(s.smart(), 1))
+		longMoves, err := t.gain(ctx, s, lab.WithReach(s.Smart(), 1))
 		if err != nil {
 			return f, err
 		}
@@ -111,14 +114,14 @@ func checkWhyRelayBuffer(ctx context.Context, t *trial) (Finding, error) {
 	f.addRow(append([]string{"line"}, arith.Map(crowdingLoads, atLoad)...)...)
 	leastUsed := math.Inf(1)
 	for _, s := range longLines {
-		saturation, err := t.SaturationThroughput(ctx, withRelayBuffer(s.smart(), 1))
+		saturation, err := t.SaturationThroughput(ctx, lab.WithRelayBuffer(s.Smart(), 1))
 		if err != nil {
 			return f, err
 		}
 		row := []string{s.String()}
 		for _, load := range crowdingLoads {
 			lambda, _ := lab.Rate(load * saturation.Float)
-			c, err := lab.MeasureCrowding(ctx, withRelayBuffer(s.smart(), 2), lambda)
+			c, err := lab.MeasureCrowding(ctx, lab.WithRelayBuffer(s.Smart(), 2), lambda)
 			if err != nil {
 				return f, err
 			}
@@ -139,8 +142,8 @@ func checkWhyRelayBuffer(ctx context.Context, t *trial) (Finding, error) {
 // checkUnlikely judges an event of which the paper says only that it is unlikely.
 func checkUnlikely(
 	what string,
-	settings []setting,
-	probabilityIn func(context.Context, setting) (decimal.Value, error),
+	settings []lab.Setting,
+	probabilityIn func(context.Context, lab.Setting) (decimal.Value, error),
 ) checkFunc {
 	return func(ctx context.Context, _ *trial) (Finding, error) {
 		f := Finding{Verdict: Supported}
@@ -161,14 +164,91 @@ func checkUnlikely(
 }
 
 // besideSender is the probability that the source's packet moves while the first relay, and no other, sends too.
-func besideSender(ctx context.Context, s setting) (decimal.Value, error) {
-	relays := make([]int, s.hops-1)
+func besideSender(ctx context.Context, s lab.Setting) (decimal.Value, error) {
+	relays := make([]int, s.Hops-1)
 	relays[0] = 1
-	return lab.SourceMove(ctx, s.opportunistic(), relays, func([]int) bool { return true })
+	return lab.SourceMove(ctx, s.Opportunistic(), relays, func([]int) bool { return true })
 }
 
 // wholeLine is the probability that a packet alone in the network goes straight to the destination.
-func wholeLine(ctx context.Context, s setting) (decimal.Value, error) {
-	empty := make([]int, s.hops-1)
-	return lab.SourceMove(ctx, s.opportunistic(), empty, func(relays []int) bool { return slices.Equal(relays, empty) })
+func wholeLine(ctx context.Context, s lab.Setting) (decimal.Value, error) {
+	empty := make([]int, s.Hops-1)
+	return lab.SourceMove(ctx, s.Opportunistic(), empty, func(relays []int) bool { return slices.Equal(relays, empty) })
+}
+
+// gapsFromTheory returns how far a network's best positions are from those of the analysis, at each high SNR.
+func (t *trial) gapsFromTheory(ctx context.Context, n network.Network) (gaps []float64, err error) {
+	theory, err := t.placeAt(ctx, network.Paper(3), highSNRs)
+	if err != nil {
+		return nil, err
+	}
+	own, err := t.placeAt(ctx, n, highSNRs)
+	for i := range own {
+		gaps = append(gaps, distance(theory[i], own[i]))
+	}
+	return gaps, err
+}
+
+func checkWhyPositions(ctx context.Context, t *trial) (Finding, error) {
+	simulated := lab.Setting{Hops: 3, GammaDB: 8}.Smart()
+	before, err := t.gapsFromTheory(ctx, simulated)
+	if err != nil {
+		return Finding{}, err
+	}
+	// With three hops, the only move that A1 forbids is from the source to the destination.
+	after, err := t.gapsFromTheory(ctx, lab.WithReach(simulated, 2))
+	if err != nil {
+		return Finding{}, err
+	}
+	f := judgeNarrowing(before, after)
+	f.Command = "verify place --gamma-db 12:20:2 --reach 2 --interference all --relay-buffer 50"
+	return f, nil
+}
+
+// judgeNarrowing takes the gaps at each high SNR, before and after direct delivery is forbidden.
+func judgeNarrowing(before, after []float64) Finding {
+	f := Finding{Verdict: Supported, Headline: "direct delivery is not the main reason why the best positions diverge"}
+	f.addRow("SNR", "gap", "with A1 restored")
+	for i, gamma := range highSNRs {
+		f.weigh(within(minus(lab.Position(after[i]), 1, lab.Position(before[i])), math.Inf(-1), 0))
+		f.record(inDecibels(gamma), lab.Position(after[i]))
+		f.addRow(inDecibels(gamma), position(before[i]), position(after[i]))
+	}
+	mean := func(gaps []float64) decimal.Value { return lab.Position(floats.Sum(gaps) / float64(len(gaps))) }
+	f.weigh(within(minus(mean(after), half, mean(before)), math.Inf(-1), 0))
+	f.Evidence = fmt.Sprintf("Restoring A1 alone forbids just that move. It leaves %.0f %% of the summed gaps of "+
+		"positions-diverge, which is due to dropping A2 and A3. Our reading asks for the main cause, "+
+		"not the only one: every gap shrinks, and under half is left.", 100*mean(after).Float/mean(before).Float)
+	return f
+}
+
+func checkTradeoff(ctx context.Context, t *trial) (Finding, error) {
+	analysed := network.Paper(3)
+	var peaks [][]Placement
+	for _, n := range []network.Network{lab.WithReach(analysed, 1), analysed, lab.WithoutReuse(analysed)} {
+		placements, err := t.placeAt(ctx, n, realistic)
+		if err != nil {
+			return Finding{}, err
+		}
+		peaks = append(peaks, placements)
+	}
+	return judgeTradeoff(peaks[0], peaks[1], peaks[2]), nil
+}
+
+// judgeTradeoff asks that the first relay lie between its places when either pull on it is taken away.
+func judgeTradeoff(noTwoHop, normal, noReuse []Placement) Finding {
+	f := Finding{
+		Verdict:  Supported,
+		Headline: "the best first relay does not lie between those with no two-hop moves and with no reuse",
+		Command:  "verify place --gamma-db 6:10:2 --no-two-hop",
+		Values:   firstRelays("no two-hop", noTwoHop),
+		Evidence: "The best first relay when either pull on it is taken away. Our reading: at each SNR it lies " +
+			"between the two. Whether that is beyond 0.33 is for relay-position.",
+		Table: firstRelayTable([]string{"no two-hop moves", "normal", "no spatial reuse"}, noTwoHop, normal, noReuse),
+	}
+	for k, p := range normal {
+		nearest, farthest := noTwoHop[k].Positions[0].Float, noReuse[k].Positions[0].Float
+		f.weigh(within(lab.Position(p.Positions[0].Float), nearest, farthest))
+	}
+	return f
 }

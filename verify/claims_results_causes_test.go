@@ -31,7 +31,7 @@ func TestExplanationsCanFail(t *testing.T) {
 		return judgeTradeoff(firstRelayAt(0.2), firstRelayAt(normal), firstRelayAt(0.4)).Verdict
 	}
 	unlikely := func(chance float64) Verdict {
-		chanceIn := func(context.Context, setting) (decimal.Value, error) { return near(chance), nil }
+		chanceIn := func(context.Context, lab.Setting) (decimal.Value, error) { return near(chance), nil }
 		return testkit.Must(checkUnlikely("it rains", shortLines, chanceIn)(t.Context(), nil)).Verdict
 	}
 	for _, c := range []struct {

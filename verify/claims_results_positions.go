@@ -15,6 +15,8 @@ import (
 	"relayproof/network"
 	"relayproof/pgf"
 	"relayproof/task"
+	"relayproof/verify/internal/outward"
+	"relayproof/verify/internal/placing"
 )
 
 // SNRs in dB: the range that the paper calls realistic, and that in which it says that its curves part.
@@ -35,7 +37,7 @@ func checkPositionsDiverge(ctx context.Context, t *trial) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	simulated, err := t.placeAt(ctx, setting{3, 8}.smart(), decibels)
+	simulated, err := t.placeAt(ctx, lab.Setting{Hops: 3, GammaDB: 8}.Smart(), decibels)
 	if err != nil {
 		return Finding{}, err
 	}
@@ -79,11 +81,11 @@ func checkRelayPosition(ctx context.Context, t *trial) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	relaxed, err := t.placeAt(ctx, setting{3, 8}.smart(), realistic)
+	relaxed, err := t.placeAt(ctx, lab.Setting{Hops: 3, GammaDB: 8}.Smart(), realistic)
 	if err != nil {
 		return Finding{}, err
 	}
-	noReuse, err := t.placeAt(ctx, withoutReuse(network.Paper(3)), realistic)
+	noReuse, err := t.placeAt(ctx, lab.WithoutReuse(network.Paper(3)), realistic)
 	if err != nil {
 		return Finding{}, err
 	}
@@ -128,7 +130,7 @@ func checkRelayPosition(ctx context.Context, t *trial) (Finding, error) {
 // placeWithSymmetricP11 is another reading of Fig. 5: (36) and (35), but with the p11 of an evenly spaced line,
 // as if the second relay always interfered from one hop's distance.
 func placeWithSymmetricP11(ctx context.Context, gammaDB int64) (Placement, error) {
-	even := withGamma(network.Paper(3), gammaDB)
+	even := lab.WithGamma(network.Paper(3), gammaDB)
 	theta := math.Pow(10, arith.Float64{}.FromRat(even.Channel.ThetaDB)/10)
 	throughput := func(_ context.Context, n network.Network) (float64, error) {
 		symbols, err := pgf.SymbolsOf(arith.Float64{}, n)
@@ -137,13 +139,13 @@ func placeWithSymmetricP11(ctx context.Context, gammaDB int64) (Placement, error
 		}
 		return pgf.Evaluate(arith.Float64{}, symbols.With("p11", symbols["p10_1"]/(1+theta)), "tau3_links")
 	}
-	best, err := highestPeak(ctx, objective{net: even, throughput: throughput})
+	best, err := placing.HighestPeak(ctx, even, throughput)
 	if err != nil {
 		return Placement{}, err
 	}
 	evenThroughput, err := throughput(ctx, even)
-	gain := decimal.Number{Float: math.Exp(best.height)/evenThroughput - 1}
-	return Placement{Positions: arith.Map(best.positions, toFivePlaces), Gain: gain}, err
+	gain := decimal.Number{Float: math.Exp(best.Height)/evenThroughput - 1}
+	return Placement{Positions: arith.Map(best.Positions, placing.ToFivePlaces), Gain: gain}, err
 }
 
 func firstRelayOf(p Placement) float64 { return p.Positions[0].Float }
@@ -165,17 +167,20 @@ func judgeFirstRelay(ctx context.Context, peaks []Placement, quoted *big.Rat) (F
 		return Finding{Verdict: Supported, Evidence: "Tolerance: any position beyond " + limit + "."}, nil
 	}
 	middle := peaks[len(peaks)/2].Positions
-	c := contest{
-		champion:   [2]*big.Rat{hundredths(middle[0].Float), hundredths(middle[1].Float)},
-		firstRelay: [2]*big.Rat{quoted, big.NewRat(1, 1)},
-		gammaDB:    [2]*big.Rat{big.NewRat(slices.Min(realistic), 1), big.NewRat(slices.Max(realistic), 1)},
+	c := placing.Contest{
+		Champion:   [2]*big.Rat{hundredths(middle[0].Float), hundredths(middle[1].Float)},
+		FirstRelay: [2]*big.Rat{quoted, big.NewRat(1, 1)},
+		GammaDB:    [2]*big.Rat{big.NewRat(slices.Min(realistic), 1), big.NewRat(slices.Max(realistic), 1)},
 	}
-	ratio, err := c.bestRatio(ctx)
+	ratio, err := c.BestRatio(ctx)
 	if err != nil {
 		return Finding{}, err
 	}
-	ceiling := roundedUp(ratio.High)
-	if !(0 < ceiling && ceiling < 1) { // true of NaN, and of an empty region
+	ceiling := decimal.Number{Float: 1}
+	if 0 < ratio.High && ratio.High < 1 { // false of NaN, and of an empty region
+		ceiling = outward.Round(new(big.Rat).SetFloat64(ratio.High), 4, 1)
+	}
+	if ceiling.Float >= 1 {
 		evidence := "No one placement was certified to beat all with the first relay at " + limit + " or beyond."
 		return Finding{Verdict: Undecided, Evidence: evidence}, nil
 	}
@@ -183,16 +188,13 @@ func judgeFirstRelay(ctx context.Context, peaks []Placement, quoted *big.Rat) (F
 		Verdict:  Refuted,
 		Headline: "by (35) the best first relay lies short of " + limit + ", not beyond it",
 		Evidence: fmt.Sprintf("Certified under A1-A3, by interval bounds on (36): at every SNR from 6 to 10 dB, "+
-			"every placement with the first relay at %s or beyond has at most %.4f times the throughput "+
+			"every placement with the first relay at %s or beyond has at most %s times the throughput "+
 			"of relays at %s and %s.",
-			limit, ceiling, arith.FormatRat(c.champion[0]), arith.FormatRat(c.champion[1])),
+			limit, ceiling, arith.FormatRat(c.Champion[0]), arith.FormatRat(c.Champion[1])),
 	}, nil
 }
 
 func hundredths(x float64) *big.Rat { return big.NewRat(int64(math.Round(100*x)), 100) }
-
-// roundedUp gives an upper bound four places. The extra step covers the rounding of the product.
-func roundedUp(bound float64) float64 { return math.Ceil(math.Nextafter(bound*1e4, math.Inf(1))) / 1e4 }
 
 // firstRelays names the first relay's position at each realistic SNR.
 func firstRelays(name string, placements []Placement) (values []NamedValue) {

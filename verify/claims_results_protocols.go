@@ -20,8 +20,8 @@ import (
 )
 
 // gain is how much more a setting's S-OPP carries at saturation than a rival.
-func (t *trial) gain(ctx context.Context, s setting, rival network.Network) (decimal.Value, error) {
-	return t.lead(ctx, s.smart(), rival)
+func (t *trial) gain(ctx context.Context, s lab.Setting, rival network.Network) (decimal.Value, error) {
+	return t.lead(ctx, s.Smart(), rival)
 }
 
 // lead is how much more one network carries at saturation than a rival.
@@ -35,13 +35,13 @@ func (t *trial) lead(ctx context.Context, n, rival network.Network) (decimal.Val
 }
 
 // checkGain takes the paper's figure, in per cent, as a range.
-func checkGain(settings []setting, low, high float64) checkFunc {
+func checkGain(settings []lab.Setting, low, high float64) checkFunc {
 	return func(ctx context.Context, t *trial) (Finding, error) {
 		f := Finding{Verdict: Supported}
 		f.addRow("line", "gain in saturation throughput")
 		var found []string
 		for _, s := range settings {
-			gain, err := t.gain(ctx, s, s.opportunistic())
+			gain, err := t.gain(ctx, s, s.Opportunistic())
 			if err != nil {
 				return f, err
 			}
@@ -67,11 +67,11 @@ func checkGain(settings []setting, low, high float64) checkFunc {
 }
 
 // saturateCommand gives the throughputs of some protocols in a setting, with a source that never empties.
-func saturateCommand(command string, s setting, protocols string) string {
-	n := s.smart()
+func saturateCommand(command string, s lab.Setting, protocols string) string {
+	n := s.Smart()
 	return fmt.Sprintf("verify %s --hops %d --gamma-db %d %s --reach all --interference all "+
 		"--source-buffer %d --relay-buffer %d --lambda 1",
-		command, s.hops, s.gammaDB, protocols, n.SourceBuffer, n.RelayBuffer)
+		command, s.Hops, s.GammaDB, protocols, n.SourceBuffer, n.RelayBuffer)
 }
 
 func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
@@ -79,11 +79,11 @@ func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
 	f.addRow("line", "gain over TDMA", "gain over OPP")
 	var holdingHops, otherHops []int
 	for _, s := range typicalLines {
-		overOPP, err := t.gain(ctx, s, s.opportunistic())
+		overOPP, err := t.gain(ctx, s, s.Opportunistic())
 		if err != nil {
 			return f, err
 		}
-		overTDMA, err := t.gain(ctx, s, s.multiHop(s.hops))
+		overTDMA, err := t.gain(ctx, s, s.MultiHop(s.Hops))
 		if err != nil {
 			return f, err
 		}
@@ -92,13 +92,13 @@ func checkTDMA(ctx context.Context, t *trial) (Finding, error) {
 		verdict := within(overTDMA, overOPP.Float+3*overOPP.Error, math.Inf(1))
 		f.weigh(verdict)
 		if verdict == Supported {
-			holdingHops = append(holdingHops, s.hops)
+			holdingHops = append(holdingHops, s.Hops)
 			continue
 		}
-		otherHops = append(otherHops, s.hops)
+		otherHops = append(otherHops, s.Hops)
 		// Only a solved chain makes a counterexample. The last one found is the nearest to the paper's 8 dB.
 		if verdict == NotReproduced && overTDMA.Method != decimal.Simulated {
-			f.Command = saturateCommand("solve", s, fmt.Sprint("--protocol s-opp,opp,mh --spacing ", s.hops))
+			f.Command = saturateCommand("solve", s, fmt.Sprint("--protocol s-opp,opp,mh --spacing ", s.Hops))
 			f.Headline = fmt.Sprintf("for %v the gain over TDMA is smaller than that over OPP", s)
 			f.Amendment = fmt.Sprintf("For %v the gain over TDMA is %s, and that over OPP is %s.",
 				s, share(overTDMA), share(overOPP))
@@ -129,9 +129,9 @@ func hopsExcept(hops, except []int) string {
 func checkSmartIsBest(ctx context.Context, t *trial) (Finding, error) {
 	f := Finding{Verdict: Supported, Headline: "S-OPP is not always the best protocol"}
 	for _, s := range shortLines {
-		rivals := []network.Network{s.opportunistic()}
-		for spacing := 1; spacing <= s.hops; spacing++ {
-			rivals = append(rivals, s.multiHop(spacing))
+		rivals := []network.Network{s.Opportunistic()}
+		for spacing := 1; spacing <= s.Hops; spacing++ {
+			rivals = append(rivals, s.MultiHop(spacing))
 		}
 		for _, rival := range rivals {
 			leads, err := t.leadsOver(ctx, s, rival)
@@ -152,12 +152,12 @@ func checkSmartIsBest(ctx context.Context, t *trial) (Finding, error) {
 }
 
 // leadsOver measures how far a setting's S-OPP is ahead of a rival: in throughput, and in delay at each load.
-func (t *trial) leadsOver(ctx context.Context, s setting, rival network.Network) ([]NamedValue, error) {
-	saturation, err := t.SaturationThroughput(ctx, s.smart())
+func (t *trial) leadsOver(ctx context.Context, s lab.Setting, rival network.Network) ([]NamedValue, error) {
+	saturation, err := t.SaturationThroughput(ctx, s.Smart())
 	if err != nil {
 		return nil, err
 	}
-	c, err := compareDelays(label(rival), loads, saturation.Float, t.delayOf(ctx, rival), t.delayOf(ctx, s.smart()))
+	c, err := compareDelays(lab.Label(rival), loads, saturation.Float, t.delayOf(ctx, rival), t.delayOf(ctx, s.Smart()))
 	if err != nil {
 		return nil, err
 	}
@@ -177,7 +177,7 @@ func checkLightTraffic(ctx context.Context, _ *trial) (Finding, error) {
 	f.addRow("line", "S-OPP", "OPP")
 	for _, s := range shortLines {
 		var delays []decimal.Number
-		for _, n := range []network.Network{s.smart(), s.opportunistic()} {
+		for _, n := range []network.Network{s.Smart(), s.Opportunistic()} {
 			// A packet alone never meets a full buffer, so the smallest will do.
 			n.SourceBuffer, n.RelayBuffer = 1, 1
 			r, err := line.Solve(ctx, n, network.Traffic{Lambda: new(big.Rat)}, certified)
@@ -185,7 +185,7 @@ func checkLightTraffic(ctx context.Context, _ *trial) (Finding, error) {
 				return f, err
 			}
 			delays = append(delays, r.Delay)
-			f.record(label(n), certifiedValue(r.Delay))
+			f.record(lab.Label(n), certifiedValue(r.Delay))
 		}
 		if math.Abs(delays[0].Float/delays[1].Float-1) > alike {
 			f.Verdict = NotReproduced
@@ -198,12 +198,12 @@ func checkLightTraffic(ctx context.Context, _ *trial) (Finding, error) {
 
 func checkCrossing(ctx context.Context, t *trial) (Finding, error) {
 	const quoted = 0.33
-	s := setting{2, 8}
+	s := lab.Setting{Hops: 2, GammaDB: 8}
 	from, to, err := t.crossing(ctx, s)
 	if err != nil {
 		return Finding{}, err
 	}
-	lead, err := t.lead(ctx, s.multiHop(s.hops), s.opportunistic())
+	lead, err := t.lead(ctx, s.MultiHop(s.Hops), s.Opportunistic())
 	if err != nil {
 		return Finding{}, err
 	}
@@ -211,7 +211,7 @@ func checkCrossing(ctx context.Context, t *trial) (Finding, error) {
 		Verdict:  Supported,
 		Headline: "OPP's delay does not pass that of MH at λ = 0.33",
 		Evidence: fmt.Sprintf("Tolerance: %v, the paper's last digit. MH must also be ahead at saturation: "+
-			"with d = %d its throughput differs from OPP's by %s.", lastDigit, s.hops, lab.Percent(lead)),
+			"with d = %d its throughput differs from OPP's by %s.", lastDigit, s.Hops, lab.Percent(lead)),
 		Table: [][]string{
 			{"source", "λ at the crossing"},
 			{"the paper", fmt.Sprint(quoted)},
@@ -228,8 +228,8 @@ func checkCrossing(ctx context.Context, t *trial) (Finding, error) {
 
 // crossing brackets the λ at which OPP's delay passes that of the best MH.
 // It bisects in thousandths, between half load and OPP's saturation.
-func (t *trial) crossing(ctx context.Context, s setting) (from, to float64, err error) {
-	saturation, err := t.SaturationThroughput(ctx, s.opportunistic())
+func (t *trial) crossing(ctx context.Context, s lab.Setting) (from, to float64, err error) {
+	saturation, err := t.SaturationThroughput(ctx, s.Opportunistic())
 	if err != nil {
 		return 0, 0, err
 	}
@@ -237,11 +237,11 @@ func (t *trial) crossing(ctx context.Context, s setting) (from, to float64, err 
 	for high-low > 1 {
 		middle := (low + high) / 2
 		lambda := float64(middle) / 1000
-		opportunistic, err := t.Delay(ctx, s.opportunistic(), lambda)
+		opportunistic, err := t.Delay(ctx, s.Opportunistic(), lambda)
 		if err != nil {
 			return 0, 0, err
 		}
-		_, multiHop, err := t.BestSpacing(ctx, s.hops, s.gammaDB, lambda)
+		_, multiHop, err := t.BestSpacing(ctx, s.Hops, s.GammaDB, lambda)
 		if err != nil {
 			return 0, 0, err
 		}
@@ -257,7 +257,7 @@ func (t *trial) crossing(ctx context.Context, s setting) (from, to float64, err 
 func checkOverlap(ctx context.Context, t *trial) (Finding, error) {
 	l := newLikeness("line", "at 5 dB the delays of OPP and MH diverge")
 	for _, s := range at5dB {
-		if err := t.liken(ctx, l, s, s.opportunistic(), s.multiHop(1), s.multiHop(1)); err != nil {
+		if err := t.liken(ctx, l, s, s.Opportunistic(), s.MultiHop(1), s.MultiHop(1)); err != nil {
 			return Finding{}, err
 		}
 	}

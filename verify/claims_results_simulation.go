@@ -5,9 +5,11 @@ package verify
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/arith/decimal"
 	"relayproof/internal/lab"
 	"relayproof/network"
 	"relayproof/pgf"
@@ -51,11 +53,36 @@ func checkTwoHopSimulation(ctx context.Context, t *trial) (Finding, error) {
 		if err != nil {
 			return Finding{}, err
 		}
-		simulated, err := t.SimulatedDelay(ctx, setting{2, 8}.smart(), lambda)
+		simulated, err := t.SimulatedDelay(ctx, lab.Setting{Hops: 2, GammaDB: 8}.Smart(), lambda)
 		if err != nil {
 			return Finding{}, err
 		}
 		a.add(fmt.Sprint("load ", load), exact, simulated)
 	}
 	return a.finding("delays at loads up to 0.9"), nil
+}
+
+// agreement collects how far simulated values lie from exact ones.
+type agreement struct {
+	values []NamedValue
+	worst  float64
+	where  string
+}
+
+func (a *agreement) add(name string, exact float64, simulated decimal.Value) {
+	a.values = append(a.values, NamedValue{name, simulated})
+	distance := math.Abs(simulated.Float-exact) / simulated.Error
+	if !(distance <= a.worst) { // a NaN counts as farthest
+		a.worst = distance
+		a.where = name
+	}
+}
+
+func (a *agreement) finding(what string) Finding {
+	evidence := fmt.Sprintf("Of %d simulated %s, the farthest is %.1f standard errors off (%s). Tolerance: %d.",
+		len(a.values), what, a.worst, a.where, lab.MaxStandardErrors)
+	if a.worst <= lab.MaxStandardErrors {
+		return Finding{Verdict: Supported, Values: a.values, Evidence: evidence}
+	}
+	return Finding{Verdict: NotReproduced, Values: a.values, Evidence: evidence, Disagreement: true}
 }

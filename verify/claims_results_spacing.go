@@ -13,7 +13,7 @@ import (
 
 // spacingContest is how d = 1 fares against the other spacings in one setting, from light load to saturation.
 type spacingContest struct {
-	setting
+	lab.Setting
 	// bestTo is the rate of the grid up to which d = 1 has the lowest delay.
 	bestTo     float64
 	saturation decimal.Value
@@ -75,7 +75,7 @@ func judgeSpacings(contests []spacingContest) Finding {
 			holdsTo = min(holdsTo, c.bestTo/c.saturation.Float)
 		}
 		if c.verdict() == NotReproduced {
-			beatenHops = append(beatenHops, c.hops)
+			beatenHops = append(beatenHops, c.Hops)
 		}
 		if c.inThroughput.excess.Float > widest.inThroughput.excess.Float {
 			widest = c
@@ -89,10 +89,10 @@ func judgeSpacings(contests []spacingContest) Finding {
 		f.Scope = fmt.Sprint("up to load ", math.Floor(100*holdsTo)/100)
 	}
 	spacings := fmt.Sprint("--protocol mh --spacing 1,", widest.inThroughput.spacing)
-	f.Command = saturateCommand("simulate", widest.setting, spacings)
+	f.Command = saturateCommand("simulate", widest.Setting, spacings)
 	f.Amendment = fmt.Sprintf("For %v, d = %d carries %s more than d = 1 at saturation. "+
 		"Do the figures stop short of the crossing?",
-		widest.setting, widest.inThroughput.spacing, share(widest.inThroughput.excess))
+		widest.Setting, widest.inThroughput.spacing, share(widest.inThroughput.excess))
 	return f
 }
 
@@ -101,10 +101,10 @@ func (c challenger) String() string {
 }
 
 // contestSpacings raises λ, in long strides and then along the grid, until d = 1 loses or saturates.
-func (t *trial) contestSpacings(ctx context.Context, s setting) (c spacingContest, err error) {
+func (t *trial) contestSpacings(ctx context.Context, s lab.Setting) (c spacingContest, err error) {
 	const grid = 200
-	c.setting = s
-	if c.saturation, err = t.SaturationThroughput(ctx, s.multiHop(1)); err != nil {
+	c.Setting = s
+	if c.saturation, err = t.SaturationThroughput(ctx, s.MultiHop(1)); err != nil {
 		return c, err
 	}
 	if c.inThroughput, err = t.strongestSpacing(ctx, s); err != nil {
@@ -113,12 +113,12 @@ func (t *trial) contestSpacings(ctx context.Context, s setting) (c spacingContes
 	top := int(c.saturation.Float * grid)
 	for _, step := range []int{top / 3, 2 * top / 3, top - 4, top - 3, top - 2, top - 1, top} {
 		lambda := float64(step) / grid
-		spacing, best, err := t.BestSpacing(ctx, s.hops, s.gammaDB, lambda)
+		spacing, best, err := t.BestSpacing(ctx, s.Hops, s.GammaDB, lambda)
 		if err != nil {
 			return c, err
 		}
 		if spacing != 1 {
-			first, err := t.Delay(ctx, s.multiHop(1), lambda)
+			first, err := t.Delay(ctx, s.MultiHop(1), lambda)
 			c.inDelay = challenger{spacing, lab.Excess(best, first)}
 			return c, err
 		}
@@ -127,9 +127,9 @@ func (t *trial) contestSpacings(ctx context.Context, s setting) (c spacingContes
 	return c, nil
 }
 
-func (t *trial) strongestSpacing(ctx context.Context, s setting) (best challenger, err error) {
-	for spacing := 2; spacing <= s.hops; spacing++ {
-		lead, err := t.lead(ctx, s.multiHop(spacing), s.multiHop(1))
+func (t *trial) strongestSpacing(ctx context.Context, s lab.Setting) (best challenger, err error) {
+	for spacing := 2; spacing <= s.Hops; spacing++ {
+		lead, err := t.lead(ctx, s.MultiHop(spacing), s.MultiHop(1))
 		if err != nil {
 			return best, err
 		}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"relayproof/arith"
+	"relayproof/internal/lab"
 	"relayproof/internal/testkit"
 )
 
@@ -37,7 +38,7 @@ func TestASpacingThatSaturatesLaterWinsBeyondTheGrid(t *testing.T) {
 		{challenger{3, near(-0.1)}, -0.05, NotReproduced, "up to load 0.96"},
 	} {
 		f := judgeSpacings([]spacingContest{{
-			setting: setting{4, 5}, bestTo: 0.145, saturation: near(0.15),
+			Setting: lab.Setting{Hops: 4, GammaDB: 5}, bestTo: 0.145, saturation: near(0.15),
 			inDelay: c.inDelay, inThroughput: challenger{2, near(c.inThroughput)},
 		}})
 		if f.Verdict != c.want || f.Scope != c.scope {

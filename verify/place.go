@@ -11,6 +11,8 @@ import (
 	"relayproof/markov/line"
 	"relayproof/network"
 	"relayproof/task"
+	"relayproof/verify/internal/outward"
+	"relayproof/verify/internal/placing"
 )
 
 // Placement is the best relay positions that a search found.
@@ -28,8 +30,6 @@ type Placement struct {
 	Method decimal.Method
 }
 
-const positionDigits = 6
-
 // Place searches for the relay positions that maximise the saturation
 // throughput, by BFGS in float64 from several starts. It finds local peaks, and
 // does not prove that the best of them is the highest.
@@ -45,17 +45,17 @@ func Place(ctx context.Context, n network.Network, request decimal.Request) (p P
 	if err != nil {
 		return p, err
 	}
-	best, err := highestPeak(ctx, objective{net: n, throughput: roughThroughput})
+	best, err := placing.HighestPeak(ctx, n, placing.RoughThroughput)
 	if err != nil {
 		return p, err
 	}
 	quiet := task.Part(ctx, 1, 1)
-	p.Positions, p.Pinned, err = pin(quiet, n, best.positions)
+	p.Positions, p.Pinned, err = placing.Pin(quiet, n, best.Positions)
 	if err != nil {
 		return p, err
 	}
 	for _, position := range p.Positions {
-		exact := asFraction(position)
+		exact := outward.Fraction(position)
 		n.Channel.Positions = append(n.Channel.Positions, exact)
 	}
 	p.SaturationThroughput, p.Method, err = line.SaturationThroughput(quiet, n, request)
@@ -84,7 +84,7 @@ func gainOverEven(ctx context.Context, placed network.Network, request decimal.R
 		return decimal.Number{}, err
 	}
 	ratio, radius := lab.Ratio(ours, theirs)
-	gain, bounded := decimal.Around(ratio-1, radius, min(request.Digits, positionDigits))
+	gain, bounded := decimal.Around(ratio-1, radius, min(request.Digits, placing.PositionDigits))
 	if !bounded {
 		return gain, fmt.Errorf("%w to bound the gain over even spacing; use the certified method", arith.ErrPrecision)
 	}

@@ -8,9 +8,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"relayproof/arith/ball64"
+	"relayproof/internal/lab"
 	"relayproof/internal/testkit"
 	"relayproof/network"
+	"relayproof/verify/internal/outward"
 	"relayproof/verify/internal/worst"
 )
 
@@ -30,9 +31,9 @@ func checkInside(t *testing.T, bounds WorstCase, n network.Network, loads ...str
 func TestWorstHoldsTheChainsErrorsTightly(t *testing.T) {
 	testkit.SkipIfShort(t)
 	networks := []network.Network{
-		linked([]int64{10, 9, 10}, []int64{0, 9}, 3, 10), // C is wrong, but not the delay
-		linked([]int64{5, 5, 5}, []int64{0, 10}, 3, 10),  // C is 0
-		withGamma(network.Paper(3), -20),                 // the errors are far below float64's range
+		lab.Linked([]int64{10, 9, 10}, []int64{0, 9}, 3, 10), // C is wrong, but not the delay
+		lab.Linked([]int64{5, 5, 5}, []int64{0, 10}, 3, 10),  // C is 0
+		lab.WithGamma(network.Paper(3), -20),                 // the errors are far below float64's range
 	}
 	// Each case takes too long for the usual hundred.
 	random := rapid.Custom(func(t *rapid.T) network.Network { return testkit.Linked(t, 3, testkit.Probability) })
@@ -52,9 +53,9 @@ func TestWorstCoversAnIntervalOfSNRs(t *testing.T) {
 	testkit.SkipIfShort(t)
 	n := network.Paper(3)
 	n.Channel.Positions = testkit.Rats("0.15", "0.8")
-	bounds := testkit.Must(Worst(t.Context(), withGamma(n, 3), big.NewRat(30, 1)))
+	bounds := testkit.Must(Worst(t.Context(), lab.WithGamma(n, 3), big.NewRat(30, 1)))
 	for decibels := int64(3); decibels <= 30; decibels += 3 {
-		checkInside(t, bounds, withGamma(n, decibels), "1e-12", "0.65", "0.999999999999")
+		checkInside(t, bounds, lab.WithGamma(n, decibels), "1e-12", "0.65", "0.999999999999")
 	}
 }
 
@@ -77,8 +78,8 @@ func TestTheoremWithATighterLimitIsRefuted(t *testing.T) {
 		})
 		bounds := testkit.Must(Worst(t.Context(), n, nil))
 		r := map[worst.Quantity]ErrorRange{worst.OfC: bounds.C, worst.OfDelay: bounds.Delay}[l.quantity]
-		below := l.Low != nil && asFraction(r.Lowest.Reached).Cmp(l.Low) < 0
-		above := l.High != nil && asFraction(r.Highest.Reached).Cmp(l.High) > 0
+		below := l.Low != nil && outward.Fraction(r.Lowest.Reached).Cmp(l.Low) < 0
+		above := l.High != nil && outward.Fraction(r.Highest.Reached).Cmp(l.High) > 0
 		if !below && !above {
 			t.Errorf("%s gives %+v, which keeps %+v", f.Command, r, l)
 		}
@@ -88,26 +89,5 @@ func TestTheoremWithATighterLimitIsRefuted(t *testing.T) {
 func TestTheoremIsUndecidedWithTooFewBoxes(t *testing.T) {
 	if f := testkit.Must(checkLimits(t.Context(), theoremLimits, 100)); f.Verdict != Undecided {
 		t.Errorf("got %+v", f)
-	}
-}
-
-func TestRoundingOutward(t *testing.T) {
-	for x, want := range map[string][2]string{
-		"0.1201": {"0.12", "0.13"}, "-0.1299": {"-0.13", "-0.12"}, "0.12": {"0.12", "0.12"},
-		"9.99": {"9.9", "10"}, "-1.001": {"-1.1", "-1.0"}, "0": {"0", "0"},
-	} {
-		got := [2]string{roundOutward(testkit.Rat(x), 2, -1).Text, roundOutward(testkit.Rat(x), 2, 1).Text}
-		if got != want {
-			t.Errorf("%s gave %v, want %v", x, got, want)
-		}
-	}
-}
-
-func TestPrintedBoundHoldsTheWholeBall(t *testing.T) {
-	wide := ball64.Ldexp(3, 0).Widen(ball64.Ldexp(0.25, 0))
-	low, _ := printBound(wide, -1)
-	high, _ := printBound(wide, 1)
-	if low.Float < 2.7 || low.Float > 2.75 || high.Float < 3.25 || high.Float > 3.3 {
-		t.Errorf("3 ± 0.25 is printed as %v to %v", low, high)
 	}
 }

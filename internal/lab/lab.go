@@ -3,6 +3,7 @@ package lab
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"hash/fnv"
 	"math/big"
@@ -183,3 +184,6 @@ func Lifted(hops int, protocol network.Protocol, spacing int, gammaDB int64) net
 	n.SourceBuffer, n.RelayBuffer = 50, 50
 	return n
 }
+
+// ErrDisagreement reports that two witnesses gave different answers.
+var ErrDisagreement = errors.New("the witnesses disagree")

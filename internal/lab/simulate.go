@@ -10,6 +10,7 @@ import (
 	"relayproof/markov/line"
 	"relayproof/network"
 	"relayproof/sim"
+	"relayproof/task"
 )
 
 // Simulation is a run of the simulator at some traffic.
@@ -45,10 +46,14 @@ func (l *Lab) Simulate(ctx context.Context, n network.Network, traffic network.T
 	if err != nil {
 		return s, err
 	}
-	if infinite && s.Lambda.Sign() > 0 && !alwaysKeepsUp(n, traffic.Arrivals) && isOverload(traffic, s.Saturation) {
-		s.Unstable = true
-		s.TooShort = false
+	if !infinite || s.Lambda.Sign() == 0 || !isOverload(traffic, s.Saturation) {
+		return s, nil
 	}
+	if isStable, err := isStableAtSaturation(ctx, n, traffic, s.Saturation); isStable || err != nil {
+		return s, err
+	}
+	s.Unstable = true
+	s.TooShort = false
 	return s, nil
 }
 
@@ -68,16 +73,18 @@ func arrivalRate(traffic network.Traffic, saturation decimal.Value) (*big.Rat, e
 	return rate, nil
 }
 
-// alwaysKeepsUp reports that a slot brings at most one packet, and that a perfect link takes it to the destination.
-func alwaysKeepsUp(n network.Network, arrivals network.Arrivals) bool {
-	if n.Links == nil || n.Hops > 2 || arrivals.MaxRate() > 1 {
-		return false
+// isStableAtSaturation asks the chain about the one exception, a line that delivers a packet in every slot.
+func isStableAtSaturation(
+	ctx context.Context,
+	n network.Network,
+	traffic network.Traffic,
+	saturation decimal.Value,
+) (bool, error) {
+	if n.Links == nil || saturation.Method != decimal.Float64 || saturation.Float+saturation.Error < 1 {
+		return false, nil
 	}
-	direct := n.Links.P10[0]
-	if n.Hops == 2 {
-		direct = n.Links.P20[0]
-	}
-	return direct.Cmp(big.NewRat(1, 1)) == 0
+	r, err := line.Solve(task.Part(ctx, 1, 1), n, traffic, decimal.Request{Method: decimal.Auto, Digits: 3})
+	return r.Stable, err
 }
 
 // isOverload reports whether the traffic is known to reach saturation. Only the chain's throughput is sure enough.

@@ -9,6 +9,7 @@ import (
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/network"
 )
@@ -65,13 +66,13 @@ func (m *Model[T]) transitionsOf(in inflow[T]) ([]State, [][]markov.Transition[T
 		limit = maxUnbandedTransitions
 	}
 	size := math.Ceil(endings * float64(m.cells()) * m.movesPerPhase())
-	if err := errors.Join(checkSize(m.net), checkLimit(size, limit, "transitions")); err != nil {
+	if err := errors.Join(checkSize(m.net), ladder.CheckLimit(size, limit, "transitions")); err != nil {
 		return nil, nil, intake[T]{}, err
 	}
 	if lambda, isFraction := any(in.lambda).(*big.Rat); isFraction && in.Law == network.Geometric {
 		// The chance of k packets is a kth power.
 		bits := size * float64(m.net.SourceBuffer) * float64(max(lambda.Num().BitLen(), lambda.Denom().BitLen()))
-		if err := checkLimit(bits, maxListedBits, "bits of fractions by the exact method"); err != nil {
+		if err := ladder.CheckLimit(bits, maxListedBits, "bits of fractions by the exact method"); err != nil {
 			return nil, nil, intake[T]{}, err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"relayproof/arith"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/network"
 )
@@ -113,7 +114,7 @@ func (m *Model[T]) queueLaw(in inflow[T]) (func(count int) (chances []T, rest T)
 // checkSizeUnder refuses a network whose steady state is out of reach under the law.
 func checkSizeUnder(n network.Network, arrivals network.Arrivals) error {
 	if phases, _ := Size(n); n.SourceBuffer == network.Unlimited && isQueue(arrivals) {
-		return checkLimit(phases, maxQueuePhases, fmt.Sprintf("phases under %v arrivals", arrivals))
+		return ladder.CheckLimit(phases, maxQueuePhases, fmt.Sprintf("phases under %v arrivals", arrivals))
 	}
 	return checkSize(n)
 }

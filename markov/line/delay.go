@@ -1,16 +1,19 @@
 package line
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov/internal/survival"
 	"relayproof/network"
 	"relayproof/task"
@@ -79,7 +82,7 @@ func checkDelaySize(n network.Network) error {
 		return checkSize(n)
 	}
 	phases, _ := Size(n)
-	return checkLimit(phases, maxDelayPhases, "phases to follow a packet")
+	return ladder.CheckLimit(phases, maxDelayPhases, "phases to follow a packet")
 }
 
 // delayQuestion is a settled question with its deadlines.
@@ -90,7 +93,7 @@ type delayQuestion struct {
 }
 
 func (q question) delaysBy(ctx context.Context, method decimal.Method, deadlines []int64) (DelayResult, error) {
-	means, err := ofResult.by(task.Part(ctx, 0, 0.1), q, method)
+	means, err := ofResult.problem(ctx, q).SolveBy(task.Part(ctx, 0, 0.1), method, q.digits)
 	if err != nil {
 		return DelayResult{}, err
 	}
@@ -103,43 +106,32 @@ func (q question) delaysBy(ctx context.Context, method decimal.Method, deadlines
 	if err != nil {
 		return DelayResult{}, err
 	}
-	return delayQuestion{settled, deadlines, means}.by(task.Part(ctx, 0.1, 1), method)
+	return delayQuestion{settled, deadlines, means}.problem().SolveBy(task.Part(ctx, 0.1, 1), method, q.digits)
 }
 
-func (q delayQuestion) by(ctx context.Context, method decimal.Method) (DelayResult, error) {
+// problem has no limit on work of its own, since the means have been solved and the tail has a budget.
+func (q delayQuestion) problem() ladder.Problem[DelayResult] {
 	exact := &exactTail{question: q.question}
 	// Beyond those of the digits, these bits leave few values too near a rounding boundary to settle.
 	const spareGoal = 12
 	goal := uint(math.Ceil(float64(q.digits)*math.Log2(10))) + spareGoal
-	switch method {
-	case decimal.Exact:
-		return q.exactly(ctx, exact)
-	case decimal.Certified:
-		least := uint(0)
-		return decimal.Certify(
-			ctx,
-			q.digits,
-			func(f ball.Field, show func(ball.Ball) decimal.Number) (DelayResult, error) {
-				if least == 0 {
-					least = f.Precision()
-				}
-				// The goal rises by as much as the precision has.
-				g := gauge[ball.Ball]{
-					q,
-					f,
-					goal + f.Precision() - least,
-					func(b ball.Ball) ball.Ball { return b },
-					exact,
-				}
-				return g.measure(ctx, show)
-			},
-		)
+	firstPrecision := uint(0)
+	return ladder.Problem[DelayResult]{
+		Exact: func(ctx context.Context, _ arith.Rat, _ func(*big.Rat) decimal.Number) (DelayResult, error) {
+			return q.exactly(ctx, exact)
+		},
+		Certified: func(ctx context.Context, f ball.Field, show func(ball.Ball) decimal.Number) (DelayResult, error) {
+			firstPrecision = cmp.Or(firstPrecision, f.Precision())
+			// The goal rises by as much as the precision has.
+			raised := goal + f.Precision() - firstPrecision
+			return gauge[ball.Ball]{q, f, raised, func(b ball.Ball) ball.Ball { return b }, exact}.measure(ctx, show)
+		},
+		Float64: func(ctx context.Context, _ ball64.Field, show func(*ball64.Ball) decimal.Number) (DelayResult, error) {
+			// Each slot multiplies in the error of the steady state again, so no solver may stop early.
+			f := ball64.Field{}
+			return gauge[*ball64.Ball]{q, f, min(goal, f.Precision()), (*ball64.Ball).Big, exact}.measure(ctx, show)
+		},
 	}
-	return decimal.Bound(q.digits, func(_ ball64.Field, show func(*ball64.Ball) decimal.Number) (DelayResult, error) {
-		// Each slot multiplies in the error of the steady state again, so no solver may stop early.
-		f := ball64.Field{}
-		return gauge[*ball64.Ball]{q, f, min(goal, f.Precision()), (*ball64.Ball).Big, exact}.measure(ctx, show)
-	})
 }
 
 // delayBudget is about half a minute's work on one chain.

@@ -11,6 +11,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/markov/internal/survival"
 )
@@ -82,7 +83,7 @@ func (e *exactTail) at(ctx context.Context, t int64) (*big.Rat, error) {
 			bits = max(bits, s.Probability.Denom().BitLen()-1)
 		}
 	}
-	if err := checkLimit(float64(t)*float64(bits), maxExactBits, "bits in a fraction by the exact method"); err != nil {
+	if err := ladder.CheckLimit(float64(t)*float64(bits), maxExactBits, "bits in a fraction by the exact method"); err != nil {
 		return nil, err
 	}
 	return e.curve.At(ctx, t)

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"relayproof/arith"
+	"relayproof/internal/ladder"
 	"relayproof/markov/internal/survival"
 	"relayproof/network"
 )
@@ -84,7 +85,7 @@ func (m *Model[T]) journey(ctx context.Context, e entry[T], lambda T, most int) 
 		}
 		chain.Rows = append(chain.Rows, row)
 		steps += len(row)
-		if err := checkLimit(float64(steps), maxJourneySteps, "transitions to follow a packet"); err != nil {
+		if err := ladder.CheckLimit(float64(steps), maxJourneySteps, "transitions to follow a packet"); err != nil {
 			return chain, err
 		}
 	}

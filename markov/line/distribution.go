@@ -12,6 +12,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/network"
 	"relayproof/task"
@@ -75,7 +76,7 @@ func checkListing(n network.Network, arrivals network.Arrivals, last int) error 
 		limit = maxQueueRows
 	}
 	phases, _ := Size(n)
-	return checkLimit(phases*(float64(last)+1), limit, "listed states")
+	return ladder.CheckLimit(phases*(float64(last)+1), limit, "listed states")
 }
 
 // listing is a [Distribution] in one field, with the phases in the model's order.

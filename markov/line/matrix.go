@@ -15,6 +15,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/network"
 )
 
@@ -116,7 +117,7 @@ func (m *Model[T]) checkSteps(arrivals network.Arrivals, mostArrivals int) error
 	for phase := range m.phases {
 		moves += float64(len(m.idleMoves[phase])) + busyLevels*float64(len(m.busyMoves[phase]))
 	}
-	return checkLimit(math.Ceil(sizes*moves), MaxListed, "transitions")
+	return ladder.CheckLimit(math.Ceil(sizes*moves), MaxListed, "transitions")
 }
 
 // Steps lists the transition matrix under Bernoulli arrivals, in the order of the queue lengths. An infinite

@@ -11,6 +11,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/network"
 	"relayproof/task"
@@ -136,7 +137,7 @@ func (m meter[T]) withLoneBatch(ctx context.Context, r Result) (_ Result, err er
 		kept = buffer
 		r.Loss = m.show(m.model.f.FromRat(big.NewRat(int64(size-kept), int64(size))))
 	}
-	if err := checkLimit(float64(kept*len(m.model.phases)), MaxStates, "states"); err != nil {
+	if err := ladder.CheckLimit(float64(kept*len(m.model.phases)), MaxStates, "states"); err != nil {
 		return r, err
 	}
 	r.Delay, err = m.showDelay(m.model.loneBatchDelay(ctx, kept))

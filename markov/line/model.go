@@ -14,7 +14,7 @@ import (
 	"math"
 
 	"relayproof/arith"
-	"relayproof/markov"
+	"relayproof/internal/ladder"
 	"relayproof/network"
 )
 
@@ -104,20 +104,13 @@ func Size(n network.Network) (phases, states float64) {
 	return phases, phases * float64(n.SourceBuffer+1)
 }
 
-func checkLimit(size, limit float64, unit string) error {
-	if size > limit {
-		return &markov.TooLargeError{Size: size, Limit: limit, Unit: unit}
-	}
-	return nil
-}
-
 // checkSize refuses a network whose steady state is out of reach.
 func checkSize(n network.Network) error {
 	phases, states := Size(n)
 	if n.SourceBuffer == network.Unlimited {
-		return checkLimit(phases, MaxPhases, "phases")
+		return ladder.CheckLimit(phases, MaxPhases, "phases")
 	}
-	return checkLimit(states, MaxStates, "states")
+	return ladder.CheckLimit(states, MaxStates, "states")
 }
 
 // checkTransitions estimates a chain's transitions, before any are listed, from
@@ -126,12 +119,12 @@ func checkTransitions(n network.Network, states float64) error {
 	if n.NoReuse {
 		return nil
 	}
-	return checkLimit(math.Ceil(states*math.Pow(1.45, float64(n.Hops))), maxTransitions, "transitions")
+	return ladder.CheckLimit(math.Ceil(states*math.Pow(1.45, float64(n.Hops))), maxTransitions, "transitions")
 }
 
 func build[T any](ctx context.Context, f arith.Field[T], n network.Network, decode decoder[T]) (*Model[T], error) {
 	size, _ := Size(n)
-	if err := checkLimit(size, MaxStates/2, "phases"); err != nil {
+	if err := ladder.CheckLimit(size, MaxStates/2, "phases"); err != nil {
 		return nil, err
 	}
 	if err := checkTransitions(n, size); err != nil {

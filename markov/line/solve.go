@@ -3,14 +3,15 @@ package line
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/big"
+	"sync"
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/network"
 )
 
@@ -115,45 +116,48 @@ func (q question) solve(ctx context.Context, request decimal.Request) (Result, e
 
 func (in measurements[R]) answer(ctx context.Context, q question, request decimal.Request) (R, decimal.Method, error) {
 	q.digits = request.Digits
-	isQuick, isFeasible := q.work() <= quickWork, q.work() <= maxWork
-	return decimal.Choose(request, isQuick, isFeasible, func(method decimal.Method) (R, error) {
-		return in.by(ctx, q, method)
-	})
+	return in.problem(ctx, q).Solve(ctx, request)
 }
 
-func (in measurements[R]) by(ctx context.Context, q question, method decimal.Method) (none R, err error) {
-	if method != decimal.Float64 {
-		if err := checkLimit(q.work(), maxWork, fmt.Sprintf("multiplications by the %s method", method)); err != nil {
-			return none, err
-		}
+func (in measurements[R]) problem(ctx context.Context, q question) ladder.Problem[R] {
+	settled := sync.OnceValues(func() (question, error) { return q.settleTraffic(ctx) })
+	return ladder.Problem[R]{
+		Work: q.work(), QuickWork: quickWork, MaxWork: maxWork,
+		Exact: func(ctx context.Context, f arith.Rat, show func(*big.Rat) decimal.Number) (none R, err error) {
+			q, err := settled()
+			if err != nil {
+				return none, err
+			}
+			if err := q.checkExactWork(); err != nil {
+				return none, err
+			}
+			q.digits = 0
+			return in.exact(ctx, q, f, f, show)
+		},
+		Certified: func(ctx context.Context, f ball.Field, show func(ball.Ball) decimal.Number) (none R, err error) {
+			q, err := settled()
+			if err != nil {
+				return none, err
+			}
+			return in.certified(ctx, q, f, f, show)
+		},
+		Float64: func(ctx context.Context, f ball64.Field, show func(*ball64.Ball) decimal.Number) (none R, err error) {
+			q, err := settled()
+			if err != nil {
+				return none, err
+			}
+			return in.bounded(ctx, q, f, q.forSaturation(f), show)
+		},
 	}
-	if q, err = q.settleTraffic(ctx); err != nil {
-		return none, err
-	}
-	switch method {
-	case decimal.Exact:
-		return in.exactly(ctx, q)
-	case decimal.Certified:
-		return in.inBalls(ctx, q)
-	}
-	return in.inBall64(ctx, q)
 }
 
-func (in measurements[R]) inBalls(ctx context.Context, q question) (R, error) {
-	return decimal.Certify(ctx, q.digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (R, error) {
-		return in.certified(ctx, q, f, f, number)
-	})
-}
-
-func (in measurements[R]) inBall64(ctx context.Context, q question) (R, error) {
-	return decimal.Bound(q.digits, func(f ball64.Field, number func(*ball64.Ball) decimal.Number) (R, error) {
-		sharper := f
-		if q.traffic != nil && q.traffic.Load != nil {
-			// The error of the arrival rate is multiplied by the chain's own sensitivity.
-			sharper.Goal += 32
-		}
-		return in.bounded(ctx, q, f, sharper, number)
-	})
+// forSaturation asks for more bits if the arrival rate is a share of the saturation throughput,
+// since the rate's error is multiplied by the chain's own sensitivity.
+func (q question) forSaturation(f ball64.Field) ball64.Field {
+	if q.traffic != nil && q.traffic.Load != nil {
+		f.Goal += 32
+	}
+	return f
 }
 
 // maxSettledPhases is the largest chain whose saturation throughput is quick to find as a fraction.
@@ -204,14 +208,6 @@ func isClockwork(arrivals network.Arrivals, saturation *big.Rat) bool {
 // maxExactWork bounds the multiplications of machine words in an exact solve: about a minute.
 const maxExactWork = 1e12
 
-func (in measurements[R]) exactly(ctx context.Context, q question) (none R, err error) {
-	if err := q.checkExactWork(); err != nil {
-		return none, err
-	}
-	q.digits = 0
-	return in.exact(ctx, q, arith.Rat{}, arith.Rat{}, decimal.Fraction)
-}
-
 // checkExactWork refuses a finite chain whose fractions would grow too long.
 func (q question) checkExactWork() error {
 	_, states := Size(q.net)
@@ -226,5 +222,5 @@ func (q question) checkExactWork() error {
 		}
 	}
 	words := states * float64(bits) / 128
-	return checkLimit(math.Ceil(q.work()*words*words), maxExactWork, "word multiplications by the exact method")
+	return ladder.CheckLimit(math.Ceil(q.work()*words*words), maxExactWork, "word multiplications by the exact method")
 }

@@ -12,6 +12,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/slot/internal/space"
 )
@@ -55,7 +56,7 @@ func timeAtCaps[T any](all []space.Cap, f arith.Field[T], enclose func(T) ball.B
 		for _, state := range slices.Backward(c.States) {
 			sum = f.Add(sum, shares[state])
 		}
-		probability, _ := settled(inFull(displayField, enclose(sum)), digits)
+		probability, _ := ladder.Settled(inFull(displayField, enclose(sum)), digits)
 		if probability.Text != "0" {
 			caps = append(caps, Cap{c.Name, c.Value, probability})
 		}

@@ -12,7 +12,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
-	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/slot/internal/term"
 )
 
@@ -47,7 +47,7 @@ func (c Comparison) Sides() (left, right string) {
 		}
 	}
 	write := func(b ball.Ball, digits int) string {
-		if n, isSettled := settled(b, digits); isSettled {
+		if n, isSettled := ladder.Settled(b, digits); isSettled {
 			return n.Text
 		}
 		return fmt.Sprintf("within 1e%d of 0", PowerOfTenAbove(b.Log2()))
@@ -58,14 +58,6 @@ func (c Comparison) Sides() (left, right string) {
 			return left, right
 		}
 	}
-}
-
-// settled gives a value on a rounding boundary one digit more.
-func settled(b ball.Ball, digits int) (decimal.Number, bool) {
-	if n, isSettled := decimal.Settled(b, digits); isSettled {
-		return n, true
-	}
-	return decimal.Settled(b, digits+1)
 }
 
 // PowerOfTenAbove returns an e with 2^bits < 10^e.

@@ -12,6 +12,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
@@ -99,7 +100,7 @@ func checkLength[T any](value T) error {
 		return nil
 	}
 	bits := fraction.Num().BitLen() + fraction.Denom().BitLen()
-	return checkLimit(float64(bits), maxBits, "bits in an output", decimal.Exact)
+	return ladder.CheckLimit(float64(bits), maxBits, "bits in an output by the exact method")
 }
 
 // IsUndefined reports whether an error says that a term has no value.

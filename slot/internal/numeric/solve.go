@@ -2,7 +2,6 @@ package numeric
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/big"
 
@@ -10,6 +9,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/term"
@@ -54,8 +54,7 @@ func Solve(ctx context.Context, s *space.Space, request decimal.Request) (_ solu
 	if q.work, err = q.estimateWork(); err != nil {
 		return solution{}, err
 	}
-	solveBy := func(method decimal.Method) (solution, error) { return q.by(task.Part(ctx, 0.05, 1), method) }
-	result, method, err := decimal.Choose(request, q.work <= QuickWork, q.work <= maxWork, solveBy)
+	result, method, err := q.problem().Solve(task.Part(ctx, 0.05, 1), request)
 	result.Method, result.Stable, result.Drift = method, q.isStable, q.drift
 	return result, err
 }
@@ -67,35 +66,22 @@ func (q *question) estimateWork() (float64, error) {
 	return solveWork(q.space, term.NewEvaluator(ball64.Field{}))
 }
 
-func (q *question) by(ctx context.Context, method decimal.Method) (solution, error) {
-	if method == decimal.Float64 {
-		return decimal.Bound(q.digits, func(f ball64.Field, number func(*ball64.Ball) decimal.Number) (solution, error) {
-			return newMeter(q, f, number, (*ball64.Ball).Big).measure(ctx)
-		})
+func (q *question) problem() ladder.Problem[solution] {
+	return ladder.Problem[solution]{
+		Work: q.work, QuickWork: QuickWork, MaxWork: maxWork,
+		Exact: func(ctx context.Context, f arith.Rat, show func(*big.Rat) decimal.Number) (solution, error) {
+			if err := q.checkExactWork(); err != nil {
+				return solution{}, err
+			}
+			return newMeter(q, f, show, displayField.FromRat).measure(ctx)
+		},
+		Certified: func(ctx context.Context, f ball.Field, show func(ball.Ball) decimal.Number) (solution, error) {
+			return newMeter(q, f, q.orNegligible(f, show), AsItIs).measure(ctx)
+		},
+		Float64: func(ctx context.Context, f ball64.Field, show func(*ball64.Ball) decimal.Number) (solution, error) {
+			return newMeter(q, f, show, (*ball64.Ball).Big).measure(ctx)
+		},
 	}
-	if err := checkLimit(q.work, maxWork, "multiplications", method); err != nil {
-		return solution{}, err
-	}
-	if method == decimal.Certified {
-		return decimal.Certify(
-			ctx,
-			q.digits,
-			func(f ball.Field, number func(ball.Ball) decimal.Number) (solution, error) {
-				return newMeter(q, f, q.orNegligible(f, number), AsItIs).measure(ctx)
-			},
-		)
-	}
-	if err := q.checkExactWork(); err != nil {
-		return solution{}, err
-	}
-	return newMeter(q, arith.Rat{}, decimal.Fraction, displayField.FromRat).measure(ctx)
-}
-
-func checkLimit(size, limit float64, unit string, method decimal.Method) error {
-	if size > limit {
-		return &markov.TooLargeError{Size: size, Limit: limit, Unit: fmt.Sprintf("%s by the %s method", unit, method)}
-	}
-	return nil
 }
 
 // orNegligible stops raising the precision for a value that straddles zero and is proved to be below 1e-239.
@@ -132,5 +118,5 @@ func (q *question) checkExactWork() error {
 	if q.space.Width > 0 {
 		words += searchWords
 	}
-	return checkLimit(math.Ceil(q.work*words*words), maxWordWork, "word multiplications", decimal.Exact)
+	return ladder.CheckLimit(math.Ceil(q.work*words*words), maxWordWork, "word multiplications by the exact method")
 }

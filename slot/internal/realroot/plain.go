@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
 )
 
 // Plain returns a short decimal in the middle third of the gap, whose ends may come in either order.
@@ -38,7 +39,7 @@ func (r Root) Sharpened() Root {
 	if narrow.IsExact() {
 		return narrow
 	}
-	if x := simplest(narrow.Low, narrow.High); r.Of.SignAt(x) == arith.Zero {
+	if x := algebra.SimplestBetween(narrow.Low, narrow.High); r.Of.SignAt(x) == arith.Zero {
 		return narrow.cutAt(x)
 	}
 	return r.around(narrow)
@@ -61,16 +62,3 @@ func (r Root) around(narrow Root) Root {
 }
 
 func floor(x *big.Rat) *big.Rat { return new(big.Rat).SetInt(new(big.Int).Div(x.Num(), x.Denom())) }
-
-// simplest returns the fraction of least denominator from low to high, which are positive, by continued fractions.
-func simplest(low, high *big.Rat) *big.Rat {
-	f, whole := arith.Rat{}, floor(low)
-	if low.IsInt() {
-		return low
-	}
-	if next := f.Add(whole, f.FromInt(1)); next.Cmp(high) <= 0 {
-		return next
-	}
-	inverse := func(x *big.Rat) *big.Rat { return new(big.Rat).Inv(x) }
-	return f.Add(whole, inverse(simplest(inverse(f.Sub(high, whole)), inverse(f.Sub(low, whole)))))
-}

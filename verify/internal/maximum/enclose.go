@@ -1,6 +1,14 @@
 package maximum
 
-import "math"
+import (
+	"math"
+
+	"relayproof/arith"
+	"relayproof/verify/internal/branch"
+)
+
+// Variables is how many a formula may have.
+const Variables = 3
 
 // Box is an interval for each variable.
 type Box [Variables]Interval
@@ -16,7 +24,19 @@ type evaluator struct {
 	slopes            []gradient
 }
 
-func newEvaluator(steps []step) *evaluator {
+// step is one of a program, with the interval of a constant. An operation that has no rule here gets the whole line.
+type step struct {
+	branch.Step
+	fixed Interval
+}
+
+func newEvaluator(recorded []branch.Step) *evaluator {
+	steps := arith.Map(recorded, func(s branch.Step) step {
+		if low, high, bounded := s.Value.Bounds(); bounded && s.Operation == branch.Constant {
+			return step{s, Between(low, high)}
+		}
+		return step{s, wholeLine}
+	})
 	count := len(steps)
 	return &evaluator{steps, make([]Interval, count), make([]Interval, count), make([]gradient, count)}
 }
@@ -44,7 +64,7 @@ type enclosure struct {
 // The form fails for a step with a pole in the box, and for a positive term that is cut off at zero, since the cut
 // holds only inside the region. Such a step is set free: later ones see it as an unknown constant, anywhere in its
 // interval. They are then bounded for every such constant, and so for the value that it has at each point.
-func (e *evaluator) enclose(t Term, box Box) enclosure {
+func (e *evaluator) enclose(t branch.Term, box Box) enclosure {
 	var centre, offsets Box
 	for i, side := range box {
 		centre[i] = point(side.middle())
@@ -63,10 +83,10 @@ func (e *evaluator) enclose(t Term, box Box) enclosure {
 			value = value.meet(around)
 			isFree = !around.isFinite()
 		}
-		if s.positive && value.High <= 0 {
+		if s.IsPositive && value.High <= 0 {
 			return enclosure{outside: true}
 		}
-		if s.positive && value.Low <= 0 {
+		if s.IsPositive && value.Low <= 0 {
 			value.Low = 0
 			isFree = true
 		}
@@ -85,21 +105,21 @@ func (e *evaluator) enclose(t Term, box Box) enclosure {
 
 // apply computes a step from the values of the earlier ones.
 func (s *step) apply(values []Interval, box *Box) Interval {
-	switch s.operation {
-	case variable:
-		return box[s.a]
-	case sum:
-		return values[s.a].add(values[s.b])
-	case difference:
-		return values[s.a].sub(values[s.b])
-	case product:
-		return values[s.a].mul(values[s.b])
-	case inverse:
-		return values[s.a].inverse()
-	case exponential:
-		return values[s.a].exp()
+	switch s.Operation {
+	case branch.Variable:
+		return box[s.A]
+	case branch.Sum:
+		return values[s.A].add(values[s.B])
+	case branch.Difference:
+		return values[s.A].sub(values[s.B])
+	case branch.Product:
+		return values[s.A].mul(values[s.B])
+	case branch.Inverse:
+		return values[s.A].inverse()
+	case branch.Exponential:
+		return values[s.A].exp()
 	}
-	return s.value
+	return s.fixed
 }
 
 // slopeOf finds a step's slopes from those of its operands. With ' for the value at the centre,
@@ -107,26 +127,26 @@ func (s *step) apply(values []Interval, box *Box) Interval {
 //	ab - a'b' = (a - a')·b + (b - b')·a'
 //	1/a - 1/a' = -(a - a')·(1/a)·(1/a')
 func (e *evaluator) slopeOf(s *step, atCentre, value Interval) (slope gradient) {
-	switch s.operation {
-	case constant:
+	switch s.Operation {
+	case branch.Constant:
 		return slope
-	case variable:
-		slope[s.a] = one
+	case branch.Variable:
+		slope[s.A] = one
 		return slope
-	case inverse:
-		return e.slopes[s.a].times(value.mul(atCentre).neg())
-	case exponential:
-		return e.slopes[s.a].times(expChord(value, atCentre))
+	case branch.Inverse:
+		return e.slopes[s.A].times(value.mul(atCentre).neg())
+	case branch.Exponential:
+		return e.slopes[s.A].times(expChord(value, atCentre))
 	}
 	for k := range slope {
-		da, db := e.slopes[s.a][k], e.slopes[s.b][k]
-		switch s.operation {
-		case sum:
+		da, db := e.slopes[s.A][k], e.slopes[s.B][k]
+		switch s.Operation {
+		case branch.Sum:
 			slope[k] = da.add(db)
-		case difference:
+		case branch.Difference:
 			slope[k] = da.sub(db)
-		case product:
-			slope[k] = da.mul(e.overBox[s.b]).add(db.mul(e.atCentre[s.a]))
+		case branch.Product:
+			slope[k] = da.mul(e.overBox[s.B]).add(db.mul(e.atCentre[s.A]))
 		}
 	}
 	return slope

@@ -1,13 +1,14 @@
 // Package maximum bounds the greatest value of a formula over a region, rigorously, by branch and bound.
 //
-// The formula is evaluated once in a [Program], which records it. The region is a box, less the points at which a
+// The formula is evaluated once in a [branch.Program], which records it. The region is a box, less the points at which a
 // required term is not positive. The bounds rest on IEEE 754 arithmetic, and on package ball for constants.
 package maximum
 
 import (
-	"container/heap"
 	"context"
 	"math"
+
+	"relayproof/verify/internal/branch"
 )
 
 // Search says where to look, and for how long.
@@ -23,40 +24,37 @@ type Search struct {
 // Maximum encloses the least upper bound of a term, over the points of the region at which it has a value.
 // Both ends are -Inf if the region was found to be empty.
 //
-// The open boxes always cover the region, so the highest of their ceilings is an upper bound, and a value at
-// any point of the region is a lower one. The box with the highest ceiling is halved until the two are close.
-func (p *Program) Maximum(ctx context.Context, t Term, search Search) (Interval, error) {
-	if p.err != nil {
-		return Interval{}, p.err
+// A [branch.Cover] gives the upper bound, and a value at any point of the region is a lower one.
+// The cover is refined until the two are close.
+func (s Search) Maximum(ctx context.Context, p *branch.Program, t branch.Term) (Interval, error) {
+	steps, err := p.Steps()
+	if err != nil {
+		return Interval{}, err
 	}
-	e := newEvaluator(p.steps)
-	bounds := point(math.Inf(-1))
-	boxes := 0
-	var open cells
-	visit := func(box Box) {
-		boxes++
-		found := e.enclose(t, box)
-		if found.outside {
-			return
+	e := newEvaluator(steps)
+	reached, evaluated := math.Inf(-1), 0
+	visit := func(boxes ...Box) (cells []cell) {
+		for _, box := range boxes {
+			evaluated++
+			if found := e.enclose(t, box); !found.outside {
+				reached = max(reached, found.reached)
+				cells = append(cells, cell{box, found.value.High, sideToHalve(box, s.Within, found)})
+			}
 		}
-		bounds.Low = max(bounds.Low, found.reached)
-		heap.Push(&open, cell{box, found.value.High, sideToHalve(box, search.Within, found)})
+		return cells
 	}
-	visit(search.Within)
-	for len(open) > 0 {
-		if err := ctx.Err(); err != nil {
-			return Interval{}, err
+	cover := branch.NewCover(visit(s.Within), func(whole cell) ([]cell, bool) { return visit(whole.halves()), true })
+	for ctx.Err() == nil {
+		highest, exists := cover.Highest()
+		switch {
+		case !exists:
+			return Interval{reached, math.Inf(-1)}, nil
+		case highest.ceiling-reached <= s.Tolerance || evaluated >= s.MaxBoxes:
+			return Interval{reached, highest.ceiling}, nil
 		}
-		highest := heap.Pop(&open).(cell)
-		if highest.ceiling-bounds.Low <= search.Tolerance || boxes >= search.MaxBoxes {
-			bounds.High = highest.ceiling
-			break
-		}
-		lower, upper := highest.halves()
-		visit(lower)
-		visit(upper)
+		cover.Refine()
 	}
-	return bounds, nil
+	return Interval{}, ctx.Err()
 }
 
 // sideToHalve picks the side along which the term may vary most, or failing that the one that has been halved
@@ -91,16 +89,4 @@ func (c cell) halves() (lower, upper Box) {
 	return lower, upper
 }
 
-// cells is a heap, with the highest ceiling first.
-type cells []cell
-
-func (h cells) Len() int           { return len(h) }
-func (h cells) Less(i, j int) bool { return h[i].ceiling > h[j].ceiling }
-func (h cells) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *cells) Push(c any)        { *h = append(*h, c.(cell)) }
-
-func (h *cells) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
-}
+func (c cell) IsAbove(other cell) bool { return c.ceiling > other.ceiling }

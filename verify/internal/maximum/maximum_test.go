@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -12,6 +13,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/internal/testkit"
+	"relayproof/verify/internal/branch"
 )
 
 // instruction combines two earlier values of a random formula.
@@ -70,7 +72,7 @@ func drawBox(t *rapid.T) (box Box, at []float64) {
 func TestEnclosuresContainEveryValueInTheRegion(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		formula := drawFormula(t)
-		p, variables := NewProgram()
+		p, variables := branch.NewProgram(Variables)
 		p.Require(p.Sub(variables[1], variables[0]))
 		terms := run(p, formula, variables[:])
 		for range 8 {
@@ -83,7 +85,7 @@ func TestEnclosuresContainEveryValueInTheRegion(t *testing.T) {
 				if size := want.Log2(); size > 1000 || size < -1000 {
 					break // a pole, or a value that is slow to write as a fraction
 				}
-				if got := newEvaluator(p.steps).enclose(terms[i], box); got.outside || !got.value.meets(want) {
+				if got := newEvaluator(testkit.Must(p.Steps())).enclose(terms[i], box); got.outside || !got.value.meets(want) {
 					t.Fatalf("value %d is %v at %v, but %+v over %v", i, want, at, got, box)
 				}
 			}
@@ -98,33 +100,33 @@ func TestKnownMaxima(t *testing.T) {
 	for _, c := range []struct {
 		name   string
 		within Box
-		record func(p *Program, x, y, z Term) Term
+		record func(p *branch.Program, x, y, z branch.Term) branch.Term
 		want   float64
 	}{
-		{"inside", cube, func(p *Program, x, y, _ Term) Term {
+		{"inside", cube, func(p *branch.Program, x, y, _ branch.Term) branch.Term {
 			return p.Mul(p.Mul(x, y), p.Sub(arith.Complement(p, x), y))
 		}, 1.0 / 27},
-		{"at a corner", cube, func(p *Program, x, y, z Term) Term {
+		{"at a corner", cube, func(p *branch.Program, x, y, z branch.Term) branch.Term {
 			return p.Pow(p.FromInt(2), p.Sub(p.Add(x, y), z))
 		}, 4},
-		{"a limit at a pole on the region's edge", segment, func(p *Program, x, _, _ Term) Term {
+		{"a limit at a pole on the region's edge", segment, func(p *branch.Program, x, _, _ branch.Term) branch.Term {
 			gap := p.Sub(x, p.FromRat(big.NewRat(1, 3)))
 			p.Require(gap)
 			return p.Quo(p.FromInt(1), p.Add(p.FromInt(1), p.Exp(arith.Neg(p, p.Quo(p.FromInt(1), gap)))))
 		}, 1},
-		{"higher outside the region", segment, func(p *Program, x, _, _ Term) Term {
+		{"higher outside the region", segment, func(p *branch.Program, x, _, _ branch.Term) branch.Term {
 			p.Require(p.Sub(p.FromRat(big.NewRat(1, 3)), x))
 			return x
 		}, 1.0 / 3},
-		{"a spike that a grid would miss", segment, func(p *Program, x, _, _ Term) Term {
+		{"a spike that a grid would miss", segment, func(p *branch.Program, x, _, _ branch.Term) branch.Term {
 			distance := p.Mul(p.FromInt(1e7), p.Sub(x, p.FromRat(big.NewRat(2, 7))))
 			return p.Exp(arith.Neg(p, p.Pow(distance, p.FromInt(2))))
 		}, 1},
 	} {
-		p, v := NewProgram()
+		p, v := branch.NewProgram(Variables)
 		search := unitCube
 		search.Within = c.within
-		got := testkit.Must(p.Maximum(t.Context(), c.record(p, v[0], v[1], v[2]), search))
+		got := testkit.Must(search.Maximum(t.Context(), p, c.record(p, v[0], v[1], v[2])))
 		if !(got.Low <= c.want && c.want <= got.High && got.width() <= unitCube.Tolerance) {
 			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
 		}
@@ -132,30 +134,30 @@ func TestKnownMaxima(t *testing.T) {
 }
 
 func TestASearchThatCannotFinishStillBounds(t *testing.T) {
-	p, v := NewProgram()
+	p, v := branch.NewProgram(Variables)
 	short := unitCube
 	short.MaxBoxes = 100
-	if got := testkit.Must(p.Maximum(t.Context(), p.Quo(v[0], v[1]), short)); !math.IsInf(got.High, 1) {
+	if got := testkit.Must(short.Maximum(t.Context(), p, p.Quo(v[0], v[1]))); !math.IsInf(got.High, 1) {
 		t.Errorf("x/y has the bounds %v", got)
 	}
 }
 
 func TestAnEmptyRegionHasNoMaximum(t *testing.T) {
-	p, v := NewProgram()
+	p, v := branch.NewProgram(Variables)
 	p.Require(p.Sub(v[0], p.FromInt(2)))
-	if got := testkit.Must(p.Maximum(t.Context(), v[0], unitCube)); got != point(math.Inf(-1)) {
+	if got := testkit.Must(unitCube.Maximum(t.Context(), p, v[0])); got != point(math.Inf(-1)) {
 		t.Errorf("got %v", got)
 	}
 }
 
 func TestErrors(t *testing.T) {
-	p, v := NewProgram()
+	p, v := branch.NewProgram(Variables)
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
-	if _, err := p.Maximum(stopped, v[0], unitCube); !errors.Is(err, context.Canceled) {
+	if _, err := unitCube.Maximum(stopped, p, v[0]); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled search gave %v", err)
 	}
-	if _, err := p.Maximum(t.Context(), p.Pow(v[0], v[1]), unitCube); !errors.Is(err, errPower) {
+	if _, err := unitCube.Maximum(t.Context(), p, p.Pow(v[0], v[1])); err == nil || !strings.Contains(err.Error(), "a power") {
 		t.Errorf("x^y gave %v", err)
 	}
 }

@@ -5,64 +5,69 @@ import (
 
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/verify/internal/branch"
 )
 
 // evaluator runs those steps of a program that some terms need.
 type evaluator struct {
-	steps  []step
-	needed []Term
+	steps  []branch.Step
+	needed []branch.Term
 	models []model
 	// exponentials are slow to enclose, and the same few recur.
 	exponentials map[float64]*model
 }
 
-func (p *Program) evaluator(wanted ...Term) *evaluator {
-	e := &evaluator{steps: p.steps, models: make([]model, len(p.steps)), exponentials: map[float64]*model{}}
-	seen := map[Term]bool{}
-	var visit func(Term)
-	visit = func(t Term) {
+func newEvaluator(p *branch.Program, wanted ...branch.Term) (*evaluator, error) {
+	steps, err := p.Steps()
+	if err != nil {
+		return nil, err
+	}
+	e := &evaluator{steps: steps, models: make([]model, len(steps)), exponentials: map[float64]*model{}}
+	seen := map[branch.Term]bool{}
+	var visit func(branch.Term)
+	visit = func(t branch.Term) {
 		if seen[t] {
 			return
 		}
 		seen[t] = true
-		s := p.steps[t]
-		if s.operation == constant {
-			e.models[t].setBall(ball64.FromBig(p.values[t]))
+		s := steps[t]
+		if s.Operation == branch.Constant {
+			e.models[t].setBall(ball64.FromBig(s.Value))
 			return
 		}
-		if s.operation != variable {
-			visit(s.a)
-			visit(s.b)
+		if s.Operation != branch.Variable {
+			visit(s.A)
+			visit(s.B)
 		}
 		e.needed = append(e.needed, t)
 	}
 	for _, t := range wanted {
 		visit(t)
 	}
-	return e
+	return e, nil
 }
 
 // run leaves in models the model of each needed term over the box.
 func (e *evaluator) run(over box) {
 	for _, t := range e.needed {
 		s := e.steps[t]
-		result, a, b := &e.models[t], &e.models[s.a], &e.models[s.b]
-		switch s.operation {
-		case variable:
-			result.setVariable(over, int(s.a))
-		case sum:
+		result, a, b := &e.models[t], &e.models[s.A], &e.models[s.B]
+		switch s.Operation {
+		case branch.Variable:
+			result.setVariable(over, int(s.A))
+		case branch.Sum:
 			result.add(a, b, 1)
-		case difference:
+		case branch.Difference:
 			result.add(a, b, -1)
-		case product:
+		case branch.Product:
 			result.mul(a, b)
-		case inverse:
+		case branch.Inverse:
 			result.inverse(a)
-		case squareRoot:
+		case branch.SquareRoot:
 			result.sqrt(a)
-		case exponential:
+		case branch.Exponential:
 			result.exp(a, e.exponentialAt)
-		case constant: // set once
+		case branch.Constant: // set once
 		}
 	}
 }
@@ -76,8 +81,11 @@ func (e *evaluator) exponentialAt(x float64) *model {
 }
 
 // Approximately returns about the value of a term at a point, with no bound.
-func (p *Program) Approximately(t Term, at Point) float64 {
-	e := p.evaluator(t)
+func Approximately(p *branch.Program, t branch.Term, at Point) (float64, error) {
+	e, err := newEvaluator(p, t)
+	if err != nil {
+		return 0, err
+	}
 	e.run(box{at, at})
-	return math.Ldexp(e.models[t].coefficients[0], e.models[t].exponent)
+	return math.Ldexp(e.models[t].coefficients[0], e.models[t].exponent), nil
 }

@@ -14,10 +14,14 @@ import (
 // sampleSize is the most boxes of one depth that a forecast follows.
 const sampleSize = 128
 
-// Forecast estimates how many boxes [Program.Range] evaluates before both ends have a bound.
+// Forecast estimates how many boxes [Search.Range] evaluates before both ends have a bound.
 // It reports false if that is over MaxBoxes, or if no number will do.
-func (p *Program) Forecast(ctx context.Context, s Search) (boxes int, isWithin bool, err error) {
-	seen, source := p.survey(s), rand.New(rand.NewPCG(1, 1))
+func (s Search) Forecast(ctx context.Context) (boxes int, isWithin bool, err error) {
+	seen, err := s.survey()
+	if err != nil {
+		return 0, false, err
+	}
+	source := rand.New(rand.NewPCG(1, 1))
 	// Each box of the sample stands for weight boxes of its depth.
 	sample, weight, total := []box{unitCube()}, 1.0, 0.0
 	for len(sample) > 0 {

@@ -1,17 +1,17 @@
 // Package taylor bounds the range of a formula over a region, rigorously, by branch and bound on Taylor models.
 //
-// The formula is evaluated once in a [Program], which records it. The region is the part of the unit cube where
+// The formula is evaluated once in a [branch.Program], which records it. The region is the part of the unit cube where
 // another formula, the margin, is positive. The bounds rest on IEEE 754 rounding to nearest, and on package ball
 // for constants and exponentials.
 package taylor
 
 import (
-	"container/heap"
 	"context"
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
 	"relayproof/task"
+	"relayproof/verify/internal/branch"
 )
 
 // End is what is known of one end of a range.
@@ -37,21 +37,21 @@ type Settled func(Range) (low, high bool)
 
 // Search says what to bound, and how well.
 type Search struct {
-	Value, Margin Term
+	Program       *branch.Program
+	Value, Margin branch.Term
 	Settled       Settled
 	// MaxBoxes stops the search short of that. What is known by then still holds.
 	MaxBoxes int
 }
 
 // Range bounds the value over the region. If that is empty, neither end has a bound.
-//
-// For each end, a set of boxes always covers the region, so the outermost of their bounds is a bound on the
-// whole. The box that has it is halved until the end is settled.
-func (p *Program) Range(ctx context.Context, s Search) (Range, error) {
-	seen := p.survey(s)
-	low, high := &climb{survey: seen, direction: downward}, &climb{survey: seen, direction: upward}
-	low.visit(unitCube())
-	high.visit(unitCube())
+// Each end has its own [branch.Cover], which is refined until that end is settled.
+func (s Search) Range(ctx context.Context) (Range, error) {
+	seen, err := s.survey()
+	if err != nil {
+		return Range{}, err
+	}
+	low, high := newClimb(seen, downward), newClimb(seen, upward)
 	for {
 		r := Range{Low: low.end(), High: high.end(), Boxes: len(seen.boxes)}
 		lowSettled, highSettled := s.Settled(r)
@@ -63,32 +63,33 @@ func (p *Program) Range(ctx context.Context, s Search) (Range, error) {
 			return Range{}, err
 		}
 		if !lowDone {
-			low.refine()
+			low.Refine()
 		}
 		if !highDone {
-			high.refine()
+			high.Refine()
 		}
 	}
 }
 
 // climb seeks the greatest value of the formula, or if downward that of its negative.
 type climb struct {
+	*branch.Cover[cell]
 	survey    *survey
 	direction direction
-	// The open boxes and those too narrow to halve cover the region between them.
-	open, narrow cells
-	best         End
+	best      End
+}
+
+func newClimb(seen *survey, towards direction) *climb {
+	c := &climb{survey: seen, direction: towards}
+	c.Cover = branch.NewCover(c.visit(unitCube()), c.halve)
+	return c
 }
 
 func (c *climb) end() End {
 	end := c.best
-	outermost := c.open
-	if len(c.open) == 0 || len(c.narrow) > 0 && c.narrow[0].isAbove(c.open[0]) {
-		outermost = c.narrow
-	}
-	if len(outermost) > 0 {
-		end.Bound = outermost[0].ceiling
-		end.HasBound = outermost[0].hasCeiling
+	if outermost, exists := c.Highest(); exists {
+		end.Bound = outermost.ceiling
+		end.HasBound = outermost.hasCeiling
 	}
 	if c.direction == downward {
 		end.Bound = end.Bound.Neg()
@@ -99,31 +100,31 @@ func (c *climb) end() End {
 
 // isStuck reports that no more halving can give a bound, or a better one.
 func (c *climb) isStuck() bool {
-	return len(c.open) == 0 || len(c.narrow) > 0 && !c.narrow[0].hasCeiling
+	narrow, exists := c.HighestNarrow()
+	return !c.CanRefine() || exists && !narrow.hasCeiling
 }
 
-func (c *climb) refine() {
-	outermost := heap.Pop(&c.open).(cell)
-	if outermost.box.isNarrow(outermost.side) {
-		heap.Push(&c.narrow, outermost)
-		return
+func (c *climb) halve(whole cell) (halves []cell, isWide bool) {
+	if whole.box.isNarrow(whole.side) {
+		return nil, false
 	}
-	lower, upper := outermost.box.halves(outermost.side)
-	c.visit(lower)
-	c.visit(upper)
+	return c.visit(whole.box.halves(whole.side)), true
 }
 
-// visit keeps a box open unless it lies outside the region, and tries its middle.
-func (c *climb) visit(b box) {
-	seen := c.survey.look(b)
-	if seen.outside {
-		return
+// visit returns a cell for each box that is not outside the region, and tries its middle.
+func (c *climb) visit(boxes ...box) (cells []cell) {
+	for _, b := range boxes {
+		seen := c.survey.look(b)
+		if seen.outside {
+			continue
+		}
+		cells = append(cells, cell{b, seen.ceiling[c.direction], seen.bounded, seen.side})
+		reached := seen.atMiddle[c.direction]
+		if seen.bounded && seen.middleInside && (!c.best.HasPoint || exceeds(reached, c.best.Reached)) {
+			c.best = End{Reached: reached, At: b.middle(), HasPoint: true}
+		}
 	}
-	heap.Push(&c.open, cell{b, seen.ceiling[c.direction], seen.bounded, seen.side})
-	reached := seen.atMiddle[c.direction]
-	if seen.bounded && seen.middleInside && (!c.best.HasPoint || exceeds(reached, c.best.Reached)) {
-		c.best = End{Reached: reached, At: b.middle(), HasPoint: true}
-	}
+	return cells
 }
 
 func exceeds(a, b ball64.Ball) bool { return a.Sub(b).Sign() == arith.Positive }
@@ -136,20 +137,6 @@ type cell struct {
 	side       int // to halve
 }
 
-func (c cell) isAbove(other cell) bool {
+func (c cell) IsAbove(other cell) bool {
 	return other.hasCeiling && (!c.hasCeiling || exceeds(c.ceiling, other.ceiling))
-}
-
-// cells is a heap, with the highest ceiling first.
-type cells []cell
-
-func (h cells) Len() int           { return len(h) }
-func (h cells) Less(i, j int) bool { return h[i].isAbove(h[j]) }
-func (h cells) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *cells) Push(c any)        { *h = append(*h, c.(cell)) }
-
-func (h *cells) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }

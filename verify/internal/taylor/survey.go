@@ -5,6 +5,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/verify/internal/branch"
 )
 
 type direction int
@@ -29,12 +30,13 @@ type sighting struct {
 // survey evaluates each box once, for both ends of the range.
 type survey struct {
 	*evaluator
-	value, margin Term
+	value, margin branch.Term
 	boxes         map[box]sighting
 }
 
-func (p *Program) survey(s Search) *survey {
-	return &survey{p.evaluator(s.Value, s.Margin), s.Value, s.Margin, map[box]sighting{}}
+func (s Search) survey() (*survey, error) {
+	e, err := newEvaluator(s.Program, s.Value, s.Margin)
+	return &survey{e, s.Value, s.Margin, map[box]sighting{}}, err
 }
 
 func (s *survey) look(b box) sighting {
@@ -72,8 +74,8 @@ func (s *survey) sideToHalve(b box) (side int) {
 			weigh(m, m.size)
 		}
 		// An exponential that varies too much shows no slope, and may be why the value has no bound.
-		if s.steps[t].operation == exponential && !s.models[s.value].isBounded() {
-			weigh(&s.models[s.steps[t].a], 1)
+		if s.steps[t].Operation == branch.Exponential && !s.models[s.value].isBounded() {
+			weigh(&s.models[s.steps[t].A], 1)
 		}
 	}
 	for k := range weights {

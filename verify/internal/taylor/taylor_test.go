@@ -13,13 +13,14 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
+	"relayproof/verify/internal/branch"
 )
 
 const precise = ball.Field(400)
 
 // pair is a term, and its true value at one point.
 type pair struct {
-	term  Term
+	term  branch.Term
 	value ball.Ball
 }
 
@@ -37,7 +38,7 @@ func drawBox(t *rapid.T) (b box, point [Variables]ball.Ball, scaled [Variables]b
 	return b, point, scaled
 }
 
-func drawStep(t *rapid.T, p *Program, known []pair) pair {
+func drawStep(t *rapid.T, p *branch.Program, known []pair) pair {
 	// Late terms are favoured, so that formulas grow deep.
 	a := known[len(known)-1-rapid.IntRange(0, min(2, len(known)-1)).Draw(t, "a")]
 	b := rapid.SampledFrom(known).Draw(t, "b")
@@ -80,14 +81,14 @@ func TestModelsHoldTheTrueValue(t *testing.T) {
 	bounded := 0
 	rapid.Check(t, func(t *rapid.T) {
 		b, point, scaled := drawBox(t)
-		p, variables := NewProgram()
+		p, variables := branch.NewProgram(Variables)
 		var known []pair
 		for k, v := range variables {
 			known = append(known, pair{v, point[k]})
 		}
 		for range 12 {
 			last := drawStep(t, p, known)
-			e := p.evaluator(last.term)
+			e := testkit.Must(newEvaluator(p, last.term))
 			e.run(b)
 			m := &e.models[last.term]
 			if !m.isBounded() {
@@ -126,10 +127,10 @@ func TestRootOfAnOddPowerOfTwo(t *testing.T) {
 }
 
 func TestWhatHasNoValueHasNoBound(t *testing.T) {
-	p, v := NewProgram()
+	p, v := branch.NewProgram(Variables)
 	one, half := p.FromInt(1), p.FromRat(big.NewRat(1, 2))
 	pole := p.Quo(one, p.Sub(v[0], p.FromRat(big.NewRat(1, 100))))
-	for name, term := range map[string]Term{
+	for name, term := range map[string]branch.Term{
 		"a pole":                   pole,
 		"zero times a pole":        p.Mul(p.FromInt(0), pole),
 		"a pole added":             p.Add(v[1], pole),
@@ -140,7 +141,7 @@ func TestWhatHasNoValueHasNoBound(t *testing.T) {
 		"a power of a variable":    p.Pow(p.Add(one, v[0]), half),
 		"a number past the limits": p.Exp(p.Mul(p.FromRat(arith.PowerOfTen(60)), v[0])),
 	} {
-		e := p.evaluator(term)
+		e := testkit.Must(newEvaluator(p, term))
 		e.run(unitCube())
 		if e.models[term].isBounded() {
 			t.Errorf("%s has the model %+v", name, e.models[term])
@@ -158,16 +159,16 @@ func within(gap float64) Settled {
 }
 
 // x + y runs from 0 to √2 over the quarter disc x² + y² < 1.
-func quarterDisc(gap float64, maxBoxes int) (*Program, Search) {
-	p, v := NewProgram()
+func quarterDisc(gap float64, maxBoxes int) Search {
+	p, v := branch.NewProgram(Variables)
 	margin := p.Sub(p.FromInt(1), p.Add(p.Mul(v[0], v[0]), p.Mul(v[1], v[1])))
-	return p, Search{Value: p.Add(v[0], v[1]), Margin: margin, Settled: within(gap), MaxBoxes: maxBoxes}
+	return Search{Program: p, Value: p.Add(v[0], v[1]), Margin: margin, Settled: within(gap), MaxBoxes: maxBoxes}
 }
 
 func TestRangeHoldsTheExtremesHoweverEarlyItStops(t *testing.T) {
 	for _, maxBoxes := range []int{1, 5, 40, 100_000} {
-		p, search := quarterDisc(1e-4, maxBoxes)
-		r := testkit.Must(p.Range(t.Context(), search))
+		search := quarterDisc(1e-4, maxBoxes)
+		r := testkit.Must(search.Range(t.Context()))
 		if !r.Low.HasBound || r.Low.Bound.Float64() > 0 || r.Low.Reached.Float64() < 0 ||
 			!r.High.HasBound || r.High.Bound.Float64() < math.Sqrt2 || r.High.Reached.Float64() > math.Sqrt2 {
 			t.Errorf("with %d boxes the range is %+v", maxBoxes, r)
@@ -180,20 +181,20 @@ func TestRangeHoldsTheExtremesHoweverEarlyItStops(t *testing.T) {
 
 // The box that touches the edge from outside is always the outermost, and its middle is never in the region.
 func TestRangeEndsWhenTheEdgeOfTheRegionIsThatOfABox(t *testing.T) {
-	p, v := NewProgram()
+	p, v := branch.NewProgram(Variables)
 	margin := p.Sub(p.FromRat(big.NewRat(1, 2)), v[0])
-	r := testkit.Must(p.Range(t.Context(), Search{Value: v[0], Margin: margin, Settled: within(1e-6), MaxBoxes: 1000}))
+	r := testkit.Must(Search{Program: p, Value: v[0], Margin: margin, Settled: within(1e-6), MaxBoxes: 1000}.Range(t.Context()))
 	if _, high := within(1e-6)(r); !high || r.High.Bound.Float64() < 0.5 {
 		t.Errorf("the range is %+v", r)
 	}
 }
 
 func TestRangeHasNoBoundAtAPoleOrInAnEmptyRegion(t *testing.T) {
-	p, v := NewProgram()
+	p, v := branch.NewProgram(Variables)
 	pole := p.Quo(p.FromInt(1), p.Sub(v[0], p.FromRat(big.NewRat(1, 3))))
 	for _, search := range []Search{{Value: pole, Margin: p.FromInt(1)}, {Value: v[0], Margin: p.FromInt(-1)}} {
-		search.Settled, search.MaxBoxes = within(1), 10_000
-		if r := testkit.Must(p.Range(t.Context(), search)); r.Low.HasBound || r.High.HasBound {
+		search.Program, search.Settled, search.MaxBoxes = p, within(1), 10_000
+		if r := testkit.Must(search.Range(t.Context())); r.Low.HasBound || r.High.HasBound {
 			t.Errorf("the range is %+v", r)
 		}
 	}
@@ -202,8 +203,8 @@ func TestRangeHasNoBoundAtAPoleOrInAnEmptyRegion(t *testing.T) {
 func TestRangeStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	p, search := quarterDisc(0, math.MaxInt)
-	if _, err := p.Range(ctx, search); !errors.Is(err, context.Canceled) {
+	search := quarterDisc(0, math.MaxInt)
+	if _, err := search.Range(ctx); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"relayproof/arith/expr"
 	"relayproof/network"
 	"relayproof/pgf"
+	"relayproof/verify/internal/branch"
 	"relayproof/verify/internal/taylor"
 )
 
@@ -25,12 +26,12 @@ const (
 //
 // The first variable is the t of errors.sheet, which sets the load. The others choose the network.
 type Family struct {
-	program *taylor.Program
-	errors  *expr.Evaluator[taylor.Term]
-	load    taylor.Term
+	program *branch.Program
+	errors  *expr.Evaluator[branch.Term]
+	load    branch.Term
 }
 
-func newFamily(p *taylor.Program, symbols pgf.Symbols[taylor.Term]) (*Family, error) {
+func newFamily(p *branch.Program, symbols pgf.Symbols[branch.Term]) (*Family, error) {
 	sheet, err := sheetWithout(text)
 	if err != nil {
 		return nil, err
@@ -54,9 +55,9 @@ func newFamily(p *taylor.Program, symbols pgf.Symbols[taylor.Term]) (*Family, er
 // Symmetric is every symmetric network with p20 ≤ p10 and p11 ≤ p10.
 // Its variables after the first are p10, p20/p10 and p11/p10.
 func Symmetric() (*Family, error) {
-	p, v := taylor.NewProgram()
+	p, v := branch.NewProgram(taylor.Variables)
 	one := p.FromInt(1)
-	return newFamily(p, pgf.Symbols[taylor.Term]{
+	return newFamily(p, pgf.Symbols[branch.Term]{
 		"t": v[0], "unit": v[1],
 		"p10_1": one, "p10_2": one, "p10_3": one,
 		"p20_1": v[2], "p20_2": v[2],
@@ -66,7 +67,7 @@ func Symmetric() (*Family, error) {
 
 // Single is one analysed network of three hops.
 func Single(n network.Network) (*Family, error) {
-	p, v := taylor.NewProgram()
+	p, v := branch.NewProgram(taylor.Variables)
 	symbols, err := pgf.SymbolsOf(p, n)
 	if err != nil {
 		return nil, err
@@ -77,12 +78,12 @@ func Single(n network.Network) (*Family, error) {
 // OverSNRs is an analysed network of three hops with a channel, at every SNR from its own to lastDB.
 // Its second variable is the share of the way.
 func OverSNRs(n network.Network, lastDB *big.Rat) (*Family, error) {
-	p, v := taylor.NewProgram()
+	p, v := branch.NewProgram(taylor.Variables)
 	width := new(big.Rat).Sub(lastDB, n.Channel.GammaDB)
 	decibels := p.Add(p.FromRat(n.Channel.GammaDB), p.Mul(v[1], p.FromRat(width)))
 	gamma := p.Pow(p.FromInt(10), p.Quo(decibels, p.FromInt(10)))
 	channel := pgf.ChannelSymbols(p, n).With("gamma", gamma)
-	symbols := pgf.Symbols[taylor.Term]{"t": v[0], "unit": p.FromInt(1)}
+	symbols := pgf.Symbols[branch.Term]{"t": v[0], "unit": p.FromInt(1)}
 	formulas := []string{"P10_1", "P10_2", "P10_3", "P20_1", "P20_2", "P11_1"}
 	for i, name := range linkNames {
 		link, err := pgf.Evaluate(p, channel, formulas[i])
@@ -107,23 +108,25 @@ func (f *Family) Range(ctx context.Context, q Quantity, settled taylor.Settled, 
 		return taylor.Range{}, err
 	}
 	search.Settled = settled
-	return f.program.Range(ctx, search)
+	return search.Range(ctx)
 }
 
-// Forecast is [taylor.Program.Forecast] for an error.
+// Forecast is [taylor.Search.Forecast] for an error.
 func (f *Family) Forecast(ctx context.Context, q Quantity, maxBoxes int) (boxes int, isWithin bool, err error) {
 	search, err := f.search(q, maxBoxes)
 	if err != nil {
 		return 0, false, err
 	}
-	return f.program.Forecast(ctx, search)
+	return search.Forecast(ctx)
 }
 
 func (f *Family) search(q Quantity, maxBoxes int) (taylor.Search, error) {
 	value, err := f.errors.Call(string(q))
 	margin := f.program.Sub(f.program.FromInt(1), f.load)
-	return taylor.Search{Value: value, Margin: margin, MaxBoxes: maxBoxes}, err
+	return taylor.Search{Program: f.program, Value: value, Margin: margin, MaxBoxes: maxBoxes}, err
 }
 
 // Load returns about the load at a point.
-func (f *Family) Load(at taylor.Point) float64 { return f.program.Approximately(f.load, at) }
+func (f *Family) Load(at taylor.Point) (float64, error) {
+	return taylor.Approximately(f.program, f.load, at)
+}

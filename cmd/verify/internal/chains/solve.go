@@ -4,15 +4,16 @@ package chains
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"math/big"
 
 	"relayproof/arith"
-	"relayproof/arith/ball"
-	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 )
+
+var exact = arith.Rat{}
 
 // arithmetic is a field, and the way to print its numbers.
 type arithmetic[T any] struct {
@@ -20,44 +21,27 @@ type arithmetic[T any] struct {
 	number func(T) decimal.Number
 }
 
-// problem is a chain to solve, in the arithmetic of any method. Go has no generic
-// function values, so it holds one instance of the same solver for each.
-type problem[R any] struct {
-	exact     func(context.Context, arithmetic[*big.Rat]) (R, error)
-	certified func(context.Context, arithmetic[ball.Ball]) (R, error)
-	float     func(context.Context, arithmetic[*ball64.Ball]) (R, error)
-	// work estimates the multiplications.
-	work float64
+// rung fits a solver to a [ladder.Problem].
+func rung[F arith.Field[T], T, R any](
+	solve func(context.Context, arithmetic[T]) (R, error),
+) func(context.Context, F, func(T) decimal.Number) (R, error) {
+	return func(ctx context.Context, f F, number func(T) decimal.Number) (R, error) {
+		return solve(ctx, arithmetic[T]{f, number})
+	}
 }
 
-// Multiplications of balls, at some seven million a second.
+// Multiplications of balls or fractions.
 const (
 	quickWork = 7e7
 	maxWork   = 2e9
 )
 
-func (p problem[R]) solve(ctx context.Context, request decimal.Request) (R, decimal.Method, error) {
-	return decimal.Choose(request, p.work <= quickWork, p.work <= maxWork, func(method decimal.Method) (R, error) {
-		return p.solveBy(ctx, method, request.Digits)
-	})
-}
-
-func (p problem[R]) solveBy(ctx context.Context, method decimal.Method, digits int) (R, error) {
-	switch {
-	case method == decimal.Float64:
-		return decimal.Bound(digits, func(f ball64.Field, number func(*ball64.Ball) decimal.Number) (R, error) {
-			return p.float(ctx, arithmetic[*ball64.Ball]{f, number})
-		})
-	case p.work > maxWork:
-		var none R
-		tooLarge := &markov.TooLargeError{Size: p.work, Limit: maxWork, Unit: "multiplications"}
-		return none, fmt.Errorf("%w; use --method float64", tooLarge)
-	case method == decimal.Exact:
-		return p.exact(ctx, arithmetic[*big.Rat]{exact, decimal.Fraction})
+// solve sets the limits on the problem's work, and adds the remedy if it is over them.
+func solve[R any](ctx context.Context, p ladder.Problem[R], request decimal.Request) (R, decimal.Method, error) {
+	p.QuickWork, p.MaxWork = quickWork, maxWork
+	result, method, err := p.Solve(ctx, request)
+	if _, isTooLarge := errors.AsType[*markov.TooLargeError](err); isTooLarge && method != decimal.Float64 && p.Work > maxWork {
+		err = fmt.Errorf("%w; use --method float64", err)
 	}
-	return decimal.Certify(ctx, digits, func(f ball.Field, number func(ball.Ball) decimal.Number) (R, error) {
-		return p.certified(ctx, arithmetic[ball.Ball]{f, number})
-	})
+	return result, method, err
 }
-
-var exact = arith.Rat{}

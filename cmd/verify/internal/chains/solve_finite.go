@@ -11,6 +11,7 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 )
 
@@ -68,13 +69,13 @@ func (q finiteQuestion) Solve(ctx context.Context, request decimal.Request) (fin
 	if err != nil {
 		return finiteSolution{}, err
 	}
-	p := problem[finiteSolution]{
-		exact:     finiteSolver[*big.Rat]{q}.solve,
-		certified: finiteSolver[ball.Ball]{q}.solve,
-		float:     finiteSolver[*ball64.Ball]{q}.solve,
-		work:      work,
+	p := ladder.Problem[finiteSolution]{
+		Exact:     rung[arith.Rat](finiteSolver[*big.Rat]{q}.solve),
+		Certified: rung[ball.Field](finiteSolver[ball.Ball]{q}.solve),
+		Float64:   rung[ball64.Field](finiteSolver[*ball64.Ball]{q}.solve),
+		Work:      work,
 	}
-	solution, method, err := p.solve(ctx, request)
+	solution, method, err := solve(ctx, p, request)
 	solution.Method = method
 	return solution, withStepsRemedy(err, method)
 }

@@ -12,6 +12,7 @@ import (
 	"relayproof/arith/ball64"
 	"relayproof/arith/decimal"
 	"relayproof/cmd/verify/internal/chainfile"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 )
 
@@ -54,13 +55,13 @@ func (q qbdQuestion) Solve(ctx context.Context, request decimal.Request) (qbdSol
 	if drift.Sign() >= 0 {
 		return qbdSolution{}, unstableError(drift, request.Digits)
 	}
-	p := problem[qbdSolution]{
-		exact:     qbdSolver[*big.Rat]{q}.solve,
-		certified: qbdSolver[ball.Ball]{q}.solve,
-		float:     qbdSolver[*ball64.Ball]{q}.solve,
-		work:      (100*phases + levels) * phases * phases,
+	p := ladder.Problem[qbdSolution]{
+		Exact:     rung[arith.Rat](qbdSolver[*big.Rat]{q}.solve),
+		Certified: rung[ball.Field](qbdSolver[ball.Ball]{q}.solve),
+		Float64:   rung[ball64.Field](qbdSolver[*ball64.Ball]{q}.solve),
+		Work:      (100*phases + levels) * phases * phases,
 	}
-	solution, method, err := p.solve(ctx, request)
+	solution, method, err := solve(ctx, p, request)
 	if err != nil {
 		return qbdSolution{}, err
 	}

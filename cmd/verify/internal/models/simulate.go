@@ -15,6 +15,7 @@ import (
 	"relayproof/cmd/verify/internal/cli"
 	"relayproof/cmd/verify/internal/table"
 	"relayproof/internal/lab"
+	"relayproof/internal/ladder"
 	"relayproof/sim"
 	"relayproof/slot"
 )
@@ -120,11 +121,7 @@ func (c *modelSimulateCommand) row(a answer[slot.Simulation], names []string) ta
 func steadyCell(x float64, digits int) table.Cell {
 	const mostDigits, rounding = 9, 1e-15
 	bounds, digits := ball.FromFloat64(x, rounding*math.Abs(x)), min(digits, mostDigits)
-	n, isSettled := decimal.Settled(bounds, digits)
-	if !isSettled {
-		// It lies on a rounding boundary.
-		n, _ = decimal.Settled(bounds, digits+1)
-	}
+	n, _ := ladder.Settled(bounds, digits)
 	return table.Number(n)
 }
 

@@ -1,4 +1,4 @@
-package verify
+package placing
 
 // The certificate that one placement of two relays beats a whole region of others.
 
@@ -9,14 +9,15 @@ import (
 	"relayproof/arith/expr"
 	"relayproof/network"
 	"relayproof/pgf"
+	"relayproof/verify/internal/branch"
 	"relayproof/verify/internal/maximum"
 )
 
-// contest sets one placement of the paper's two relays against its rivals: every placement whose
+// Contest sets one placement of the paper's two relays against its rivals: every placement whose
 // first relay is in a range, at every SNR of a range. Both ranges include their ends.
-type contest struct {
-	champion            [2]*big.Rat
-	firstRelay, gammaDB [2]*big.Rat
+type Contest struct {
+	Champion            [2]*big.Rat
+	FirstRelay, GammaDB [2]*big.Rat
 }
 
 // The bounds end this close, unless they take more than maxBoxes.
@@ -25,15 +26,15 @@ const (
 	maxBoxes       = 200_000
 )
 
-// bestRatio encloses the highest ratio of a rival's throughput (36) to the champion's at the same SNR.
+// BestRatio encloses the highest ratio of a rival's throughput (36) to the champion's at the same SNR.
 // Throughputs are positive, so if that is below 1 the champion wins throughout.
 //
 // The sheet's (35) and (36) are recorded as one formula in r1, r2 and the SNR in dB, and its maximum is bounded by
 // branch and bound in intervals. Bounding the ratio, and not each throughput, lets their common growth with the SNR
 // cancel. The region is open, as 0 < r1 < r2 < 1, since (35) divides by r2 - r1. Boxes that touch an edge are
 // bounded over their part inside, so the bound also holds for any limit at an edge.
-func (c contest) bestRatio(ctx context.Context) (maximum.Interval, error) {
-	p, variables := maximum.NewProgram()
+func (c Contest) BestRatio(ctx context.Context) (maximum.Interval, error) {
+	p, variables := branch.NewProgram(maximum.Variables)
 	r1, r2, decibels := variables[0], variables[1], variables[2]
 	end := p.FromInt(1)
 	p.Require(r1, r2, p.Sub(r2, r1), p.Sub(end, r1), p.Sub(end, r2))
@@ -44,17 +45,17 @@ func (c contest) bestRatio(ctx context.Context) (maximum.Interval, error) {
 	if err != nil {
 		return maximum.Interval{}, err
 	}
-	champion, err := placedThroughput(p, channel, p.FromRat(c.champion[0]), p.FromRat(c.champion[1]))
+	champion, err := placedThroughput(p, channel, p.FromRat(c.Champion[0]), p.FromRat(c.Champion[1]))
 	if err != nil {
 		return maximum.Interval{}, err
 	}
 	within := maximum.Box{
-		maximum.Between(c.firstRelay[0], c.firstRelay[1]),
-		maximum.Between(c.firstRelay[0], big.NewRat(1, 1)),
-		maximum.Between(c.gammaDB[0], c.gammaDB[1]),
+		maximum.Between(c.FirstRelay[0], c.FirstRelay[1]),
+		maximum.Between(c.FirstRelay[0], big.NewRat(1, 1)),
+		maximum.Between(c.GammaDB[0], c.GammaDB[1]),
 	}
 	search := maximum.Search{Within: within, Tolerance: ratioTolerance, MaxBoxes: maxBoxes}
-	return p.Maximum(ctx, p.Quo(rival, champion), search)
+	return search.Maximum(ctx, p, p.Quo(rival, champion))
 }
 
 // linkFormulas names the formula of (35) for each symbol of (36).
@@ -65,10 +66,10 @@ var linkFormulas = [][2]string{
 
 // placedThroughput records (36), with (35) substituted, for relays at r1 and r2.
 func placedThroughput(
-	p *maximum.Program,
-	channel pgf.Symbols[maximum.Term],
-	r1, r2 maximum.Term,
-) (maximum.Term, error) {
+	p *branch.Program,
+	channel pgf.Symbols[branch.Term],
+	r1, r2 branch.Term,
+) (branch.Term, error) {
 	symbols := channel.With("r1", r1).With("r2", r2)
 	formulas := expr.NewEvaluator(pgf.Sheet(), p, symbols.Given)
 	for _, link := range linkFormulas {

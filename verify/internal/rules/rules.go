@@ -1,6 +1,5 @@
-package verify
-
-// The claim that a slot model, which a reviewer can read, has the same chain as package line.
+// Package rules shows that a slot model, which a reviewer can read, has the same chain as package line.
+package rules
 
 import (
 	"context"
@@ -19,79 +18,38 @@ import (
 
 // The chains of long lines are compared in balls, and must be this close.
 const (
-	rulesField     = ball.Field(256)
-	rulesTolerance = 200 // bits, which is below 1e-60
+	field     = ball.Field(256)
+	tolerance = 200 // bits, which is below 1e-60
 )
 
-// rulesCase is a line on which the chains are compared.
-type rulesCase struct {
-	hops int
-	// uneven gives each node link probabilities of its own.
-	uneven bool
+// Case is a line on which the chains are compared.
+type Case struct {
+	Hops int
+	// Uneven gives each node link probabilities of its own.
+	Uneven bool
 }
 
-func (c rulesCase) String() string {
-	if c.uneven {
-		return fmt.Sprint(c.hops, " uneven hops")
+func (c Case) String() string {
+	if c.Uneven {
+		return fmt.Sprint(c.Hops, " uneven hops")
 	}
-	return fmt.Sprint(c.hops, " hops")
-}
-
-func checkRules(ctx context.Context, model []byte) (Finding, error) {
-	var proved, certified int
-	for _, c := range []rulesCase{{2, false}, {3, false}, {2, true}, {3, true}} {
-		entries, err := c.prove(ctx, model)
-		if err != nil {
-			return disagreement(err)
-		}
-		proved += entries
-	}
-	for _, n := range longRuleLines() {
-		entries, err := rulesCase{n.Hops, n.Channel.Positions != nil}.certify(ctx, model, n)
-		if err != nil {
-			return disagreement(err)
-		}
-		certified += entries
-	}
-	f := Finding{Verdict: Certified, Evidence: "The two chains are compared entry by entry, with the model's links " +
-		"as written, and again with other links at each node. The longer lines have λ = 0.1 and θ = 3 dB. They are " +
-		"evenly spaced with (α, γ) = (3, 8 dB), (2, 20 dB) and (4, 5 dB), and have hops that lengthen with (3, 8 dB)."}
-	f.addRow("hops", "transitions", "result")
-	f.addRow("2 and 3", fmt.Sprint(proved), "proved equal as polynomials")
-	f.addRow("4 and 5", fmt.Sprint(certified), "certified to differ by less than 1e-60")
-	return f, nil
-}
-
-func longRuleLines() (lines []network.Network) {
-	for hops := int64(4); hops <= 5; hops++ {
-		for _, channel := range [][2]int64{{3, 8}, {2, 20}, {4, 5}} {
-			n := network.Paper(int(hops))
-			n.Channel.Alpha, n.Channel.GammaDB = big.NewRat(channel[0], 1), big.NewRat(channel[1], 1)
-			lines = append(lines, n)
-		}
-		uneven := network.Paper(int(hops))
-		for relay := int64(1); relay < hops; relay++ {
-			uneven.Channel.Positions = append(uneven.Channel.Positions, big.NewRat(relay*(relay+9), hops*(hops+9)))
-		}
-		lines = append(lines, uneven)
-	}
-	return lines
+	return fmt.Sprint(c.Hops, " hops")
 }
 
 // link is a node's move over some hops, with an interferer some hops beyond the receiver, or none for 0.
 type link struct{ node, hops, interferer int }
 
 // name is that of the model's parameter for a link.
-func (c rulesCase) name(l link) string {
-	if c.uneven {
+func (c Case) name(l link) string {
+	if c.Uneven {
 		return fmt.Sprintf("p%d%d_%d", l.hops, l.interferer, l.node+1)
 	}
 	return fmt.Sprintf("p%d%d", l.hops, l.interferer)
 }
 
 // links lists those of the model, in the order of its table.
-func (c rulesCase) links() (all []link) {
-	for node := range c.hops {
+func (c Case) links() (all []link) {
+	for node := range c.Hops {
 		for hops := 1; hops <= 2; hops++ {
 			all = append(all, link{node, hops, 0}, link{node, hops, 1}, link{node, hops, 2})
 		}
@@ -101,9 +59,9 @@ func (c rulesCase) links() (all []link) {
 
 // load reads the model. For an uneven line it adds a parameter for each link, and a table of them that
 // takes the place of the model's own.
-func (c rulesCase) load(source []byte) (*slot.Model, error) {
+func (c Case) load(source []byte) (*slot.Model, error) {
 	text := string(source)
-	if c.uneven {
+	if c.Uneven {
 		names := arith.Map(c.links(), c.name)
 		for _, name := range names {
 			text += "\n" + name + " = probability(0.5)"
@@ -114,11 +72,11 @@ func (c rulesCase) load(source []byte) (*slot.Model, error) {
 		}
 		text += "\nlinks = [" + strings.Join(nodes, ", ") + "]\n"
 	}
-	return slot.Load([]byte(text), map[string]*big.Rat{"N": big.NewRat(int64(c.hops), 1)})
+	return slot.Load([]byte(text), map[string]*big.Rat{"N": big.NewRat(int64(c.Hops), 1)})
 }
 
-// prove gives a symbol to each link of the analysed network. The others share one, on which no entry may depend.
-func (c rulesCase) prove(ctx context.Context, model []byte) (entries int, err error) {
+// Prove gives a symbol to each link of the analysed network. The others share one, on which no entry may depend.
+func (c Case) Prove(ctx context.Context, model []byte) (entries int, err error) {
 	const unused = "unused"
 	namesOf := func(hops, interferer, nodes int) (names []string) {
 		for node := range nodes {
@@ -126,7 +84,7 @@ func (c rulesCase) prove(ctx context.Context, model []byte) (entries int, err er
 		}
 		return names
 	}
-	p10, p20, p11 := namesOf(1, 0, c.hops), namesOf(2, 0, c.hops-1), namesOf(1, 1, c.hops-2)
+	p10, p20, p11 := namesOf(1, 0, c.Hops), namesOf(2, 0, c.Hops-1), namesOf(1, 1, c.Hops-2)
 	analysed := slices.Compact(slices.Concat(p10, p20, p11))
 	f, err := poly.NewField(append([]string{"lam", unused}, analysed...)...)
 	if err != nil {
@@ -139,18 +97,19 @@ func (c rulesCase) prove(ctx context.Context, model []byte) (entries int, err er
 	for _, name := range analysed {
 		symbols[name] = f.Symbol(name)
 	}
-	built, err := line.NewWithLinks(ctx, f, network.Paper(c.hops), network.Links[poly.Fraction]{
+	built, err := line.NewWithLinks(ctx, f, network.Paper(c.Hops), network.Links[poly.Fraction]{
 		P10: arith.Map(p10, f.Symbol), P20: arith.Map(p20, f.Symbol), P11: arith.Map(p11, f.Symbol),
 	})
 	if err != nil {
 		return 0, err
 	}
 	isZero := func(x poly.Fraction) bool { return arith.IsZero(f, x) }
-	return rulesComparison[poly.Fraction]{f, built, symbols, isZero}.compare(ctx, model, c)
+	return comparison[poly.Fraction]{f, built, symbols, isZero}.compare(ctx, model, c)
 }
 
-func (c rulesCase) certify(ctx context.Context, model []byte, n network.Network) (entries int, err error) {
-	f := rulesField
+// Certify compares the chains in balls, with the network's links. It counts the entries that are not zero.
+func (c Case) Certify(ctx context.Context, model []byte, n network.Network) (entries int, err error) {
+	f := field
 	built, err := line.New(ctx, f, n)
 	if err != nil {
 		return 0, err
@@ -161,8 +120,8 @@ func (c rulesCase) certify(ctx context.Context, model []byte, n network.Network)
 			symbols[c.name(l)] = fadedLink(f, n, l)
 		}
 	}
-	isTiny := func(x ball.Ball) bool { return arith.IsZero(f, x) || x.Log2() <= -rulesTolerance }
-	return rulesComparison[ball.Ball]{f, built, symbols, isTiny}.compare(ctx, model, c)
+	isTiny := func(x ball.Ball) bool { return arith.IsZero(f, x) || x.Log2() <= -tolerance }
+	return comparison[ball.Ball]{f, built, symbols, isTiny}.compare(ctx, model, c)
 }
 
 // fadedLink is a link's probability under Rayleigh fading: exp(-θ·D^α/γ) over a distance D, in even hops,

@@ -1,6 +1,5 @@
-package verify
-
-// The search behind [Place], in float64.
+// Package placing searches for the best positions of the relays in float64, and bounds how good any can be.
+package placing
 
 import (
 	"context"
@@ -22,8 +21,9 @@ import (
 	"relayproof/task"
 )
 
-// highestPeak climbs from each start.
-func highestPeak(ctx context.Context, o objective) (peak, error) {
+// HighestPeak climbs from each start.
+func HighestPeak(ctx context.Context, n network.Network, throughput throughputFunc) (peak, error) {
+	o := objective{net: n, throughput: throughput}
 	peaks, err := task.Map(ctx, starts(o.net.Hops), func(ctx context.Context, start []float64) (peak, error) {
 		return climb(ctx, o, start)
 	})
@@ -33,7 +33,7 @@ func highestPeak(ctx context.Context, o objective) (peak, error) {
 	best := peaks[0]
 	for _, other := range peaks[1:] {
 		// A start wins only by more than rounding, so ties go the same way everywhere.
-		if other.height > best.height+1e-9 {
+		if other.Height > best.Height+1e-9 {
 			best = other
 		}
 	}
@@ -69,10 +69,13 @@ func positionsOf(logLengths []float64) []float64 {
 	return floats.CumSum(lengths, lengths)
 }
 
+// throughputFunc gives the saturation throughput of a network.
+type throughputFunc func(context.Context, network.Network) (float64, error)
+
 // objective is the logarithm of the saturation throughput. It keeps its first error.
 type objective struct {
 	net        network.Network
-	throughput func(context.Context, network.Network) (float64, error)
+	throughput throughputFunc
 	err        error
 }
 
@@ -95,7 +98,8 @@ func (o *objective) at(ctx context.Context, positions []float64) float64 {
 	return max(hopeless, math.Log(throughput))
 }
 
-func roughThroughput(ctx context.Context, n network.Network) (float64, error) {
+// RoughThroughput is the saturation throughput in plain float64, with no bound.
+func RoughThroughput(ctx context.Context, n network.Network) (float64, error) {
 	m, err := line.New(ctx, arith.Float64{}, n)
 	if err != nil {
 		return 0, err
@@ -105,8 +109,8 @@ func roughThroughput(ctx context.Context, n network.Network) (float64, error) {
 }
 
 type peak struct {
-	positions []float64
-	height    float64
+	Positions []float64
+	Height    float64
 }
 
 func climb(ctx context.Context, o objective, start []float64) (peak, error) {
@@ -123,25 +127,25 @@ func climb(ctx context.Context, o objective, start []float64) (peak, error) {
 	return peak{positionsOf(result.X), -result.F}, nil
 }
 
-// pin gives a peak's positions to the digits that an error estimate supports, or else to five places.
-func pin(
+// Pin gives a peak's positions to the digits that an error estimate supports, or else to five places.
+func Pin(
 	ctx context.Context,
 	n network.Network,
 	positions []float64,
 ) (digits []decimal.Number, pinned bool, err error) {
-	o := objective{net: n, throughput: roughThroughput}
+	o := objective{net: n, throughput: RoughThroughput}
 	depth := func(x []float64) float64 { return -o.at(ctx, x) }
 	if depth(positions) > 600 {
 		return nil, false, fmt.Errorf("%w: the throughput is too small for the search, which uses float64; "+
 			"use a higher SNR", arith.ErrPrecision)
 	}
-	rough := arith.Map(positions, toFivePlaces)
+	rough := arith.Map(positions, ToFivePlaces)
 	refined, radius, isSharp := refinePeak(depth, positions)
 	if !isSharp {
 		return rough, false, o.err
 	}
 	for _, x := range refined {
-		number, _ := decimal.Around(x, radius, positionDigits)
+		number, _ := decimal.Around(x, radius, PositionDigits)
 		if len(number.Text) < len("0.000") {
 			return rough, false, o.err
 		}
@@ -150,7 +154,8 @@ func pin(
 	return digits, true, o.err
 }
 
-func toFivePlaces(x float64) decimal.Number {
+// ToFivePlaces rounds a position.
+func ToFivePlaces(x float64) decimal.Number {
 	return decimal.Round(big.NewRat(int64(math.Round(x*1e5)), 1e5), 5)
 }
 
@@ -197,3 +202,6 @@ func shortestHop(positions []float64) float64 {
 	}
 	return shortest
 }
+
+// PositionDigits is the most digits that a position gets.
+const PositionDigits = 6

@@ -1,4 +1,4 @@
-package verify
+package rules
 
 // The comparison of a slot model's chain with that of package line, entry by entry.
 
@@ -9,12 +9,13 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/internal/lab"
 	"relayproof/markov"
 	"relayproof/markov/line"
 	"relayproof/slot"
 )
 
-type rulesComparison[T any] struct {
+type comparison[T any] struct {
 	f       arith.Field[T]
 	built   *line.Model[T]
 	symbols map[string]T
@@ -22,7 +23,7 @@ type rulesComparison[T any] struct {
 	vanishes func(T) bool
 }
 
-func (c rulesComparison[T]) compare(ctx context.Context, source []byte, on rulesCase) (entries int, err error) {
+func (c comparison[T]) compare(ctx context.Context, source []byte, on Case) (entries int, err error) {
 	model, err := on.load(source)
 	if err != nil {
 		return 0, err
@@ -40,14 +41,14 @@ func (c rulesComparison[T]) compare(ctx context.Context, source []byte, on rules
 		entries, err = c.compareBlocks(got, want)
 	}
 	if err != nil {
-		return 0, fmt.Errorf("%w: with %v, %w", ErrDisagreement, on, err)
+		return 0, fmt.Errorf("%w: with %v, %w", lab.ErrDisagreement, on, err)
 	}
 	return entries, nil
 }
 
 // blocksOf puts the model's chain in the order of line's phases. The model must have each of
 // them with an empty source, in its head, and each with a busy one, at its first level.
-func (c rulesComparison[T]) blocksOf(chain *slot.Chain[T]) (b markov.Blocks[T], err error) {
+func (c comparison[T]) blocksOf(chain *slot.Chain[T]) (b markov.Blocks[T], err error) {
 	phases, head := c.built.Phases(), len(chain.Blocks.Head)
 	if chain.Width != 1 || head != len(phases) || len(chain.States) != 2*head {
 		return b, errors.New("the model has other states, or its rules do not repeat from one packet on")
@@ -89,7 +90,7 @@ func (c rulesComparison[T]) blocksOf(chain *slot.Chain[T]) (b markov.Blocks[T], 
 }
 
 // compareBlocks compares every entry, and counts those that are not zero.
-func (c rulesComparison[T]) compareBlocks(got, want markov.Blocks[T]) (entries int, err error) {
+func (c comparison[T]) compareBlocks(got, want markov.Blocks[T]) (entries int, err error) {
 	all := func(b markov.Blocks[T]) []arith.Matrix[T] {
 		return []arith.Matrix[T]{b.BoundaryLocal, b.BoundaryUp, b.BoundaryDown, b.Down, b.Local, b.Up}
 	}
