@@ -27,7 +27,7 @@ var layers = [][]string{
 	{"arith/poly", "arith/expr"},
 	{"internal/algebra", "internal/modular", "internal/signs", "internal/points"},
 	{"arith"},
-	{"task", "examples", "internal/minors"},
+	{"task", "examples", "internal/minors", "internal/notation"},
 }
 
 // partOf returns the entry of layers that a package belongs to. The layer is -1 if there is none.
@@ -105,6 +105,14 @@ func sources() map[string][]string {
 		return err
 	}))
 	return files
+}
+
+func TestNoPackageHasOver25Files(t *testing.T) {
+	for pkg, files := range sources() {
+		if len(files) > 25 {
+			t.Errorf("%s has %d source files; split it", pkg, len(files))
+		}
+	}
 }
 
 // reached returns the given packages and all that they import, however indirectly. It does not look into those of skipped.

@@ -3,11 +3,11 @@ package expr
 import (
 	"cmp"
 	"html"
-	"regexp"
 	"slices"
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/internal/notation"
 )
 
 // Typesetter writes formulas as MathML. The zero value sets them as a sheet's are displayed.
@@ -50,10 +50,7 @@ const (
 	closing = `<mo stretchy="false" form="postfix">)</mo>`
 )
 
-var (
-	greek     = map[string]string{"lambda": "λ", "alpha": "α", "gamma": "γ", "theta": "θ", "tau": "τ", "Delta": "Δ"}
-	nameParts = regexp.MustCompile(`^(p|[A-Za-z]+)_?(.*)$`)
-)
+var greek = map[string]string{"lambda": "λ", "alpha": "α", "gamma": "γ", "theta": "θ", "tau": "τ", "Delta": "Δ"}
 
 // pieces returns n's markup, cut at each sum that is not inside a fraction or a determinant.
 func (t Typesetter) pieces(n *Node) []string {
@@ -159,10 +156,10 @@ func (t Typesetter) call(n *Node) string {
 	return tag("mrow", head, enclose([]string{arguments})[0])
 }
 
-// spell lowers what follows the leading letters. After a p, letters are lowered too, as in ps.
+// spell writes a name as the paper does.
 func spell(name string) (stem, subscript string) {
-	parts := nameParts.FindStringSubmatch(name)
-	return cmp.Or(greek[parts[1]], parts[1]), strings.ReplaceAll(parts[2], "_", ",")
+	stem, subscript = notation.OfPaper(name)
+	return cmp.Or(greek[stem], stem), subscript
 }
 
 func (t Typesetter) name(text string, barred bool) string {

@@ -10,6 +10,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/poly"
+	"relayproof/internal/notation"
 	"relayproof/internal/signs"
 )
 
@@ -280,4 +281,17 @@ func joined(addends []addend) string {
 		text.WriteString(a.text)
 	}
 	return text.String()
+}
+
+// latexNames adds a prime to a name that would look like an earlier one, as p_1 does after p1.
+func latexNames(names []string) []string {
+	texts, seen := make([]string, len(names)), map[string]int{}
+	withoutBraces := strings.NewReplacer("{", "", "}", "")
+	for k, name := range names {
+		texts[k] = notation.LaTeX(notation.OfUser(name))
+		look := withoutBraces.Replace(texts[k])
+		texts[k] += strings.Repeat("'", seen[look])
+		seen[look]++
+	}
+	return texts
 }

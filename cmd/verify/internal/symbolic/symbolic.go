@@ -2,7 +2,6 @@
 package symbolic
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -12,6 +11,7 @@ import (
 	"strings"
 
 	"relayproof/arith"
+	"relayproof/internal/notation"
 	"relayproof/markov/line"
 	"relayproof/network"
 )
@@ -118,9 +118,7 @@ var (
 	isName     = regexp.MustCompile(`^[a-z]\w*$`)
 	complement = regexp.MustCompile(`~(\w+)`)
 	name       = regexp.MustCompile(`[A-Za-z]\w*`)
-	// subscripted is a letter with its subscript, as in p10_2, ps and F1.
-	subscripted = regexp.MustCompile(`^([A-Za-z])_?(\d\w*|[es])$`)
-	squareRoot  = regexp.MustCompile(`sqrt\(([^()]*)\)`)
+	squareRoot = regexp.MustCompile(`sqrt\(([^()]*)\)`)
 )
 
 // rename replaces each name in the formula.
@@ -147,15 +145,13 @@ func (f Formula) InSheet() string {
 	})
 }
 
-var greek = map[string]string{string(Lambda): `\lambda`, "lambda": `\lambda`, "lambda_e": `\lambda_e`}
-
 // LaTeX writes the formula for math mode, in the paper's notation. Its powers are single digits.
 func (f Formula) LaTeX() string {
 	typeset := f.rename(func(name string) string {
-		if parts := subscripted.FindStringSubmatch(name); parts != nil {
-			return parts[1] + "_{" + strings.ReplaceAll(parts[2], "_", ",") + "}"
+		if name == "sqrt" {
+			return name
 		}
-		return cmp.Or(greek[name], name)
+		return notation.LaTeX(notation.OfPaper(name))
 	})
 	return strings.NewReplacer("~", `\bar `, "*", " ").Replace(squareRoot.ReplaceAllString(typeset, `\sqrt{$1}`))
 }
