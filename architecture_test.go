@@ -71,16 +71,20 @@ func ownImports(file string) (targets []string) {
 	return targets
 }
 
+// isForTests is true of the packages that only tests import.
+func isForTests(pkg string) bool { return pkg == "internal/testkit" || strings.HasSuffix(pkg, "test") }
+
 func TestImportsRunDownward(t *testing.T) {
 	imports := 0
 	err := filepath.WalkDir(".", func(file string, _ fs.DirEntry, err error) error {
 		pkg := path.Dir(filepath.ToSlash(file))
-		if err != nil || !strings.HasSuffix(file, ".go") || pkg == "." || pkg == "internal/testkit" {
+		if err != nil || !strings.HasSuffix(file, ".go") || pkg == "." || isForTests(pkg) {
 			return err
 		}
 		for _, target := range ownImports(file) {
 			imports++
-			if !mayImport(pkg, target, strings.HasSuffix(file, "_test.go")) {
+			inTest := strings.HasSuffix(file, "_test.go")
+			if !mayImport(pkg, target, inTest) || isForTests(target) && !inTest {
 				t.Errorf("%s imports %s", file, target)
 			}
 		}

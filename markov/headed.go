@@ -1,7 +1,5 @@
 package markov
 
-// The long run of a [Headed] chain with levels: a finite chain up to level 0, and then the sums of level_sums.go.
-
 import (
 	"context"
 	"errors"
@@ -153,6 +151,7 @@ func (h *Headed[T]) checkRequest(start, highestPower int) error {
 	return nil
 }
 
+// longRunOfLevels solves a finite chain up to level 0, and then takes the sums of level_sums.go.
 func (h *Headed[T]) longRunOfLevels(ctx context.Context, start, highestPower int) (*Moments[T], error) {
 	if err := h.levels.checkStable(ctx); err != nil {
 		return nil, err

@@ -138,7 +138,6 @@ func TestWhatHasNoValueHasNoBound(t *testing.T) {
 		"the root of a negative":   p.Sqrt(p.Sub(v[0], p.FromInt(9))),
 		"a root that may not be":   p.Sqrt(p.Sub(half, v[0])),
 		"a constant over zero":     p.Quo(one, p.FromInt(0)),
-		"a power of a variable":    p.Pow(p.Add(one, v[0]), half),
 		"a number past the limits": p.Exp(p.Mul(p.FromRat(arith.PowerOfTen(60)), v[0])),
 	} {
 		e := testkit.Must(newEvaluator(p, term))
@@ -206,5 +205,13 @@ func TestRangeStopsWhenCancelled(t *testing.T) {
 	search := quarterDisc(0, math.MaxInt)
 	if _, err := search.Range(ctx); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestARootOfAVariableAsAPowerIsRefused(t *testing.T) {
+	p, v := branch.NewProgram(Variables)
+	search := Search{Program: p, Value: p.Pow(v[0], p.FromRat(big.NewRat(1, 2))), Margin: v[0], MaxBoxes: 1}
+	if r, err := search.Range(t.Context()); err == nil {
+		t.Errorf("the range is %+v", r)
 	}
 }

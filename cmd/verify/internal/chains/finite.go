@@ -154,16 +154,16 @@ func withAnswers(row table.Row, solved finiteSolution, state int) table.Row {
 }
 
 func finiteSummary(solved finiteSolution) table.Row {
-	transient := 0
+	transientStates := 0
 	for _, class := range solved.Class {
 		if class == transient {
-			transient++
+			transientStates++
 		}
 	}
 	return table.Row{}.
 		With("states", table.Count(len(solved.Class))).
 		With("closed_classes", table.Count(len(solved.Classes))).
-		With("transient_states", table.Count(transient)).
+		With("transient_states", table.Count(transientStates)).
 		With("unique", table.Bool(len(solved.Classes) == 1)).
 		With("method", table.Text(solved.Method))
 }

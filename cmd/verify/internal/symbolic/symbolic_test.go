@@ -8,7 +8,7 @@ func TestNotations(t *testing.T) {
 		f.Python():  "(1 - lam)*p10_2*(1 - p11) + sqrt(F1**2 + ps)*lam_e",
 		f.WithBar(): "bar(lam)*p10_2*bar(p11) + sqrt(F1^2 + ps)*lambda_e",
 		f.InSheet(): "~lambda*p10_2*~p11 + sqrt(F1^2 + ps)*lambda_e",
-		f.LaTeX():   `\bar \lambda p_{10,2} \bar p_{11} + \sqrt{F_{1}^2 + p_{s}} \lambda_e`,
+		f.LaTeX():   `\bar \lambda p_{10,2} \bar p_{11} + \sqrt{F_{1}^2 + p_{s}} \lambda_{e}`,
 	} {
 		if got != want {
 			t.Errorf("got %s, want %s", got, want)
