@@ -155,7 +155,7 @@ func (c *Chain[T]) endingInOne(ctx context.Context, class Class) (*Distribution[
 	return &Distribution[T]{c.f, weights, within.total, within.uncertainty}, nil
 }
 
-// endingInSeveral weights each class's distribution by the chance of ending there.
+// endingInSeveral weights each class's distribution by the probability of ending there.
 func (c *Chain[T]) endingInSeveral(
 	ctx context.Context,
 	classes []Class,
@@ -175,7 +175,7 @@ func (c *Chain[T]) endingInSeveral(
 	return whole, nil
 }
 
-// absorption returns the chance of ending in each class. Sending every absorbed
+// absorption returns the probability of ending in each class. Sending every absorbed
 // walk back to the start makes an irreducible chain, in which the flows into
 // the classes are in the right proportion.
 func (c *Chain[T]) absorption(ctx context.Context, start int, classes []Class) (*Distribution[T], error) {

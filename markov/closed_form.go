@@ -2,9 +2,9 @@ package markov
 
 // The long run of a headed chain, as far as linear algebra goes.
 //
-// In the equation of kernel.go, R(x) = x·e - π₀·Down, where e is the flow from the head into level 0.
-// P is analytic in the unit disc, so each root of det M there is a condition on the head and level 0.
-// The root 1 is met by the head's own balance. A root at 0 gives a linear equation too. Any other root
+// In the equation of kernel.go, R(x) = x·e - π₀·Down, where e is the flow from the boundary into level 0.
+// P is analytic in the unit disc, so each root of det M there is a condition on the boundary and level 0.
+// The root 1 is met by the boundary's own balance. A root at 0 gives a linear equation too. Any other root
 // is algebraic in general, and leaves one probability unknown.
 
 import (
@@ -25,7 +25,7 @@ type ClosedForm[T any] struct {
 	Parts []*Moments[T]
 	// Totals has each part's sum over all states.
 	Totals []T
-	// Free has, in a chain with levels, a state of the head for each part. That part is 1 there,
+	// Free has, in a chain with levels, a state of the boundary for each part. That part is 1 there,
 	// and the others 0, so the part's multiple is the probability of that state.
 	Free []int
 	// RightSides has, in a chain with levels, each part's R for [Kernel.At].
@@ -56,16 +56,16 @@ func (h *Headed[T]) ClosedForm(ctx context.Context, start, highestPower int) (*C
 		return nil, ErrSingular
 	}
 	right := h.rightSide()
-	atZero, err := k.equationsAtZero(ctx, right, len(h.head))
+	atZero, err := k.equationsAtZero(ctx, right, len(h.boundary))
 	if err != nil {
 		return nil, err
 	}
-	free, basis, err := direct.Solutions(ctx, f, append(h.headBalance(), atZero...), len(h.head)+len(h.firstDown))
+	free, basis, err := direct.Solutions(ctx, f, append(h.boundaryBalance(), atZero...), len(h.boundary)+len(h.firstDown))
 	if err != nil {
 		return nil, err
 	}
-	if len(free) == 0 || free[len(free)-1] >= len(h.head) {
-		return nil, fmt.Errorf("%w: the head's probabilities do not fix those of level 0", arith.ErrIrrational)
+	if len(free) == 0 || free[len(free)-1] >= len(h.boundary) {
+		return nil, fmt.Errorf("%w: the boundary's probabilities do not fix those of level 0", arith.ErrIrrational)
 	}
 	closed := &ClosedForm[T]{Free: free}
 	for _, lowest := range basis {
@@ -76,7 +76,7 @@ func (h *Headed[T]) ClosedForm(ctx context.Context, start, highestPower int) (*C
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		part := &Moments[T]{Head: lowest[:len(h.head)], Levels: powerMoments(f, binomial)}
+		part := &Moments[T]{Head: lowest[:len(h.boundary)], Levels: powerMoments(f, binomial)}
 		closed.Parts = append(closed.Parts, part)
 		closed.Totals = append(closed.Totals, part.total(f))
 	}
@@ -93,11 +93,11 @@ func (m *Moments[T]) total(f arith.Field[T]) T {
 }
 
 func (h *Headed[T]) finiteForm(ctx context.Context, start int) (*ClosedForm[T], error) {
-	f, chain := h.f, newChain(h.f, h.head)
+	f, chain := h.f, newChain(h.f, h.boundary)
 	classes := chain.classesFrom(start)
-	part := &Moments[T]{Head: algebra.Zeros(f, len(h.head)), Classes: len(classes)}
+	part := &Moments[T]{Head: algebra.Zeros(f, len(h.boundary)), Classes: len(classes)}
 	if states := classes[0].States; len(classes) == 1 && len(states) <= direct.MaxExpanded+1 {
-		for k, weight := range direct.TreeWeights(f, sparse.Restrict(h.head, states)) {
+		for k, weight := range direct.TreeWeights(f, sparse.Restrict(h.boundary, states)) {
 			part.Head[states[k]] = weight
 		}
 		return &ClosedForm[T]{Parts: []*Moments[T]{part}, Totals: []T{arith.Sum(f, part.Head)}}, ctx.Err()
@@ -110,17 +110,17 @@ func (h *Headed[T]) finiteForm(ctx context.Context, start int) (*ClosedForm[T], 
 	return &ClosedForm[T]{Parts: []*Moments[T]{part}, Totals: []T{d.total}}, nil
 }
 
-// The variables of a form are the probabilities of the head, and then those of level 0.
+// The variables of a form are the probabilities of the boundary, and then those of level 0.
 
-// headBalance says that as much flows into each state of the head as out of it.
-func (h *Headed[T]) headBalance() []direct.Form[T] {
-	equations := direct.EmptyForms[T](len(h.head))
+// boundaryBalance says that as much flows into each state of the boundary as out of it.
+func (h *Headed[T]) boundaryBalance() []direct.Form[T] {
+	equations := direct.EmptyForms[T](len(h.boundary))
 	for state, equation := range equations {
 		equation.Add(h.f, state, h.f.FromInt(-1))
 	}
-	for from, row := range slices.Concat(h.head, h.firstDown) {
+	for from, row := range slices.Concat(h.boundary, h.firstDown) {
 		for _, t := range row {
-			if t.To < len(h.head) {
+			if t.To < len(h.boundary) {
 				equations[t.To].Add(h.f, from, t.Probability)
 			}
 		}
@@ -130,14 +130,14 @@ func (h *Headed[T]) headBalance() []direct.Form[T] {
 
 // rightSide returns R's two coefficients, with a form for each phase.
 func (h *Headed[T]) rightSide() [2][]direct.Form[T] {
-	f, size := h.f, len(h.head)
+	f, size := h.f, len(h.boundary)
 	right := [2][]direct.Form[T]{direct.EmptyForms[T](len(h.firstDown)), direct.EmptyForms[T](len(h.firstDown))}
 	for phase, row := range h.levels.b.Down {
 		for to, p := range row {
 			right[0][to].Add(f, size+phase, arith.Neg(f, p))
 		}
 	}
-	for from, row := range h.head {
+	for from, row := range h.boundary {
 		for _, t := range row {
 			if t.To >= size {
 				right[1][t.To-size].Add(f, from, t.Probability)
@@ -155,7 +155,7 @@ func (h *Headed[T]) rightSide() [2][]direct.Form[T] {
 func (k *Kernel[T]) equationsAtZero(
 	ctx context.Context,
 	right [2][]direct.Form[T],
-	head int,
+	boundary int,
 ) (equations []direct.Form[T], err error) {
 	f, phases := k.f, len(right[0])
 	m := arith.Map(k.coefficients[:], arith.Matrix[T].Clone)
@@ -173,7 +173,7 @@ func (k *Kernel[T]) equationsAtZero(
 		}
 		if len(free) == 0 {
 			for column, coefficients := range algebra.Transpose(m[0]) {
-				equation := direct.FormOf(f, coefficients, head)
+				equation := direct.FormOf(f, coefficients, boundary)
 				equation.AddScaled(f, f.FromInt(-1), r[0][column])
 				equations = append(equations, equation)
 			}

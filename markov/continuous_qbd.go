@@ -85,7 +85,7 @@ func (b Blocks[T]) withLevelOneInBoundary(f arith.Field[T]) Blocks[T] {
 	}
 }
 
-// paceAbove returns at least twice every rate, so that the chance of staying put is not lost to cancellation.
+// paceAbove returns at least twice every rate, so that the probability of staying put is not lost to cancellation.
 func paceAbove[T any](f arith.Field[T], rates []T) T {
 	largest := f.FromInt(0)
 	for _, rate := range rates {

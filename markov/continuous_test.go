@@ -26,7 +26,7 @@ func longRunOfRates[T any](f arith.Field[T], rates chaintest.RatRows, start int)
 
 func TestContinuousChainHasTheLongRunOfItsTicks(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		// No row of these rates sums to over 1, so they are also the chances at the ticks of a clock.
+		// No row of these rates sums to over 1, so they are also the probabilities at the ticks of a clock.
 		rates := drawTrappedRates(t)
 		start := rapid.IntRange(0, len(rates)-1).Draw(t, "start")
 		ticks := arith.Identity(exact, len(rates))
@@ -82,7 +82,7 @@ func TestContinuousQBDGivesErlangsQueue(t *testing.T) {
 	}
 }
 
-// Chances, taken as rates and sped up, have the same long run.
+// Probabilities, taken as rates and sped up, have the same long run.
 func TestContinuousQBDHasTheLongRunOfItsTicks(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rapid.Check(t, func(t *rapid.T) {

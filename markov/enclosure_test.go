@@ -76,7 +76,7 @@ func restingBlocks(down, local, up arith.Matrix[*big.Rat]) markov.Blocks[*big.Ra
 	}
 }
 
-func TestPassageCarriesWhatItCutsOff(t *testing.T) {
+func TestGCarriesWhatItCutsOff(t *testing.T) {
 	r := testkit.Rats
 	// Phase 0 steps down at once, so only the row of phase 1 is cut short.
 	b := restingBlocks(
@@ -93,7 +93,7 @@ func TestPassageCarriesWhatItCutsOff(t *testing.T) {
 	}
 }
 
-func TestPassageKeepsImpossibleStepsAtZero(t *testing.T) {
+func TestGKeepsImpossibleStepsAtZero(t *testing.T) {
 	r := testkit.Rats
 	// Phase 1 is left for good.
 	b := restingBlocks(

@@ -69,7 +69,7 @@ func ExampleQueue_Stationary() {
 	eighths := func(n int64) arith.Matrix[*big.Rat] { return arith.Matrix[*big.Rat]{{big.NewRat(n, 8)}} }
 	queue := markov.Queue[*big.Rat]{
 		Idle: eighths(8), Kept: eighths(4), Sent: eighths(4), Rate: big.NewRat(1, 4),
-		Law: func(int) (chances []*big.Rat, rest *big.Rat) {
+		Law: func(int) (probabilities []*big.Rat, rest *big.Rat) {
 			return []*big.Rat{big.NewRat(7, 8), new(big.Rat), big.NewRat(1, 8)}, new(big.Rat)
 		},
 	}

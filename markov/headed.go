@@ -12,18 +12,18 @@ import (
 	"relayproof/task"
 )
 
-// HeadedBlocks describe a finite chain, the head, and above it levels 0, 1, 2, … that repeat.
+// HeadedBlocks describe a finite chain, the boundary levels (Head), and above it levels 0, 1, 2, … that repeat.
 //
-//	head:      Head       Head
+//	boundary:      Head       Head
 //	level 0:   FirstDown  Local  Up
 //	level 1:              Down   Local  Up
 //
-// Unlike the boundary of [Blocks], the head is sparse, so it can hold thousands of
-// levels whose rules differ. With only a head, the chain is finite.
+// Unlike that of [Blocks], this boundary is sparse, so it can hold thousands of
+// levels whose rules differ. With only a boundary, the chain is finite.
 type HeadedBlocks[T any] struct {
 	// Head lists the transitions from each of its states. The target len(Head) + j is phase j of level 0.
 	Head [][]Transition[T]
-	// FirstDown lists, for each phase, the transitions from level 0 into the head.
+	// FirstDown lists, for each phase, the transitions from level 0 into the boundary.
 	FirstDown       [][]Transition[T]
 	Down, Local, Up arith.Matrix[T]
 }
@@ -31,7 +31,7 @@ type HeadedBlocks[T any] struct {
 // Headed is the chain that [HeadedBlocks] describe. It never changes, and is never truncated.
 type Headed[T any] struct {
 	f         arith.Field[T]
-	head      sparse.Rows[T]
+	boundary      sparse.Rows[T]
 	firstDown sparse.Rows[T]
 	// levels has the repeating blocks alone.
 	levels *QBD[T]
@@ -47,9 +47,9 @@ func NewHeaded[T any](f arith.Field[T], b HeadedBlocks[T]) (*Headed[T], error) {
 	for state, row := range copyRows(b.Head) {
 		row, err := checkedRow(check, row, size+len(b.Local))
 		if err != nil {
-			return nil, fmt.Errorf("state %d of the head: %w", state, err)
+			return nil, fmt.Errorf("state %d of the boundary: %w", state, err)
 		}
-		h.head = append(h.head, row)
+		h.boundary = append(h.boundary, row)
 	}
 	for phase, row := range copyRows(b.FirstDown) {
 		onward := slices.Concat(b.Local[phase], b.Up[phase])
@@ -78,7 +78,7 @@ func checkedRow[T any](check *rowCheck[T], row []sparse.Transition[T], targets i
 
 func (b HeadedBlocks[T]) checkShapes() error {
 	if len(b.Head) == 0 {
-		return errors.New("the head has no states; give it at least one row")
+		return errors.New("the boundary has no states; give it at least one row")
 	}
 	phases := len(b.FirstDown)
 	hasWrongLength := func(row []T) bool { return len(row) != phases }
@@ -93,7 +93,7 @@ func (b HeadedBlocks[T]) checkShapes() error {
 // Cost estimates the multiplications of [Headed.LongRun]. It helps to choose a field before solving.
 func (h *Headed[T]) Cost() float64 {
 	if len(h.firstDown) == 0 {
-		return newChain(h.f, h.head).Cost()
+		return newChain(h.f, h.boundary).Cost()
 	}
 	// A step down can lead back to any phase, so level 0 is dense, which its own cube pays for.
 	const productsInAReduction = 100
@@ -102,13 +102,13 @@ func (h *Headed[T]) Cost() float64 {
 	return sparse.ChooseOrder(lowest).Steps + productsInAReduction*phases*phases*phases
 }
 
-// lowest is the chain as seen on the head and level 0, given how it returns to that level from there or above.
-func (h *Headed[T]) lowest(returns sparse.Rows[T]) sparse.Rows[T] {
-	rows := slices.Clip(h.head)
+// lowest is the chain as seen on the boundary and level 0, given how it returns to that level from there or above.
+func (h *Headed[T]) lowest(u sparse.Rows[T]) sparse.Rows[T] {
+	rows := slices.Clip(h.boundary)
 	for phase, row := range h.firstDown {
 		row = slices.Clone(row)
-		for _, t := range returns[phase] {
-			row = append(row, sparse.Transition[T]{To: len(h.head) + t.To, Probability: t.Probability})
+		for _, t := range u[phase] {
+			row = append(row, sparse.Transition[T]{To: len(h.boundary) + t.To, Probability: t.Probability})
 		}
 		rows = append(rows, row)
 	}
@@ -117,16 +117,16 @@ func (h *Headed[T]) lowest(returns sparse.Rows[T]) sparse.Rows[T] {
 
 // Moments are the long run of a [Headed] chain.
 type Moments[T any] struct {
-	// Head is the probability of each state of the head.
+	// Head is the probability of each state of the boundary.
 	Head []T
 	// Levels[j][phase] is the sum over levels k of kʲ times the probability of that level and phase.
 	// Levels[0] is thus the probability of each phase. A finite chain has none.
 	Levels [][]T
-	// Classes counts the closed classes that the start leads to. Each is weighted by the chance of ending in it.
+	// Classes counts the closed classes that the start leads to. Each is weighted by the probability of ending in it.
 	Classes int
 }
 
-// LongRun returns the long-run shares of time from a state of the head, with the moments of the
+// LongRun returns the long-run shares of time from a state of the boundary, with the moments of the
 // level up to the given power. Its errors are as for [QBD.Stationary], but any classes will do.
 func (h *Headed[T]) LongRun(ctx context.Context, start, highestPower int) (*Moments[T], error) {
 	if err := h.checkRequest(start, highestPower); err != nil {
@@ -135,7 +135,7 @@ func (h *Headed[T]) LongRun(ctx context.Context, start, highestPower int) (*Mome
 	if len(h.firstDown) > 0 {
 		return h.longRunOfLevels(ctx, start, highestPower)
 	}
-	chain := newChain(h.f, h.head)
+	chain := newChain(h.f, h.boundary)
 	d, err := chain.LongRun(ctx, start)
 	if err != nil {
 		return nil, err
@@ -144,9 +144,9 @@ func (h *Headed[T]) LongRun(ctx context.Context, start, highestPower int) (*Mome
 }
 
 func (h *Headed[T]) checkRequest(start, highestPower int) error {
-	if start < 0 || start >= len(h.head) || highestPower < 0 {
-		return fmt.Errorf("cannot start at %d with powers up to %d; the states of the head are 0 to %d, "+
-			"and powers start at 0", start, highestPower, len(h.head)-1)
+	if start < 0 || start >= len(h.boundary) || highestPower < 0 {
+		return fmt.Errorf("cannot start at %d with powers up to %d; the states of the boundary are 0 to %d, "+
+			"and powers start at 0", start, highestPower, len(h.boundary)-1)
 	}
 	return nil
 }
@@ -165,7 +165,7 @@ func (h *Headed[T]) longRunOfLevels(ctx context.Context, start, highestPower int
 	if err != nil {
 		return nil, err
 	}
-	weights, classes := lowest.weights[:len(h.head)], chain.classesFrom(start)
+	weights, classes := lowest.weights[:len(h.boundary)], chain.classesFrom(start)
 	if len(classes) > 1 {
 		if weights, err = h.reweigh(ctx, t, lowest.weights, classes); err != nil {
 			return nil, err
@@ -184,15 +184,15 @@ func (h *Headed[T]) longRunOfLevels(ctx context.Context, start, highestPower int
 	return &Moments[T]{arith.Map(weights, normalise), arith.MapMatrix(levels, normalise), len(classes)}, nil
 }
 
-// reweigh returns the head's weights when there are several classes. Each class has the
-// chance of ending in it, but so far only on the head and level 0, and must share that with the higher levels.
+// reweigh returns the boundary's weights when there are several classes. Each class has the
+// probability of ending in it, but so far only on the boundary and level 0, and must share that with the higher levels.
 func (h *Headed[T]) reweigh(ctx context.Context, t tail[T], lowest []T, classes []Class) ([]T, error) {
-	f, size := t.f, len(h.head)
+	f, size := t.f, len(h.boundary)
 	weights := algebra.Zeros(f, size)
 	for _, class := range classes {
-		own, chance := algebra.Zeros(f, size), f.FromInt(0)
+		own, probability := algebra.Zeros(f, size), f.FromInt(0)
 		for _, state := range class.States {
-			chance = f.Add(chance, lowest[state])
+			probability = f.Add(probability, lowest[state])
 			if state < size {
 				own[state] = lowest[state]
 			}
@@ -201,7 +201,7 @@ func (h *Headed[T]) reweigh(ctx context.Context, t tail[T], lowest []T, classes 
 		if err != nil {
 			return nil, err
 		}
-		share, err := arith.Divide(f, chance, f.Add(arith.Sum(f, own), arith.Sum(f, levels[0])))
+		share, err := arith.Divide(f, probability, f.Add(arith.Sum(f, own), arith.Sum(f, levels[0])))
 		if err != nil {
 			return nil, err
 		}
@@ -210,13 +210,13 @@ func (h *Headed[T]) reweigh(ctx context.Context, t tail[T], lowest []T, classes 
 	return weights, nil
 }
 
-// moments returns m₀ and those after it, on the scale of the head's weights.
+// moments returns m₀ and those after it, on the scale of the boundary's weights.
 func (h *Headed[T]) moments(ctx context.Context, t tail[T], weights []T, highestPower int) ([][]T, error) {
 	f, phases := t.f, len(h.firstDown)
 	source := algebra.Zeros(f, phases)
-	for state, row := range h.head {
+	for state, row := range h.boundary {
 		for _, step := range row {
-			if phase := step.To - len(h.head); phase >= 0 {
+			if phase := step.To - len(h.boundary); phase >= 0 {
 				source[phase] = f.Add(source[phase], f.Mul(weights[state], step.Probability))
 			}
 		}

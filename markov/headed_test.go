@@ -69,7 +69,7 @@ func longRunIn[T any](t *testing.T, f arith.Field[T], b markov.HeadedBlocks[*big
 
 // With ratio r, level k has (1 - r)·r^(k+1). Its moments are r times 1, r/(1 - r),
 // r(1 + r)/(1 - r)² and r(1 + 4r + r²)/(1 - r)³.
-func TestHeadedWeighsEachClassByTheChanceOfEndingInIt(t *testing.T) {
+func TestHeadedWeighsEachClassByTheProbabilityOfEndingInIt(t *testing.T) {
 	want := testkit.Rats("0", "1/8", "3/5", "1/8", "3/20", "1/8", "3/80", "3/8", "9/160", "13/8", "69/640")
 	got := longRunIn(t, arith.Rat{}, twoQueues())
 	certified := longRunIn(t, ball.Field(100), twoQueues())
@@ -93,7 +93,7 @@ func TestHeadedRefusesBadBlocks(t *testing.T) {
 		"must be 2×2":         func(b *blocks) { b.Up = b.Up[:1] },
 		"must be 0 to 4":      func(b *blocks) { b.Head[0][0].To = 5 },
 		"must be 0 to 2":      func(b *blocks) { b.FirstDown[0][0].To = 3 },
-		"state 1 of the head": func(b *blocks) { b.Head[1] = b.Head[1][:1] },
+		"state 1 of the boundary": func(b *blocks) { b.Head[1] = b.Head[1][:1] },
 		"level 0, phase 1":    func(b *blocks) { b.FirstDown[1] = nil },
 		"level 1, phase 0":    func(b *blocks) { b.Down[0][1] = testkit.Rat("1/2") },
 	} {

@@ -19,7 +19,7 @@ type FirstPassage[T any] struct {
 	fates       []fate
 }
 
-// Reach returns the chance of ever reaching a target. Where that is 0 or 1, it is exactly so in every field.
+// Reach returns the probability of ever reaching a target. Where that is 0 or 1, it is exactly so in every field.
 func (p *FirstPassage[T]) Reach(start int) T { return p.reach[start] }
 
 // MeanTime returns the mean number of steps to a target, or for a [ContinuousChain] the mean time.
@@ -40,7 +40,7 @@ const (
 
 func (f fate) isCertain() bool { return f == mustArrive || f == hasArrived }
 
-// FirstPassage returns the chance of reaching any of the targets, and the mean time to do so, from every state.
+// FirstPassage returns the probability of reaching any of the targets, and the mean time to do so, from every state.
 func (c *Chain[T]) FirstPassage(ctx context.Context, targets []int) (*FirstPassage[T], error) {
 	if err := c.checkTargets(targets); err != nil {
 		return nil, err
@@ -53,7 +53,7 @@ func (c *Chain[T]) FirstPassage(ctx context.Context, targets []int) (*FirstPassa
 			p.reach[state] = one
 		}
 	}
-	// A walk is paid 1 for its step to certainty, and so in the mean its chance of taking one.
+	// A walk is paid 1 for its step to certainty, and so in the mean its probability of taking one.
 	toCertainty := func(state int) T {
 		sum := f.FromInt(0)
 		for _, t := range c.rows[state] {

@@ -25,7 +25,7 @@ func passageIn[T any](f arith.Field[T], rates sparse.Rows[T], targets []int) (*F
 	return testkit.Must(continuousChainOf(f, rates)).FirstPassage(context.Background(), targets)
 }
 
-// valuesOf lists the chances, and then the means.
+// valuesOf lists the probabilities, and then the means.
 func valuesOf[T any](p *FirstPassage[T]) []T { return slices.Concat(p.reach, p.time) }
 
 func drawTargets(t *rapid.T, states int) []int {
@@ -191,7 +191,7 @@ func TestCertaintyIsNotDecidedByRounding(t *testing.T) {
 	rows := sparse.Rows[float64]{{{To: 1, Probability: 1}, {To: 2, Probability: 1e-300}}, {{To: 1, Probability: 1}}, {{To: 2, Probability: 1}}}
 	p := testkit.Must(testkit.Must(chainOf(arith.Float64{}, rows)).FirstPassage(t.Context(), []int{1}))
 	if _, finite := p.MeanTime(0); finite || p.Reach(0) != 1 {
-		t.Errorf("a chance of %v has a finite mean: %v", p.Reach(0), finite)
+		t.Errorf("a probability of %v has a finite mean: %v", p.Reach(0), finite)
 	}
 }
 

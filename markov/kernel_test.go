@@ -10,7 +10,7 @@ import (
 	"relayproof/internal/testkit"
 )
 
-// A queue that rises with chance 1/4 and falls with chance 1/2 has P(x) = 1/(2 - x),
+// A queue that rises with probability 1/4 and falls with probability 1/2 has P(x) = 1/(2 - x),
 // whose Taylor coefficients at 1 are all 1.
 func TestKernelOfOneQueue(t *testing.T) {
 	f := arith.Rat{}

@@ -2,11 +2,11 @@ package markov
 
 // A queue that loses at most one packet in a step, and may gain many: a chain of M/G/1 type.
 //
-// Let cₖ be the chance of k arrivals, and Hⱼ = Σ cⱼ₊ᵢ·Gⁱ over i ≥ 0, so that H₀ = f(G). With G as in qbd_g.go,
+// Let cₖ be the probability of k arrivals, and Hⱼ = Σ cⱼ₊ᵢ·Gⁱ over i ≥ 0, so that H₀ = f(G). With G as in qbd_g.go,
 //
 //	G = (Sent + Kept·G)·f(G).
 //
-// A busy queue is next seen at or below j levels higher at just that level, with the chances
+// A busy queue is next seen at or below j levels higher at just that level, with the probabilities
 // Cⱼ = Kept·Hⱼ + Sent·Hⱼ₊₁. For an empty one they are Idle·Hⱼ. So (Ramaswami, Stochastic Models 4, 1988)
 //
 //	π₀ = π₀·Idle·H₀,    πₖ = π₀·Idle·Hₖ + π₁·Cₖ₋₁ + … + πₖ·C₀.
@@ -36,10 +36,10 @@ type Queue[T any] struct {
 	Idle, Kept, Sent arith.Matrix[T]
 	// Rate is the mean number of arrivals in a step. It is positive.
 	Rate T
-	// Law gives the chances of 0, 1, 2, … arrivals. It lists the first count of them or more, or all that there
+	// Law gives the probabilities of 0, 1, 2, … arrivals. It lists the first count of them or more, or all that there
 	// are, and bounds the others: rest is at least the sum of 2ᵏ·P(k arrivals) over each k that is left out.
 	// That must tend to 0 as count grows, and in an exact field it must be 0.
-	Law func(count int) (chances []T, rest T)
+	Law func(count int) (probabilities []T, rest T)
 }
 
 // QueueMeans is the long run of a [Queue].
@@ -50,8 +50,8 @@ type QueueMeans[T any] struct {
 	Length T
 }
 
-// Stationary solves the queue in fractions or in balls of either kind. Neither the queue nor the law is
-// truncated: what a list of chances leaves out goes into the radii. The errors are those of [QBD.Stationary].
+// Stationary solves the queue in fractions or in balls of either kind. Neither the queue nor the distribution is
+// truncated: what a list of probabilities leaves out goes into the radii. The errors are those of [QBD.Stationary].
 func (q Queue[T]) Stationary(ctx context.Context, f arith.Field[T]) (QueueMeans[T], error) {
 	if err := q.check(ctx, f); err != nil {
 		return QueueMeans[T]{}, err
@@ -88,25 +88,25 @@ func (q Queue[T]) check(ctx context.Context, f arith.Field[T]) error {
 	return checkDrifts(f, arith.Map(drifts, func(drift T) T { return f.Add(drift, q.Rate) }))
 }
 
-// checkLaw refuses a law that is surely no distribution with the mean Rate.
+// checkLaw refuses a Law that is surely no distribution with the mean Rate.
 func (q Queue[T]) checkLaw(f arith.Field[T]) error {
 	if sign := f.Sign(q.Rate); sign == arith.Negative || sign == arith.Zero {
 		return fmt.Errorf("the arrival rate %v is out of range; give a positive one", q.Rate)
 	}
 	if q.Law == nil {
-		return errors.New("the queue has no law for its arrivals; give one")
+		return errors.New("the queue has no distribution for its arrivals; give one")
 	}
-	chances, rest := q.Law(matrix.FewestTerms)
-	if len(chances) == 0 || slices.ContainsFunc(chances, func(c T) bool { return f.Sign(c) == arith.Negative }) {
-		return errors.New("the law lists no chances, or a negative one; give probabilities")
+	probabilities, rest := q.Law(matrix.FewestTerms)
+	if len(probabilities) == 0 || slices.ContainsFunc(probabilities, func(c T) bool { return f.Sign(c) == arith.Negative }) {
+		return errors.New("the distribution lists no probabilities, or a negative one; give probabilities")
 	}
 	// What is left out adds at most rest to the sum, and to the mean.
 	misses := func(listed, whole T) bool {
 		return algebra.IsLess(f, whole, listed) || algebra.IsLess(f, f.Add(listed, rest), whole)
 	}
-	mean := arith.Sum(f, matrix.Series[T]{Terms: chances, Rest: rest}.Tails(f).Terms)
-	if sum := arith.Sum(f, chances); misses(sum, f.FromInt(1)) || misses(mean, q.Rate) {
-		return fmt.Errorf("the law's chances have the sum %v and the mean %v; make those 1 and the rate", sum, mean)
+	mean := arith.Sum(f, matrix.Series[T]{Terms: probabilities, Rest: rest}.Tails(f).Terms)
+	if sum := arith.Sum(f, probabilities); misses(sum, f.FromInt(1)) || misses(mean, q.Rate) {
+		return fmt.Errorf("the arrivals' probabilities have the sum %v and the mean %v; make those 1 and the rate", sum, mean)
 	}
 	return nil
 }

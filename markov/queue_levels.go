@@ -38,7 +38,7 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 	if err != nil {
 		return nil, beyond, err
 	}
-	// A level keeps its digits only if the law is listed well past it.
+	// A level keeps its digits only if the distribution is listed well past it.
 	terms, rest := q.Law(len(solved.Arrivals.Terms) + last + 2)
 	h, sums := climbsUpTo(f, solved.g, matrix.Series[T]{Terms: append(slices.Clone(terms), algebra.Zeros(f, last+3)...), Rest: rest}, last+2)
 	exits := q.Sent.Scale(f, terms[0]).RowSums(f)
@@ -66,7 +66,7 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 	return levels, arith.Sum(f, allVisits.LeftTimes(f, convolve(f, served, sums))), nil
 }
 
-// climbsUpTo returns Hⱼ and Hⱼ + Hⱼ₊₁ + … for j from 0 to the top, which is from 1 and within the law's terms.
+// climbsUpTo returns Hⱼ and Hⱼ + Hⱼ₊₁ + … for j from 0 to the top, which is from 1 and within the distribution's terms.
 func climbsUpTo[T any](f arith.Field[T], g arith.Matrix[T], law matrix.Series[T], top int) (h, sums []arith.Matrix[T]) {
 	from := func(first int) matrix.Series[T] { return matrix.Series[T]{Terms: law.Terms[first:], Rest: law.Rest} }
 	at := matrix.NewPowers(f, g, len(law.Terms)-top)

@@ -17,17 +17,17 @@ import (
 	"relayproof/markov/internal/chaintest"
 )
 
-// withChances gives the queue a law that lists only the first of its chances, and owns up to the others.
-func withChances(q Queue[*big.Rat], chances []*big.Rat, listed int) Queue[*big.Rat] {
+// withProbabilities gives the queue a distribution that lists only the first of its probabilities, and owns up to the others.
+func withProbabilities(q Queue[*big.Rat], probabilities []*big.Rat, listed int) Queue[*big.Rat] {
 	rest := new(big.Rat)
 	q.Rate = new(big.Rat)
-	for k, chance := range chances {
-		q.Rate.Add(q.Rate, exact.Mul(exact.FromInt(int64(k)), chance))
+	for k, probability := range probabilities {
+		q.Rate.Add(q.Rate, exact.Mul(exact.FromInt(int64(k)), probability))
 		if k >= listed {
-			rest.Add(rest, exact.Mul(exact.FromInt(1<<k), chance))
+			rest.Add(rest, exact.Mul(exact.FromInt(1<<k), probability))
 		}
 	}
-	q.Law = func(int) ([]*big.Rat, *big.Rat) { return chances[:listed], rest }
+	q.Law = func(int) ([]*big.Rat, *big.Rat) { return probabilities[:listed], rest }
 	return q
 }
 
@@ -43,15 +43,15 @@ func drawQueue(t *rapid.T) (q Queue[*big.Rat]) {
 	return q
 }
 
-// drawChances gives a law of up to three arrivals, from light load to overload.
-func drawChances(t *rapid.T) []*big.Rat {
+// drawProbabilities gives a distribution of up to three arrivals, from light load to overload.
+func drawProbabilities(t *rapid.T) []*big.Rat {
 	some := testkit.Rat(rapid.SampledFrom([]string{"1/20", "1/5", "1e-6", "1e-40", "1/2"}).Draw(t, "any arrival"))
 	return slices.Insert(matrixOf(chaintest.DrawRow(t, 3, 3)).Scale(exact, some)[0], 0, arith.Complement(exact, some))
 }
 
 // asQBD makes one level of every few, so that no step skips a level.
-func asQBD(q Queue[*big.Rat], chances []*big.Rat) Blocks[*big.Rat] {
-	n, group := len(q.Idle), len(chances)-1
+func asQBD(q Queue[*big.Rat], probabilities []*big.Rat) Blocks[*big.Rat] {
+	n, group := len(q.Idle), len(probabilities)-1
 	// These are the steps out of level 0 and the first two groups, into those and the third.
 	steps := arith.NewMatrix(exact, n*(1+2*group), n*(1+3*group))
 	for from, row := range steps {
@@ -61,8 +61,8 @@ func asQBD(q Queue[*big.Rat], chances []*big.Rat) Blocks[*big.Rat] {
 			services = map[int][]*big.Rat{0: q.Idle[phase]}
 		}
 		for served, moves := range services {
-			for k, chance := range chances {
-				arith.AddScaled(exact, row[n*(served+k):][:n], chance, moves)
+			for k, probability := range probabilities {
+				arith.AddScaled(exact, row[n*(served+k):][:n], probability, moves)
 			}
 		}
 	}
@@ -77,13 +77,13 @@ func asQBD(q Queue[*big.Rat], chances []*big.Rat) Blocks[*big.Rat] {
 }
 
 // meansByQBD is a second way to a queue's means, in the order of [listed].
-func meansByQBD(q Queue[*big.Rat], chances []*big.Rat) ([]ball.Ball, error) {
+func meansByQBD(q Queue[*big.Rat], probabilities []*big.Rat) ([]ball.Ball, error) {
 	const f = ball.Field(700)
-	levels, err := solveQBD(f, asQBD(q, chances))
+	levels, err := solveQBD(f, asQBD(q, probabilities))
 	if err != nil {
 		return nil, err
 	}
-	n, group := len(q.Idle), len(chances)-1
+	n, group := len(q.Idle), len(probabilities)-1
 	busy, length := algebra.Zeros(f, n), f.Mul(f.FromInt(int64(group)), levels.MeanLevel())
 	for i, p := range levels.AboveZero() {
 		busy[i%n] = f.Add(busy[i%n], p)
@@ -127,15 +127,15 @@ func meansInEveryField(t *rapid.T, q Queue[*big.Rat]) (answers [][]ball.Ball, re
 func TestQueueAgreesWithItsLevelsGrouped(t *testing.T) {
 	cases, answered := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
-		chances := drawChances(t)
-		shown := len(chances)
+		probabilities := drawProbabilities(t)
+		shown := len(probabilities)
 		if rapid.Bool().Draw(t, "has a rest") {
-			hidden := exact.Mul(exact.Sub(exact.FromInt(1), chances[0]), testkit.Rat("1e-9"))
-			chances = append(chances, hidden)
-			chances[0] = exact.Sub(chances[0], hidden)
+			hidden := exact.Mul(exact.Sub(exact.FromInt(1), probabilities[0]), testkit.Rat("1e-9"))
+			probabilities = append(probabilities, hidden)
+			probabilities[0] = exact.Sub(probabilities[0], hidden)
 		}
-		q := withChances(drawQueue(t), chances, shown)
-		want, wantErr := meansByQBD(q, chances)
+		q := withProbabilities(drawQueue(t), probabilities, shown)
+		want, wantErr := meansByQBD(q, probabilities)
 		if errors.Is(wantErr, arith.ErrPrecision) {
 			return
 		}
@@ -161,11 +161,11 @@ func TestQueueAgreesWithItsLevelsGrouped(t *testing.T) {
 	}
 }
 
-// oneServer sends with the chance 1/2.
-func oneServer(chances ...string) Queue[*big.Rat] {
+// oneServer sends with the probability 1/2.
+func oneServer(probabilities ...string) Queue[*big.Rat] {
 	half := matrixOf(testkit.Rats("1/2"))
 	q := Queue[*big.Rat]{Idle: matrixOf(testkit.Rats("1")), Kept: half, Sent: half}
-	return withChances(q, testkit.Rats(chances...), len(chances))
+	return withProbabilities(q, testkit.Rats(probabilities...), len(probabilities))
 }
 
 func TestBadQueuesAreRefused(t *testing.T) {
@@ -181,7 +181,7 @@ func TestBadQueuesAreRefused(t *testing.T) {
 		"a negative one": oneServer("1", "-1/8", "1/8"),
 		"the sum 3/4":    oneServer("1/2", "1/4"),
 		"the mean 1/4":   changed(func(q *Queue[*big.Rat]) { q.Rate = big.NewRat(1, 5) }),
-		"has no law":     changed(func(q *Queue[*big.Rat]) { q.Law = nil }),
+		"has no distribution":     changed(func(q *Queue[*big.Rat]) { q.Law = nil }),
 		"sum":            changed(func(q *Queue[*big.Rat]) { q.Kept = q.Idle }),
 	} {
 		if _, err := q.Stationary(t.Context(), exact); err == nil || !strings.Contains(err.Error(), want) {

@@ -50,16 +50,16 @@ func TestAfterStepsIsARowOfTheMatrixPower(t *testing.T) {
 	})
 }
 
-// flipping changes state with the given chance.
-func flipping(chance string) chaintest.RatRows {
-	flip := testkit.Rat(chance)
+// flipping changes state with the given probability.
+func flipping(probability string) chaintest.RatRows {
+	flip := testkit.Rat(probability)
 	stay := arith.Complement(exact, flip)
 	return sparse.FromMatrix(exact, arith.Matrix[*big.Rat]{{stay, flip}, {flip, stay}})
 }
 
 func TestHugeCountsOfStepsKeepTheirDigits(t *testing.T) {
 	const steps = 1e18
-	// The chance of being back is (1 + (1 - 2p)ᴺ)/2.
+	// The probability of being back is (1 + (1 - 2p)ᴺ)/2.
 	f, rows := chaintest.Reference, flipping("1e-18")
 	memory := f.Exp(f.Mul(f.FromInt(steps), f.Log(f.FromRat(testkit.Rat("0.999999999999999998")))))
 	want, _, _ := f.Quo(f.Add(f.FromInt(1), memory), f.FromInt(2)).Bounds()

@@ -1,6 +1,6 @@
 package markov
 
-// The totals of a wide region, as two stationary distributions, so that the solvers
+// The totals of a wide taboo set, as two stationary distributions, so that the solvers
 // and bounds of stationary_ball64.go serve them too.
 //
 // Take any weights w > 0, and reverse time: let j lead to i at the rate
@@ -8,7 +8,7 @@ package markov
 // outside lead to i at the rate w[i]·gain[i]. With y[i] = w[i]·x[i], and a weight
 // of 1 outside, the equations of [direct.Taboo] are this chain's balance equations.
 //
-// Its exits must be positive. They are if w is stationary for the region itself,
+// Its exits must be positive. They are if w is stationary for the taboo set itself,
 // once the outside leads back to every state.
 
 import (
@@ -25,15 +25,15 @@ import (
 	"relayproof/task"
 )
 
-type ballRegion = direct.Taboo[*ball64.Ball]
+type ballTaboo = direct.Taboo[*ball64.Ball]
 
-// quickRegionSteps is where elimination in balls becomes slower than two stationary solves.
-const quickRegionSteps = 5e6
+// quickTabooSteps is where elimination in balls becomes slower than two stationary solves.
+const quickTabooSteps = 5e6
 
-func boundTotals(ctx context.Context, f ball64.Field, r ballRegion, gain []*ball64.Ball) ([]*ball64.Ball, error) {
+func boundTotals(ctx context.Context, f ball64.Field, r ballTaboo, gain []*ball64.Ball) ([]*ball64.Ball, error) {
 	o := r.Order()
 	fits := fitsInBalls(o)
-	isQuick := o.Steps <= quickRegionSteps+10*float64(len(r.Rows))
+	isQuick := o.Steps <= quickTabooSteps+10*float64(len(r.Rows))
 	if fits && isQuick {
 		return r.Totals(ctx, f, gain, o)
 	}
@@ -44,7 +44,7 @@ func boundTotals(ctx context.Context, f ball64.Field, r ballRegion, gain []*ball
 	return totals, err
 }
 
-func totalsByReversal(ctx context.Context, r ballRegion, gain []*ball64.Ball, goal uint) ([]*ball64.Ball, error) {
+func totalsByReversal(ctx context.Context, r ballTaboo, gain []*ball64.Ball, goal uint) ([]*ball64.Ball, error) {
 	f, outside := ball64.Field{}, r.Outside()
 	leaving := arith.Map(r.Rows[:outside], matrix.RowSum)
 	renewed := slices.Clone(r.Rows)
@@ -75,14 +75,14 @@ func totalsByReversal(ctx context.Context, r ballRegion, gain []*ball64.Ball, go
 	return totals, nil
 }
 
-// reversal is a region with time reversed about the weights.
+// reversal is a taboo set with time reversed about the weights.
 type reversal struct {
 	rows    verified.Rows
 	weights []*ball64.Ball
 }
 
-// reverseWithin reverses the steps between the states of the region.
-func reverseWithin(r ballRegion, weights []*ball64.Ball) reversal {
+// reverseWithin reverses the steps between the states of the taboo set.
+func reverseWithin(r ballTaboo, weights []*ball64.Ball) reversal {
 	rows := make(verified.Rows, len(r.Rows))
 	for i, row := range r.Rows {
 		for _, t := range row {
@@ -97,7 +97,7 @@ func reverseWithin(r ballRegion, weights []*ball64.Ball) reversal {
 
 // reverseAboutMidpoints keeps the error of the weights out of the rates, but has to find
 // the exits by subtraction. It reports false if that cancels half the bits of one.
-func reverseAboutMidpoints(r ballRegion, weights []*ball64.Ball, leaving []ball64.Ball) (reversal, bool) {
+func reverseAboutMidpoints(r ballTaboo, weights []*ball64.Ball, leaving []ball64.Ball) (reversal, bool) {
 	v := reverseWithin(r, arith.Map(weights, ball64.Field{}.Midpoint))
 	leastShare := ball64.Ldexp(1, -50)
 	for j, rate := range leaving {
@@ -110,9 +110,9 @@ func reverseAboutMidpoints(r ballRegion, weights []*ball64.Ball, leaving []ball6
 	return v, true
 }
 
-// reverseAboutBalls never subtracts, and so suits a region that is hardly ever left.
+// reverseAboutBalls never subtracts, and so suits a taboo set that is hardly ever left.
 // With the true weights, each exit is the reverse of the step back from outside.
-func reverseAboutBalls(r ballRegion, weights []*ball64.Ball, leaving []ball64.Ball) reversal {
+func reverseAboutBalls(r ballTaboo, weights []*ball64.Ball, leaving []ball64.Ball) reversal {
 	v := reverseWithin(r, weights)
 	for j, rate := range leaving {
 		v.addExit(j, weights[r.Outside()].Mul(rate).Quo(*weights[j]))

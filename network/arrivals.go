@@ -9,7 +9,7 @@ import (
 // Law is a family of distributions for the number of packets that arrive in a slot.
 type Law int
 
-// Each law has the mean λ, and slots are independent.
+// Each distribution has the mean λ, and slots are independent.
 const (
 	// Bernoulli is one packet with probability λ, as in the paper.
 	Bernoulli Law = iota
@@ -21,13 +21,13 @@ const (
 	Batch
 )
 
-// MaxBatch is the largest K, and the largest λ of any law.
+// MaxBatch is the largest K, and the largest λ of any distribution.
 const MaxBatch = 1000
 
-// Arrivals is a law without its mean. The zero value is Bernoulli.
+// Arrivals is a distribution without its mean. The zero value is Bernoulli.
 type Arrivals struct {
 	Law Law
-	// Size is Batch's K, and 0 under the other laws.
+	// Size is Batch's K, and 0 under the other distributions.
 	Size int
 }
 
@@ -46,7 +46,7 @@ func ParseArrivals(text string) (Arrivals, error) {
 			return a, nil
 		}
 	}
-	return Arrivals{}, fmt.Errorf("unknown arrival law %.40q; use bernoulli, poisson, geometric or batch:K", text)
+	return Arrivals{}, fmt.Errorf("unknown arrival distribution %.40q; use bernoulli, poisson, geometric or batch:K", text)
 }
 
 // String is the text that [ParseArrivals] reads.
@@ -64,7 +64,7 @@ func (a Arrivals) String() string {
 	return fmt.Sprintf("law %d", a.Law)
 }
 
-// Validate returns an error for an unknown law, or a size that does not suit it.
+// Validate returns an error for an unknown distribution, or a size that does not suit it.
 func (a Arrivals) Validate() error {
 	switch {
 	case a.Law < Bernoulli || a.Law > Batch:
@@ -91,7 +91,7 @@ func (a Arrivals) MaxRate() int {
 // IsBounded reports whether a slot never brings more than [Arrivals.MaxRate] packets.
 func (a Arrivals) IsBounded() bool { return a.Law == Bernoulli || a.Law == Batch }
 
-// RequireBernoulli is the guard of a calculation that holds for the paper's law only.
+// RequireBernoulli is the guard of a calculation that holds for the paper's distribution only.
 func (a Arrivals) RequireBernoulli() error {
 	if a != (Arrivals{}) {
 		return fmt.Errorf("this calculation holds for bernoulli arrivals only; for %v arrivals, solve or simulate", a)

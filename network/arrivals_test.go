@@ -10,7 +10,7 @@ import (
 	"relayproof/network"
 )
 
-func TestTheLawSetsTheLargestRate(t *testing.T) {
+func TestTheDistributionSetsTheLargestRate(t *testing.T) {
 	for text, largest := range map[string]string{
 		"bernoulli": "1", "batch:1": "1", "batch:7": "7", "poisson": "1000", "geometric": "1000",
 	} {
@@ -38,7 +38,7 @@ func TestBadArrivalsAreNamed(t *testing.T) {
 		return network.Traffic{Lambda: testkit.Rat("0"), Arrivals: a}.Validate()
 	}
 	for want, err := range map[string]error{
-		`law "batch"`:          parse("batch"),
+		`distribution "batch"`:          parse("batch"),
 		`"2.5" is not a batch`: parse("batch:2.5"),
 		"size 0 is out":        parse("batch:0"),
 		"size 1001 is out":     parse("batch:1001"),

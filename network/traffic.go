@@ -14,11 +14,11 @@ type Traffic struct {
 	Lambda *big.Rat
 	// Load is λ as a share of the saturation throughput.
 	Load *big.Rat
-	// Arrivals is the law of that number.
+	// Arrivals is the distribution of that number.
 	Arrivals Arrivals
 }
 
-// Validate returns an error unless the traffic is one arrival rate or one load, under a known law.
+// Validate returns an error unless the traffic is one arrival rate or one load, under a known distribution.
 func (t Traffic) Validate() error {
 	if err := t.Arrivals.Validate(); err != nil {
 		return err

@@ -35,7 +35,7 @@ func geometricBatches(lambda float64) batches {
 }
 
 func poissonBatches(lambda float64) batches {
-	// Past 2λ each chance is under half the one before, so 64 more leave less than one unit of odds.
+	// Past 2λ each probability is under half the one before, so 64 more leave less than one unit of odds.
 	b := make(batches, int(2*lambda)+66)
 	more := 0.0
 	for k := len(b); k > 0; k-- {

@@ -8,9 +8,9 @@ import (
 	"relayproof/network"
 )
 
-func TestBatchesHaveTheMomentsOfTheirLaw(t *testing.T) {
+func TestBatchesHaveTheMomentsOfTheirDistribution(t *testing.T) {
 	for _, lambda := range []float64{0, 1e-6, 0.3, 4, 1000} {
-		// E[A(A - 1)], by law.
+		// E[A(A - 1)], by distribution.
 		for text, wantPairs := range map[string]float64{
 			"poisson": lambda * lambda, "geometric": 2 * lambda * lambda, "batch:1000": 999 * lambda,
 		} {

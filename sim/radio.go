@@ -30,14 +30,14 @@ func newChannel(n network.Network) *channel {
 	gamma := math.Pow(10, float(n.Channel.GammaDB)/10)
 	for j := range n.Hops + 1 {
 		gains := make([]float64, n.Hops)
-		chances := make([]odds, n.Hops)
+		probabilities := make([]odds, n.Hops)
 		for i := range gains {
 			// The cap keeps sums finite when two nodes all but touch.
 			gains[i] = min(gamma*math.Pow(float(n.Distance(i, j)), -float(n.Channel.Alpha)), 1e250)
-			chances[i] = oddsOf(math.Exp(-c.theta / gains[i]))
+			probabilities[i] = oddsOf(math.Exp(-c.theta / gains[i]))
 		}
 		c.gain = append(c.gain, gains)
-		c.clear = append(c.clear, chances)
+		c.clear = append(c.clear, probabilities)
 	}
 	return c
 }
@@ -104,12 +104,12 @@ func (r *radio) listen(s stream, receiver int, senders []int, batch int) stream 
 func choose(mask, yes, no uint8) uint8 { return no ^ (no^yes)&mask }
 
 // toss draws a batch of slots in which the receiver decodes one sender with the given odds.
-func (r *radio) toss(s stream, receiver, sender int, chance odds, batch int) stream {
+func (r *radio) toss(s stream, receiver, sender int, probability odds, batch int) stream {
 	targets := r.target[sender][:batch]
 	for b, target := range targets {
 		var word uint64
 		s, word = s.next()
-		decodes := -uint8(chance.hit(word))
+		decodes := -uint8(probability.hit(word))
 		targets[b] = choose(decodes, uint8(receiver), target)
 	}
 	return s

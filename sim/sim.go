@@ -95,7 +95,7 @@ func Run(ctx context.Context, n network.Network, lambda float64, options Options
 	return RunUnder(ctx, n, network.Arrivals{}, lambda, options)
 }
 
-// RunUnder is [Run] for any law of the arrivals, whose mean in a slot is lambda.
+// RunUnder is [Run] for any distribution of the arrivals, whose mean in a slot is lambda.
 func RunUnder(
 	ctx context.Context,
 	n network.Network,

@@ -19,7 +19,7 @@ import (
 
 // Chain is a model's Markov chain, on the states that the first state leads to.
 type Chain[T any] struct {
-	// Blocks go to [markov.NewHeaded]. In a finite chain there is only the head.
+	// Blocks go to [markov.NewHeaded]. In a finite chain there is only the boundary.
 	Blocks markov.HeadedBlocks[T]
 	// Width is how many values of the counter one level of the blocks spans, or 0 in a finite chain.
 	Width int64
@@ -27,7 +27,7 @@ type Chain[T any] struct {
 	// Variables name the numbers of a state, as in "n" and "relays[0]". A list whose length
 	// changes also has "len(relays)", and its missing items count as 0.
 	Variables []string
-	// States has those numbers for the head, whose first is the first state, and then for level 0.
+	// States has those numbers for the boundary, whose first is the first state, and then for level 0.
 	States [][]int64
 
 	// Means name the values of a slot, and Rewards[mean][state] is each one's expectation in each of the States.
@@ -38,7 +38,7 @@ type Chain[T any] struct {
 // NewChain builds a model's chain in a field.
 //
 // Symbols replace the parameters that they name, such as by those of a [poly.Field]. They are taken to
-// be in general position: a transition is left out only if its chance is zero whatever they are.
+// be in general position: a transition is left out only if its probability is zero whatever they are.
 func NewChain[T any](ctx context.Context, f arith.Field[T], m *Model, symbols map[string]T) (*Chain[T], error) {
 	isZero, err := m.zeroTest(slices.Sorted(maps.Keys(symbols)))
 	if err != nil {
@@ -81,7 +81,7 @@ func (m *Model) explore(ctx context.Context, isZero func(*term.Term) bool) (*spa
 // isZeroHere decides at the parameters' numbers.
 func isZeroHere(probability *term.Term) bool { return probability.Value.Sign() == 0 }
 
-// zeroTest returns a test for a chance that is zero at every value of the free parameters.
+// zeroTest returns a test for a probability that is zero at every value of the free parameters.
 func (m *Model) zeroTest(free []string) (func(*term.Term) bool, error) {
 	if len(free) == 0 {
 		return isZeroHere, nil

@@ -17,7 +17,7 @@ import (
 	"relayproof/verify"
 )
 
-func TestSimulatorAgreesWithTheChainUnderOtherLaws(t *testing.T) {
+func TestSimulatorAgreesWithTheChainUnderOtherDistributions(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rapid.Check(t, func(t *rapid.T) {
 		n, arrivals := testkit.Faded(t, 3), testkit.OtherArrivals(t)
@@ -32,7 +32,7 @@ func TestSimulatorAgreesWithTheChainUnderOtherLaws(t *testing.T) {
 	})
 }
 
-func TestTheFormulasRefuseOtherLaws(t *testing.T) {
+func TestTheFormulasRefuseOtherDistributions(t *testing.T) {
 	n, request := network.Paper(3), decimal.Request{Method: decimal.Certified, Digits: 12}
 	for _, load := range testkit.Rats("0", "0.5", "2") {
 		traffic := network.Traffic{Load: load, Arrivals: network.Arrivals{Law: network.Poisson}}
@@ -47,8 +47,8 @@ func TestTheFormulasRefuseOtherLaws(t *testing.T) {
 	}
 }
 
-// What the claim proves is held against the solver, which shares no algebra with the proof.
-func TestProvedDelaysAreTheChainsUnderOtherLaws(t *testing.T) {
+// What the claim proves is compared with the solver, which shares no algebra with the proof.
+func TestProvedDelaysAreTheChainsUnderOtherDistributions(t *testing.T) {
 	// The delays read f only to second order at 1, so a quadratic serves for Poisson's exponential.
 	sheets := map[network.Arrivals]*expr.Sheet{}
 	for law, f := range map[string]string{
@@ -85,7 +85,7 @@ func TestOtherArrivalsAreNotProvedOfASheetThatAssumesBernoulli(t *testing.T) {
 		{"D3 = (Q1 + Q2 + Q3)/lambda", "other-arrivals", verify.Proved},
 		{"D2 = " + body("D2") + " + 1e-60", "other-arrivals", verify.Undecided},
 		{"left8(x1, x2) = g(x1, x2)/(lambda*x1 + ~lambda)", "other-arrivals", verify.Undecided},
-		// This adds the third derivative of f, which is 0 only for some laws.
+		// This adds the third derivative of f, which is 0 only for some distributions.
 		{"D2 = " + body("D2") + " + lim(w(1))\nw(y) = (f(y) - 1 - lambda*(y - 1) - f''(1)*(y - 1)^2/2)/(y - 1)^3",
 			"other-arrivals", verify.Undecided},
 	})

@@ -20,12 +20,12 @@ type Cost struct {
 	Throughput, Delay decimal.Value
 }
 
-// liftedRelayBuffer is the relay buffer that stands for lifting A3, as in the paper's simulations.
-const liftedRelayBuffer = 50
+// relaxedRelayBuffer is the relay buffer that stands for relaxing A3, as in the paper's simulations.
+const relaxedRelayBuffer = 50
 
 // Costs measures what each simplification costs an analysed three-hop network
-// with a channel, and returns the arrival rate too. A2 and A3 are each lifted
-// alone; A1 is lifted with A2 already gone. The throughput is at saturation.
+// with a channel, and returns the arrival rate too. A2 and A3 are each relaxed
+// alone; A1 is relaxed with A2 already gone. The throughput is at saturation.
 func Costs(
 	ctx context.Context,
 	n network.Network,
@@ -63,7 +63,7 @@ func assumptionsOf(n network.Network) []assumption {
 	return []assumption{
 		{"A1", withoutA2, lab.WithReach(withoutA2, network.Unlimited)},
 		{"A2", n, withoutA2},
-		{"A3", n, lab.WithRelayBuffer(n, liftedRelayBuffer)},
+		{"A3", n, lab.WithRelayBuffer(n, relaxedRelayBuffer)},
 	}
 }
 

@@ -30,9 +30,9 @@ func TestExplanationsCanFail(t *testing.T) {
 	tradeoff := func(normal float64) Verdict {
 		return judgeTradeoff(firstRelayAt(0.2), firstRelayAt(normal), firstRelayAt(0.4)).Verdict
 	}
-	unlikely := func(chance float64) Verdict {
-		chanceIn := func(context.Context, lab.Setting) (decimal.Value, error) { return near(chance), nil }
-		return testkit.Must(checkUnlikely("it rains", shortLines, chanceIn)(t.Context(), nil)).Verdict
+	unlikely := func(probability float64) Verdict {
+		probabilityIn := func(context.Context, lab.Setting) (decimal.Value, error) { return near(probability), nil }
+		return testkit.Must(checkUnlikely("it rains", shortLines, probabilityIn)(t.Context(), nil)).Verdict
 	}
 	for _, c := range []struct {
 		name      string

@@ -22,7 +22,7 @@ func (a Fraction) SignInsideCube() arith.Sign { return a.signBy(polynomial.berns
 
 // SignWithin is [Fraction.SignInsideCube] made stronger. On mixed weights it doubles the degrees a few times, which
 // brings the weights closer to the values, so that 1 - 3x + 3x² is found positive. The doublings draw on the
-// allowance, and stop short of using it up.
+// work budget, and stop short of using it up.
 func (f *Field) SignWithin(a Fraction) arith.Sign { return a.signBy(f.raisedSign) }
 
 // signBy combines the signs that a test finds for a's factors.

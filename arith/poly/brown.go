@@ -58,7 +58,7 @@ func (n nested) size() (size int) {
 }
 
 // solve returns the result, up to a constant, for a and b, which have only the given symbols. It returns nil if a
-// number proves unlucky or the allowance runs out.
+// number proves unlucky or the work budget runs out.
 func (br brown) solve(a, b image, symbols []int) image {
 	if len(a) == 0 || len(b) == 0 || br.field.spend(len(a)+len(b)) != nil {
 		return nil

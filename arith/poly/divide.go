@@ -5,12 +5,12 @@ import (
 	"math/bits"
 )
 
-// over returns p / q if q, which is primitive, divides p. It gives up once its work passes the allowance.
-func (p polynomial) over(q polynomial, allowance int) (quotient polynomial, work int, ok bool) {
+// over returns p / q if q, which is primitive, divides p. It gives up once its work passes the work budget.
+func (p polynomial) over(q polynomial, budget int) (quotient polynomial, work int, ok bool) {
 	// The first and last terms of a product are the products of those terms, which rules out most divisors at once.
 	last, okLast := p[len(p)-1].over(q[len(q)-1].monomial)
 	_, okFirst := p[0].over(q[0].monomial)
-	if !okFirst || !okLast || allowance < 0 {
+	if !okFirst || !okLast || budget < 0 {
 		return nil, 0, false
 	}
 	if len(q) == 1 {
@@ -25,7 +25,7 @@ func (p polynomial) over(q polynomial, allowance int) (quotient polynomial, work
 	if !ok {
 		return nil, 0, false
 	}
-	d := division{p: p, q: q, top: top, last: last, allowance: allowance}
+	d := division{p: p, q: q, top: top, last: last, budget: budget}
 	if quotient, ok, decided := d.inArray(degrees); decided {
 		return quotient, d.work, ok
 	}
@@ -51,14 +51,14 @@ func (p polynomial) overMonomial(m monomial) polynomial {
 type division struct {
 	p, q            polynomial
 	top, last       monomial // the quotient's degrees, and its last monomial
-	work, allowance int
+	work, budget int
 }
 
 // next returns the monomial of the quotient that clears m from the remainder, if the quotient can have it.
 func (d *division) next(m monomial) (next monomial, ok bool) {
 	next, divides := m.over(d.q[0].monomial)
 	_, fits := d.top.over(next)
-	return next, divides && fits && next.compare(d.last) >= 0 && d.work <= d.allowance
+	return next, divides && fits && next.compare(d.last) >= 0 && d.work <= d.budget
 }
 
 // inArray keeps the remainder in an array of machine words, which is quickest. It leaves the matter undecided if p,

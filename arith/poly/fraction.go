@@ -47,7 +47,7 @@ type factor struct {
 func (a Fraction) Err() error { return a.err }
 
 // Field is the [arith.Field] of fractions in a list of symbols. Fields with the
-// same list can share fractions. Each has its own allowance of work, and is
+// same list can share fractions. Each has its own work budget, and is
 // for one goroutine.
 type Field struct {
 	symbols []string

@@ -202,7 +202,7 @@ func (m prime) combine(p polynomial, modulus *big.Int, a image) polynomial {
 	return p.plus(correction.scaled(modulus))
 }
 
-// divide returns p / q if q, which is primitive, divides p. A failure proves nothing once the allowance has run out.
+// divide returns p / q if q, which is primitive, divides p. A failure proves nothing once the work budget has run out.
 func (f *Field) divide(p, q polynomial) (quotient polynomial, ok bool) {
 	quotient, work, ok := p.over(q, maxWork-f.work)
 	f.work += work

@@ -5,7 +5,7 @@ import "slices"
 // Allow sets how many steps of work the field has left. A new field has 40 million.
 func (f *Field) Allow(steps int) { f.work = maxWork - max(steps, 0) }
 
-// Reduce returns a in lowest terms. A fraction with Err set, or past the allowance, comes back with Err set.
+// Reduce returns a in lowest terms. A fraction with Err set, or past the work budget, comes back with Err set.
 func (f *Field) Reduce(a Fraction) Fraction {
 	if a.err != nil {
 		return a

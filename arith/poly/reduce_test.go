@@ -61,7 +61,7 @@ func TestZeroAndErrorsHaveNoFactors(t *testing.T) {
 	}
 }
 
-func TestAnyAllowanceGivesTheAnswerOrAnError(t *testing.T) {
+func TestAnyBudgetGivesTheAnswerOrAnError(t *testing.T) {
 	f := testkit.Must(poly.NewField("a", "s"))
 	x, y, z := linear(f, 1, 2, 3), linear(f, 50, 1, -70), linear(f, 9, 0, 20)
 	a := f.Quo(product(f, x, x, y, y, z), product(f, x, y, linear(f, 1, 1, 1), linear(f, 3, 1, 0)))
@@ -72,7 +72,7 @@ func TestAnyAllowanceGivesTheAnswerOrAnError(t *testing.T) {
 	}
 	want := testkit.Must(answer(math.MaxInt))
 	if _, err := answer(0); err == nil {
-		t.Error("no allowance was enough")
+		t.Error("no work budget was enough")
 	}
 	for steps := 0; steps < 20_000; steps += 1 + steps/30 {
 		if got, err := answer(steps); !errors.Is(err, poly.ErrTooLarge) && got != want {

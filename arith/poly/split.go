@@ -131,7 +131,7 @@ func (f *Field) splitOnce(p polynomial, known []factor) (left, right polynomial,
 			return nil, nil, err
 		}
 		if !content.isConstant() {
-			rest, _ := f.divide(p, content) // only the allowance can stop it
+			rest, _ := f.divide(p, content) // only the work budget can stop it
 			return content, rest, f.spend(0)
 		}
 	}

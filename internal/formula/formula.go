@@ -16,7 +16,7 @@ type Fraction = poly.Fraction
 
 // Field is a [poly.Field] that keeps each result in lowest terms, so that elimination does not swell.
 //
-// A result that passes a limit uses up the allowance. What follows then fails at once, and [Field.HasRunOut]
+// A result that passes a limit uses up the work budget. What follows then fails at once, and [Field.HasRunOut]
 // tells why, whatever error a solver makes of it.
 type Field struct {
 	*poly.Field
@@ -24,7 +24,7 @@ type Field struct {
 	done    <-chan struct{}
 }
 
-// NewField returns the field of some symbols. The end of the context uses up its allowance too.
+// NewField returns the field of some symbols. The end of the context uses up its work budget too.
 func NewField(ctx context.Context, names ...string) (Field, error) {
 	field, err := poly.NewField(names...)
 	if err != nil {
@@ -62,7 +62,7 @@ func (f Field) settle(x Fraction) Fraction {
 	return x
 }
 
-// HasRunOut reports whether the allowance is used up.
+// HasRunOut reports whether the work budget is used up.
 func (f Field) HasRunOut() bool { return f.Field.Add(f.FromInt(1), f.FromInt(1)).Err() != nil }
 
 // Power returns xⁿ. A negative n requires that x is not 0.

@@ -1,6 +1,6 @@
 package lab
 
-// The chances of events within a slot, from the chain.
+// The probabilities of events within a slot, from the chain.
 
 import (
 	"context"
@@ -25,7 +25,7 @@ type (
 
 func bounded(n decimal.Number) decimal.Value { return decimal.ValueOf(n, decimal.Float64) }
 
-// SourceMove returns the chance that a busy source's packet leaves in a slot that takes
+// SourceMove returns the probability that a busy source's packet leaves in a slot that takes
 // the relays' queues from the given lengths to any that the filter accepts.
 func SourceMove(
 	ctx context.Context,
@@ -47,13 +47,13 @@ func SourceMove(
 		if start < 0 {
 			return decimal.Value{}, fmt.Errorf("the relays never hold %v packets", from)
 		}
-		chance := f.FromInt(0)
+		probability := f.FromInt(0)
 		for to, phase := range m.Phases() {
 			if accepts(phase.Relays) {
-				chance = f.Add(chance, blocks.Down[start][to])
+				probability = f.Add(probability, blocks.Down[start][to])
 			}
 		}
-		return bounded(number(chance)), nil
+		return bounded(number(probability)), nil
 	})
 }
 
@@ -112,7 +112,7 @@ func isCrowded(m *model, s line.State) bool {
 	return false
 }
 
-// roomUses returns each state's chance that a relay which has a packet takes another.
+// roomUses returns each state's probability that a relay which has a packet takes another.
 func roomUses(f ball64.Field, m *model, states []line.State, rows [][]markov.Transition[*ball64.Ball]) []*ball64.Ball {
 	relays := func(state int) []int { return m.Phases()[states[state].Phase].Relays }
 	uses := slices.Repeat([]*ball64.Ball{f.FromInt(0)}, len(states))

@@ -12,16 +12,16 @@ import (
 	"relayproof/network"
 )
 
-func TestSourceMoveGivesTheChancesOfFading(t *testing.T) {
+func TestSourceMoveGivesTheProbabilitiesOfFading(t *testing.T) {
 	theta, gamma := math.Pow(10, 0.3), math.Pow(10, 0.8)
 	anywhere := func([]int) bool { return true }
 	pastTheRelays := func(relays []int) bool { return relays[0]+relays[1] == 0 }
 
-	three := Lifted(3, network.Opportunistic, 0, 8)
+	three := Relaxed(3, network.Opportunistic, 0, 8)
 	got := testkit.Must(SourceMove(t.Context(), three, []int{0, 0}, pastTheRelays))
 	checkValue(t, got, decimal.Float64, math.Exp(-27*theta/gamma))
 
-	got = testkit.Must(SourceMove(t.Context(), Lifted(2, network.Opportunistic, 0, 8), []int{1}, anywhere))
+	got = testkit.Must(SourceMove(t.Context(), Relaxed(2, network.Opportunistic, 0, 8), []int{1}, anywhere))
 	checkValue(t, got, decimal.Float64, math.Exp(-8*theta/gamma)/(1+8*theta))
 
 	if _, err := SourceMove(t.Context(), three, []int{2, 0}, anywhere); err == nil {
@@ -31,7 +31,7 @@ func TestSourceMoveGivesTheChancesOfFading(t *testing.T) {
 
 // roomy has four hops, and a source buffer that keeps its chain small.
 func roomy(reach, relayBuffer int) network.Network {
-	n := Lifted(4, network.SmartOpportunistic, 0, 10)
+	n := Relaxed(4, network.SmartOpportunistic, 0, 10)
 	n.Reach = reach
 	n.SourceBuffer, n.RelayBuffer = 4, relayBuffer
 	return n
@@ -41,7 +41,7 @@ func TestCrowdedSlotsFollowFromTheGeneratingFunction(t *testing.T) {
 	n := roomy(network.Unlimited, 2)
 	steady := testkit.Must(testkit.Must(line.New(t.Context(), arith.Float64{}, n)).Steady(t.Context(), 0.25))
 	// allBusy takes its nodes as bits, and counts by inclusion and exclusion of the empty ones.
-	allBusy := func(nodes int) (chance float64) {
+	allBusy := func(nodes int) (probability float64) {
 		for empty := range 16 {
 			if empty&^nodes != 0 {
 				continue
@@ -53,9 +53,9 @@ func TestCrowdedSlotsFollowFromTheGeneratingFunction(t *testing.T) {
 					x[node] = 0
 				}
 			}
-			chance += sign * testkit.Must(steady.GeneratingFunction(t.Context(), x))
+			probability += sign * testkit.Must(steady.GeneratingFunction(t.Context(), x))
 		}
-		return chance
+		return probability
 	}
 	got := testkit.Must(MeasureCrowding(t.Context(), n, big.NewRat(1, 4)))
 	checkValue(t, got.Slots, decimal.Float64, allBusy(0b0111)+allBusy(0b1110)-allBusy(0b1111))

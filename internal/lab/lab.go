@@ -142,7 +142,7 @@ func (l *Lab) BestSpacing(
 	lambda float64,
 ) (spacing int, delay decimal.Value, err error) {
 	for d := 1; d <= hops; d++ {
-		n := Lifted(hops, network.MultiHop, d, gammaDB)
+		n := Relaxed(hops, network.MultiHop, d, gammaDB)
 		if d > 1 && !l.Fits(n) {
 			loses, err := l.losesAtAGlance(ctx, n, lambda, delay.Float)
 			if err != nil {
@@ -173,9 +173,9 @@ func (l *Lab) losesAtAGlance(ctx context.Context, n network.Network, lambda, toB
 	return glance.Delay.Mean-MaxStandardErrors*glance.Delay.StandardError > toBeat, nil
 }
 
-// Lifted returns a network as the paper simulates it: without A1 and A2, and
+// Relaxed returns a network as the paper simulates it: without A1 and A2, and
 // with buffers of 50. The spacing is 0 unless the protocol is MH.
-func Lifted(hops int, protocol network.Protocol, spacing int, gammaDB int64) network.Network {
+func Relaxed(hops int, protocol network.Protocol, spacing int, gammaDB int64) network.Network {
 	n := network.Paper(hops)
 	n.Protocol = protocol
 	n.Spacing = spacing

@@ -144,7 +144,7 @@ func TestBestSpacingHasTheLowestDelay(t *testing.T) {
 			t.Fatal(err)
 		}
 		for d := 1; d <= hops; d++ {
-			own := testkit.Must(l.Delay(t.Context(), Lifted(hops, network.MultiHop, d, gammaDB), lambda))
+			own := testkit.Must(l.Delay(t.Context(), Relaxed(hops, network.MultiHop, d, gammaDB), lambda))
 			if own.Float < best.Float || d == spacing && own != best {
 				t.Errorf("at λ = %v, d = %d is best with %v, but d = %d has %v", lambda, spacing, best, d, own)
 			}

@@ -54,17 +54,17 @@ func (s Setting) String() string { return fmt.Sprintf("%d hops at %d dB", s.Hops
 
 // Smart is S-OPP without A1-A3, as in the paper's simulations.
 func (s Setting) Smart() network.Network {
-	return Lifted(s.Hops, network.SmartOpportunistic, 0, s.GammaDB)
+	return Relaxed(s.Hops, network.SmartOpportunistic, 0, s.GammaDB)
 }
 
 // Opportunistic is [Setting.Smart] for OPP.
 func (s Setting) Opportunistic() network.Network {
-	return Lifted(s.Hops, network.Opportunistic, 0, s.GammaDB)
+	return Relaxed(s.Hops, network.Opportunistic, 0, s.GammaDB)
 }
 
 // MultiHop is [Setting.Smart] for MH.
 func (s Setting) MultiHop(spacing int) network.Network {
-	return Lifted(s.Hops, network.MultiHop, spacing, s.GammaDB)
+	return Relaxed(s.Hops, network.MultiHop, spacing, s.GammaDB)
 }
 
 // Linked is a line whose link probabilities have one denominator.

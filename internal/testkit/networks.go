@@ -52,7 +52,7 @@ func Faded(t *rapid.T, maxHops int) network.Network {
 	return n
 }
 
-// OtherArrivals draws a law that is not Bernoulli.
+// OtherArrivals draws a distribution that is not Bernoulli.
 func OtherArrivals(t *rapid.T) network.Arrivals {
 	return rapid.SampledFrom([]network.Arrivals{
 		{Law: network.Poisson}, {Law: network.Geometric}, {Law: network.Batch, Size: 2}, {Law: network.Batch, Size: 5},

@@ -1,6 +1,6 @@
 package line
 
-// The laws of the arrivals, as numbers.
+// The distributions of the arrivals, as numbers.
 
 import (
 	"fmt"
@@ -10,7 +10,7 @@ import (
 	"relayproof/network"
 )
 
-// inflow is a law with its mean.
+// inflow is a distribution with its mean.
 type inflow[T any] struct {
 	network.Arrivals
 	f      arith.Field[T]
@@ -39,18 +39,18 @@ func largest(arrivals network.Arrivals, limit int) int {
 	return min(limit, arrivals.MaxRate())
 }
 
-// batchChances lists the chances of 0 to K packets.
-func (in inflow[T]) batchChances() []T {
+// batchProbabilities lists the probabilities of 0 to K packets.
+func (in inflow[T]) batchProbabilities() []T {
 	f := in.f
-	chances := slices.Repeat([]T{f.FromInt(0)}, in.Size+1)
-	chances[in.Size] = f.Quo(in.lambda, f.FromInt(int64(in.Size)))
-	chances[0] = f.Quo(f.Sub(f.FromInt(int64(in.Size)), in.lambda), f.FromInt(int64(in.Size)))
-	return chances
+	probabilities := slices.Repeat([]T{f.FromInt(0)}, in.Size+1)
+	probabilities[in.Size] = f.Quo(in.lambda, f.FromInt(int64(in.Size)))
+	probabilities[0] = f.Quo(f.Sub(f.FromInt(int64(in.Size)), in.lambda), f.FromInt(int64(in.Size)))
+	return probabilities
 }
 
-// poissonChances lists the first chances: at least count, and so many that the kth is at most a
+// poissonProbabilities lists the first probabilities: at least count, and so many that the kth is at most a
 // quarter of the one before for each k that is left out. It returns the first of those too.
-func (in inflow[T]) poissonChances(reals arith.Real[T], count int) (chances []T, next T) {
+func (in inflow[T]) poissonProbabilities(reals arith.Real[T], count int) (probabilities []T, next T) {
 	f := in.f
 	next = reals.Exp(arith.Neg(f, in.lambda))
 	fourfold := f.Mul(f.FromInt(4), in.lambda)
@@ -59,22 +59,22 @@ func (in inflow[T]) poissonChances(reals arith.Real[T], count int) (chances []T,
 		return k >= 4*network.MaxBatch || arith.Compare(f, fourfold, f.FromInt(int64(k))) == arith.Negative
 	}
 	for k := 0; k < count || !fallsQuickly(k); k++ {
-		chances = append(chances, next)
+		probabilities = append(probabilities, next)
 		next = f.Quo(f.Mul(next, in.lambda), f.FromInt(int64(k+1)))
 	}
-	return chances, next
+	return probabilities, next
 }
 
-// another is the chance of one more packet under the geometric law, however many have come.
+// another is the probability of one more packet under the geometric distribution, however many have come.
 func (in inflow[T]) another() (more, enough T) {
 	sum := in.f.Add(in.f.FromInt(1), in.lambda)
 	return in.f.Quo(in.lambda, sum), in.f.Quo(in.f.FromInt(1), sum)
 }
 
-// intake is a law as a source with room for k packets sees it, for each k up to the source buffer.
+// intake is a distribution as a source with room for k packets sees it, for each k up to the source buffer.
 // All of its entries are sums and products, so that a small one keeps its digits.
 type intake[T any] struct {
-	// exactly and atLeast are the chances of k arrivals, and of k or more.
+	// exactly and atLeast are the probabilities of k arrivals, and of k or more.
 	exactly, atLeast []T
 	// kept and lost are the mean packets that fit, and that do not.
 	kept, lost []T
@@ -82,13 +82,13 @@ type intake[T any] struct {
 
 func (in inflow[T]) intake(buffer int) (intake[T], error) {
 	f := in.f
-	exactly, chanceBeyond, packetsBeyond, err := in.head(buffer + 1)
+	exactly, probabilityBeyond, packetsBeyond, err := in.head(buffer + 1)
 	if err != nil {
 		return intake[T]{}, err
 	}
 	count := len(exactly)
 	t := intake[T]{exactly: exactly, atLeast: make([]T, count+1), kept: []T{f.FromInt(0)}, lost: make([]T, count+1)}
-	t.atLeast[count], t.lost[count] = chanceBeyond, packetsBeyond
+	t.atLeast[count], t.lost[count] = probabilityBeyond, packetsBeyond
 	for k := count - 1; k >= 0; k-- {
 		t.atLeast[k] = f.Add(t.atLeast[k+1], exactly[k])
 		t.lost[k] = f.Add(t.lost[k+1], t.atLeast[k+1])
@@ -100,42 +100,42 @@ func (in inflow[T]) intake(buffer int) (intake[T], error) {
 	return t, nil
 }
 
-// head lists the first n chances, for some n from count up. It also returns the
-// chance of n or more packets, and the mean number beyond the first n.
-func (in inflow[T]) head(count int) (chances []T, chanceBeyond, packetsBeyond T, err error) {
+// head lists the first n probabilities, for some n from count up. It also returns the
+// probability of n or more packets, and the mean number beyond the first n.
+func (in inflow[T]) head(count int) (probabilities []T, probabilityBeyond, packetsBeyond T, err error) {
 	f, zero := in.f, in.f.FromInt(0)
 	switch {
 	case arith.IsZero(f, in.lambda):
 		return append([]T{f.FromInt(1)}, slices.Repeat([]T{zero}, count)...), zero, zero, nil
 	case in.Law == network.Batch:
-		return append(in.batchChances(), slices.Repeat([]T{zero}, count)...), zero, zero, nil
+		return append(in.batchProbabilities(), slices.Repeat([]T{zero}, count)...), zero, zero, nil
 	case in.Law == network.Geometric:
 		more, enough := in.another()
-		chanceBeyond = f.FromInt(1)
+		probabilityBeyond = f.FromInt(1)
 		for range count {
-			chances = append(chances, f.Mul(chanceBeyond, enough))
-			chanceBeyond = f.Mul(chanceBeyond, more)
+			probabilities = append(probabilities, f.Mul(probabilityBeyond, enough))
+			probabilityBeyond = f.Mul(probabilityBeyond, more)
 		}
-		// The law has no memory.
-		return chances, chanceBeyond, f.Mul(chanceBeyond, in.lambda), nil
+		// The distribution has no memory.
+		return probabilities, probabilityBeyond, f.Mul(probabilityBeyond, in.lambda), nil
 	}
 	return in.poissonHead(count)
 }
 
 // poissonHead goes on until the rest is lost in rounding, and encloses that if the field can.
-func (in inflow[T]) poissonHead(count int) (chances []T, chanceBeyond, packetsBeyond T, err error) {
+func (in inflow[T]) poissonHead(count int) (probabilities []T, probabilityBeyond, packetsBeyond T, err error) {
 	f, zero := in.f, in.f.FromInt(0)
 	reals, isReal := f.(arith.Real[T])
 	if !isReal {
 		return nil, zero, zero, errPoissonIsIrrational
 	}
-	chances, _ = in.poissonChances(reals, count)
-	chances, next := in.poissonChances(reals, len(chances)+int(f.Precision()/2))
+	probabilities, _ = in.poissonProbabilities(reals, count)
+	probabilities, next := in.poissonProbabilities(reals, len(probabilities)+int(f.Precision()/2))
 	enclosing, encloses := f.(arith.Enclosing[T])
 	if !encloses {
-		return chances, zero, zero, nil
+		return probabilities, zero, zero, nil
 	}
 	// The two sums are at most next·Σ 4⁻ʲ and next·Σ j·4⁻ʲ, and both of those are below 2·next.
 	rest := enclosing.Hull(zero, f.Add(next, next))
-	return chances, rest, rest, nil
+	return probabilities, rest, rest, nil
 }

@@ -1,6 +1,6 @@
 package line
 
-// A finite source under any law.
+// A finite source under any distribution.
 
 import (
 	"context"
@@ -30,7 +30,7 @@ type Finite[T any] struct {
 	Accepted func(State) T
 }
 
-// TransitionsUnder is [Model.Transitions] for any law of the arrivals. The source keeps the packets
+// TransitionsUnder is [Model.Transitions] for any distribution of the arrivals. The source keeps the packets
 // that fit. Poisson arrivals need an [arith.Real] field; with any other the error is [arith.ErrIrrational].
 func (m *Model[T]) TransitionsUnder(arrivals network.Arrivals, lambda T) (Finite[T], error) {
 	if arrivals == (network.Arrivals{}) || m.net.SourceBuffer == network.Unlimited {
@@ -70,7 +70,7 @@ func (m *Model[T]) transitionsOf(in inflow[T]) ([]State, [][]markov.Transition[T
 		return nil, nil, intake[T]{}, err
 	}
 	if lambda, isFraction := any(in.lambda).(*big.Rat); isFraction && in.Law == network.Geometric {
-		// The chance of k packets is a kth power.
+		// The probability of k packets is a kth power.
 		bits := size * float64(m.net.SourceBuffer) * float64(max(lambda.Num().BitLen(), lambda.Denom().BitLen()))
 		if err := ladder.CheckLimit(bits, maxListedBits, "bits of fractions by the exact method"); err != nil {
 			return nil, nil, intake[T]{}, err
@@ -105,8 +105,8 @@ func (m *Model[T]) cells() int { return len(m.phases) * (m.net.SourceBuffer + 1)
 func (m *Model[T]) rowsUnder(t intake[T]) cellRows[T] {
 	f, full := m.f, m.net.SourceBuffer
 	var sizes []int // those that can fit with room to spare
-	for k, chance := range t.exactly[:full] {
-		if !arith.IsZero(f, chance) {
+	for k, p := range t.exactly[:full] {
+		if !arith.IsZero(f, p) {
 			sizes = append(sizes, k)
 		}
 	}

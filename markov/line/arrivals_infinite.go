@@ -1,6 +1,6 @@
 package line
 
-// An infinite source under any law.
+// An infinite source under any distribution.
 
 import (
 	"context"
@@ -15,12 +15,12 @@ import (
 // maxQueuePhases takes the place of [MaxPhases] under Poisson arrivals and batches.
 const maxQueuePhases = 520
 
-// isQueue reports whether an infinite source under the law is a [markov.Queue], and no QBD.
+// isQueue reports whether an infinite source under the distribution is a [markov.Queue], and no QBD.
 func isQueue(arrivals network.Arrivals) bool {
 	return arrivals.Law == network.Poisson || arrivals.Law == network.Batch
 }
 
-// steadyUnder is [Model.Steady] for any law and a positive λ.
+// steadyUnder is [Model.Steady] for any distribution and a positive λ.
 func (m *Model[T]) steadyUnder(ctx context.Context, arrivals network.Arrivals, lambda T) (*Steady[T], error) {
 	in, err := newInflow(m.f, arrivals, lambda)
 	switch {
@@ -74,7 +74,7 @@ func (m *Model[T]) steadyQueue(ctx context.Context, in inflow[T]) (*Steady[T], e
 	}
 	s := m.steadyOfMeans(in.lambda, means)
 	s.upTo = func(ctx context.Context, last int) (listing[T], error) {
-		// A law that stands in for Poisson's has its means, and not its distribution.
+		// Arrivals that stand in for Poisson's give the queue the same means, and not the same distribution.
 		if _, isReal := m.f.(arith.Real[T]); in.Law == network.Poisson && !isReal {
 			return listing[T]{}, errPoissonIsIrrational
 		}
@@ -84,34 +84,34 @@ func (m *Model[T]) steadyQueue(ctx context.Context, in inflow[T]) (*Steady[T], e
 	return s, nil
 }
 
-// queueLaw is the law as a [markov.Queue] takes it.
-func (m *Model[T]) queueLaw(in inflow[T]) (func(count int) (chances []T, rest T), error) {
+// queueLaw is the distribution as a [markov.Queue] takes it.
+func (m *Model[T]) queueLaw(in inflow[T]) (func(count int) (probabilities []T, rest T), error) {
 	f := m.f
-	complete := func(chances []T) func(int) ([]T, T) {
-		return func(int) ([]T, T) { return chances, f.FromInt(0) }
+	complete := func(probabilities []T) func(int) ([]T, T) {
+		return func(int) ([]T, T) { return probabilities, f.FromInt(0) }
 	}
 	if in.Law == network.Batch {
-		return complete(in.batchChances()), nil
+		return complete(in.batchProbabilities()), nil
 	}
 	if reals, isReal := f.(arith.Real[T]); isReal {
 		return func(count int) ([]T, T) {
-			chances, next := in.poissonChances(reals, count)
+			probabilities, next := in.poissonProbabilities(reals, count)
 			// Each term 2ᵏ·P(k) that is left out is at most half the one before.
-			return chances, f.Mul(next, arith.PowInt(f, f.FromInt(2), uint64(len(chances)+1)))
+			return probabilities, f.Mul(next, arith.PowInt(f, f.FromInt(2), uint64(len(probabilities)+1)))
 		}, nil
 	}
 	if m.net.Hops > 2 || m.net.Protocol != network.SmartOpportunistic {
 		return nil, errPoissonIsIrrational
 	}
 	// Here the source matters only while the relay is empty. So the generating functions of the queues have one
-	// unknown, the chance of an empty network, and it and the means follow from f′(1) and f″(1) alone.
-	// These chances have Poisson's λ and λ². None is negative in a stable queue, where λ < 1.
+	// unknown, the probability of an empty network, and it and the means follow from f′(1) and f″(1) alone.
+	// These probabilities have Poisson's λ and λ². None is negative in a stable queue, where λ < 1.
 	two := f.Quo(f.Mul(in.lambda, in.lambda), f.FromInt(2))
 	one := f.Sub(in.lambda, f.Add(two, two))
 	return complete([]T{arith.Complement(f, f.Add(one, two)), one, two}), nil
 }
 
-// checkSizeUnder refuses a network whose steady state is out of reach under the law.
+// checkSizeUnder refuses a network whose steady state is out of reach under the distribution.
 func checkSizeUnder(n network.Network, arrivals network.Arrivals) error {
 	if phases, _ := Size(n); n.SourceBuffer == network.Unlimited && isQueue(arrivals) {
 		return ladder.CheckLimit(phases, maxQueuePhases, fmt.Sprintf("phases under %v arrivals", arrivals))

@@ -41,7 +41,7 @@ func TestBatchesOfOneAreBernoulli(t *testing.T) {
 	})
 }
 
-func TestCertifiedDigitsAreThoseOfTheFractionUnderAnyLaw(t *testing.T) {
+func TestCertifiedDigitsAreThoseOfTheFractionUnderAnyDistribution(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := testkit.Linked(t, rapid.IntRange(1, 3).Draw(t, "hops"), testkit.Probability)
 		traffic := network.Traffic{Lambda: testkit.Probability(t, "lambda"), Arrivals: testkit.OtherArrivals(t)}
@@ -55,7 +55,7 @@ func TestCertifiedDigitsAreThoseOfTheFractionUnderAnyLaw(t *testing.T) {
 	})
 }
 
-func TestFloat64PrintsOnlyCertifiedDigitsUnderAnyLaw(t *testing.T) {
+func TestFloat64PrintsOnlyCertifiedDigitsUnderAnyDistribution(t *testing.T) {
 	testkit.SkipIfShort(t)
 	cases, answered := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
@@ -95,7 +95,7 @@ func TestLongSourceBufferActsAsAnInfiniteOne(t *testing.T) {
 	}
 }
 
-// Solve takes a short cut under the geometric law, and finds the loss without subtracting.
+// Solve takes a short cut under the geometric distribution, and finds the loss without subtracting.
 func TestListedChainHasTheSolvedFlows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		f, n := arith.Float64{}, testkit.Faded(t, 3)
@@ -117,7 +117,7 @@ func TestListedChainHasTheSolvedFlows(t *testing.T) {
 	})
 }
 
-func TestDelayAndLossAtZeroAreTheLimitsUnderAnyLaw(t *testing.T) {
+func TestDelayAndLossAtZeroAreTheLimitsUnderAnyDistribution(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rapid.Check(t, func(t *rapid.T) {
 		n, arrivals := testkit.Faded(t, 3), testkit.OtherArrivals(t)
@@ -131,7 +131,7 @@ func TestDelayAndLossAtZeroAreTheLimitsUnderAnyLaw(t *testing.T) {
 	})
 }
 
-func TestRefusalsUnderOtherLaws(t *testing.T) {
+func TestRefusalsUnderOtherDistributions(t *testing.T) {
 	short := network.WithLinks(network.Links[*big.Rat]{P10: testkit.Rats("1/2")})
 	short.SourceBuffer = 2
 	long := network.Paper(3)
@@ -166,7 +166,7 @@ type impatientBalls struct{ ball.Field }
 
 func (impatientBalls) Precision() uint { return 2 }
 
-func TestPoissonChancesCarryTheirTail(t *testing.T) {
+func TestPoissonProbabilitiesCarryTheirTail(t *testing.T) {
 	f, n := impatientBalls{ball.Field(200)}, network.Paper(1)
 	n.SourceBuffer = 2
 	m := testkit.Must(line.New[ball.Ball](t.Context(), f, n))

@@ -45,7 +45,7 @@ type fading[T any] struct {
 
 type path[T any] struct {
 	loss  T // the distance raised to α
-	quiet T // the chance of decoding with no interferer: exp(-θ·loss/γ)
+	quiet T // the probability of decoding with no interferer: exp(-θ·loss/γ)
 }
 
 func newFading[T any](f arith.Real[T], n network.Network) *fading[T] {
@@ -68,14 +68,14 @@ func newFading[T any](f arith.Real[T], n network.Network) *fading[T] {
 func (c *fading[T]) decode(sender, receiver int, senders nodes) T {
 	f := c.f
 	own := c.between(sender, receiver)
-	chance := own.quiet
+	probability := own.quiet
 	for other := range senders.all() {
 		if other != sender && c.interferes(other, receiver) {
 			ratio := f.Quo(f.Mul(c.theta, own.loss), c.between(other, receiver).loss)
-			chance = f.Quo(chance, f.Add(f.FromInt(1), ratio))
+			probability = f.Quo(probability, f.Add(f.FromInt(1), ratio))
 		}
 	}
-	return chance
+	return probability
 }
 
 func (c *fading[T]) interferes(sender, receiver int) bool {

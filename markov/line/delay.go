@@ -36,7 +36,7 @@ type DelayResult struct {
 	// P50, P95 and P99 are the least numbers of slots within which that percentage of packets
 	// is delivered. Each is a whole number, never rounded, or infinite.
 	P50, P95, P99 decimal.Number
-	// Late is the chance of a delay above each deadline. One below 1e-239 may be 0 with a Bound.
+	// Late is the probability of a delay above each deadline. One below 1e-239 may be 0 with a Bound.
 	Late []decimal.Number
 }
 

@@ -32,7 +32,7 @@ type reading[T any] struct {
 	// quantiles is nil if the bounds leave one of them open.
 	quantiles []decimal.Number
 	late      []T
-	// bits is the least accuracy of a chance that is printed, or that left a quantile open.
+	// bits is the least accuracy of a probability that is printed, or that left a quantile open.
 	bits int64
 }
 
@@ -44,17 +44,17 @@ func (g gauge[T]) measure(ctx context.Context, show func(T) decimal.Number) (Del
 	if r.quantiles == nil {
 		return DelayResult{}, fmt.Errorf("%w to tell in which slot a quantile lies", arith.ErrPrecision)
 	}
-	return g.result(r.quantiles, arith.Map(r.late, func(chance T) decimal.Number {
-		if g.isOnlyBounded(chance) {
+	return g.result(r.quantiles, arith.Map(r.late, func(probability T) decimal.Number {
+		if g.isOnlyBounded(probability) {
 			return decimal.Number{Text: "0", Bound: "1e-239"}
 		}
-		return show(chance)
+		return show(probability)
 	})), nil
 }
 
-// isOnlyBounded reports whether a chance is negligible, and has not all its digits.
-func (g gauge[T]) isOnlyBounded(chance T) bool {
-	b := g.asBall(chance)
+// isOnlyBounded reports whether a probability is negligible, and has not all its digits.
+func (g gauge[T]) isOnlyBounded(probability T) bool {
+	b := g.asBall(probability)
 	if b.Log2() > -survival.NegligibleBits {
 		return false
 	}
@@ -128,14 +128,14 @@ func (g gauge[T]) read(ctx context.Context, chain survival.Chain[T]) (reading[T]
 		return r, err
 	}
 	quantiles, err := g.quantiles(ctx, g.exact, func(t int64, level *big.Rat) (bool, error) {
-		chance, err := curve.At(ctx, t)
+		probability, err := curve.At(ctx, t)
 		if err != nil {
 			return false, err
 		}
-		if sign := arith.Compare(g.f, chance, g.f.FromRat(level)); sign != arith.Unknown {
+		if sign := arith.Compare(g.f, probability, g.f.FromRat(level)); sign != arith.Unknown {
 			return sign == arith.Positive, nil
 		}
-		r.bits = min(r.bits, g.asBall(chance).AccurateBits())
+		r.bits = min(r.bits, g.asBall(probability).AccurateBits())
 		return g.exact.breakTie(ctx, t, level)
 	})
 	if err != nil && !errors.Is(err, arith.ErrPrecision) {
@@ -143,12 +143,12 @@ func (g gauge[T]) read(ctx context.Context, chain survival.Chain[T]) (reading[T]
 	}
 	r.quantiles = quantiles
 	for _, deadline := range g.deadlines {
-		chance, err := curve.At(ctx, deadline)
+		probability, err := curve.At(ctx, deadline)
 		if err != nil {
 			return r, err
 		}
-		r.late = append(r.late, chance)
-		if b := g.asBall(chance); b.Log2() > -survival.NegligibleBits {
+		r.late = append(r.late, probability)
+		if b := g.asBall(probability); b.Log2() > -survival.NegligibleBits {
 			r.bits = min(r.bits, b.AccurateBits())
 		}
 	}

@@ -22,8 +22,8 @@ import (
 // probability. With u = (I - R)⁻¹·1 we have T·u + Sent·1 = u, so scaling each phase by u turns s, T and those moves
 // into probabilities.
 type entry[T any] struct {
-	// chances[k] is that of finding k/phases packets ahead in the source, in phase k%phases; or it is s.
-	chances []T
+	// probabilities[k] is that of finding k/phases packets ahead in the source, in phase k%phases; or it is s.
+	probabilities []T
 	// stay and scale are T and u. They are empty if the source is finite, or the packet alone.
 	stay  arith.Matrix[T]
 	scale []T
@@ -43,13 +43,13 @@ func (m *Model[T]) entry(ctx context.Context, lambda T) (entry[T], error) {
 
 // loneEntry finds the network empty, at any clock.
 func (m *Model[T]) loneEntry() entry[T] {
-	chances := m.zeroByPhase()
+	probabilities := m.zeroByPhase()
 	for phase, p := range m.phases {
 		if p.isEmpty() {
-			chances[phase] = m.f.Quo(m.f.FromInt(1), m.f.FromInt(int64(max(1, m.net.Spacing))))
+			probabilities[phase] = m.f.Quo(m.f.FromInt(1), m.f.FromInt(int64(max(1, m.net.Spacing))))
 		}
 	}
-	return entry[T]{chances: chances}
+	return entry[T]{probabilities: probabilities}
 }
 
 // finiteEntry finds what a slot leaves, given that there is room, since arrivals are independent of the past.
@@ -81,7 +81,7 @@ func (m *Model[T]) finiteEntry(ctx context.Context, lambda T) (entry[T], error) 
 	if err != nil {
 		return entry[T]{}, err
 	}
-	return entry[T]{chances: arith.Map(found, func(p T) T { return f.Mul(p, perAdmitted) })}, nil
+	return entry[T]{probabilities: arith.Map(found, func(p T) T { return f.Mul(p, perAdmitted) })}, nil
 }
 
 func (m *Model[T]) infiniteEntry(ctx context.Context, lambda T) (entry[T], error) {
@@ -107,10 +107,10 @@ func (m *Model[T]) infiniteEntry(ctx context.Context, lambda T) (entry[T], error
 	if err != nil {
 		return entry[T]{}, err
 	}
-	chances := quiet.BoundaryLocal.LeftTimes(f, levels.Level(0))
-	arith.AddScaled(f, chances, f.FromInt(1), quiet.Down.LeftTimes(f, levels.Level(1)))
+	probabilities := quiet.BoundaryLocal.LeftTimes(f, levels.Level(0))
+	arith.AddScaled(f, probabilities, f.FromInt(1), quiet.Down.LeftTimes(f, levels.Level(1)))
 	stay := quiet.Local.Plus(f, rate.Times(f, quiet.Down))
-	return entry[T]{chances: chances, stay: stay, scale: scale}, nil
+	return entry[T]{probabilities: probabilities, stay: stay, scale: scale}, nil
 }
 
 // sharpEntry is for ball64, whose bound on R is wide enough to cost digits over many slots. It works in longer balls.
@@ -122,7 +122,7 @@ func sharpEntry(ctx context.Context, q question) (entry[*ball64.Ball], error) {
 	e, err := model.entry(ctx, lambda)
 	shorten := func(b ball.Ball) *ball64.Ball { return new(ball64.FromBig(b)) }
 	return entry[*ball64.Ball]{
-		chances: arith.Map(e.chances, shorten),
+		probabilities: arith.Map(e.probabilities, shorten),
 		stay:    arith.MapMatrix(e.stay, shorten),
 		scale:   arith.Map(e.scale, shorten),
 	}, err

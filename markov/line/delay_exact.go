@@ -19,7 +19,7 @@ import (
 // maxExactBits limits the length of a fraction, which grows with every slot.
 const maxExactBits = 200_000
 
-// exactTail is the chance of being late, as a fraction. Nothing is solved until it is needed.
+// exactTail is the probability of being late, as a fraction. Nothing is solved until it is needed.
 type exactTail struct {
 	question
 	chain survival.Chain[*big.Rat]
@@ -31,11 +31,11 @@ type exactTail struct {
 func (q delayQuestion) exactly(ctx context.Context, tail *exactTail) (DelayResult, error) {
 	var late []decimal.Number
 	for _, deadline := range q.deadlines {
-		chance, err := tail.at(ctx, deadline)
+		probability, err := tail.at(ctx, deadline)
 		if err != nil {
 			return DelayResult{}, err
 		}
-		late = append(late, decimal.Fraction(chance))
+		late = append(late, decimal.Fraction(probability))
 	}
 	quantiles, err := q.quantiles(ctx, tail, func(t int64, level *big.Rat) (bool, error) {
 		return tail.isAbove(ctx, t, level)
@@ -90,11 +90,11 @@ func (e *exactTail) at(ctx context.Context, t int64) (*big.Rat, error) {
 }
 
 func (e *exactTail) isAbove(ctx context.Context, t int64, level *big.Rat) (bool, error) {
-	chance, err := e.at(ctx, t)
-	return err == nil && chance.Cmp(level) > 0, err
+	probability, err := e.at(ctx, t)
+	return err == nil && probability.Cmp(level) > 0, err
 }
 
-// breakTie is for a chance whose bounds contain the level. If fractions cannot tell, it asks for more precision.
+// breakTie is for a probability whose bounds contain the level. If fractions cannot tell, it asks for more precision.
 func (e *exactTail) breakTie(ctx context.Context, t int64, level *big.Rat) (bool, error) {
 	above, err := e.isAbove(ctx, t, level)
 	_, tooLarge := errors.AsType[*markov.TooLargeError](err)
@@ -110,7 +110,7 @@ func (e *exactTail) staysAbove(ctx context.Context, level *big.Rat) (bool, error
 	if err := e.solve(ctx); err != nil {
 		return false, err
 	}
-	delivered, err := chanceOfAbsorption(ctx, e.chain)
+	delivered, err := absorptionProbability(ctx, e.chain)
 	if err != nil {
 		return false, err
 	}
@@ -121,7 +121,7 @@ func (e *exactTail) staysAbove(ctx context.Context, level *big.Rat) (bool, error
 	return e.isAbove(ctx, int64(len(e.chain.Rows)), level)
 }
 
-func chanceOfAbsorption(ctx context.Context, c survival.Chain[*big.Rat]) (*big.Rat, error) {
+func absorptionProbability(ctx context.Context, c survival.Chain[*big.Rat]) (*big.Rat, error) {
 	type transition = markov.Transition[*big.Rat]
 	f := arith.Rat{}
 	end, start := len(c.Rows), len(c.Rows)+1

@@ -33,7 +33,7 @@ type tracedMove[T any] struct {
 type journey[T any] struct {
 	*Model[T]
 	entry[T]
-	// lambda is the chance of a later packet, or 0 if those cannot matter.
+	// lambda is the probability of a later packet, or 0 if those cannot matter.
 	lambda T
 	// most is the largest count of later packets that is kept. It stands for that many or more.
 	most int
@@ -113,14 +113,14 @@ func (j *journey[T]) begin() (chain survival.Chain[T]) {
 			j.spots.number(spot{behind: k / width, phase: k % width})
 		}
 		return survival.Chain[T]{
-			Start: j.chances,
+			Start: j.probabilities,
 			Wait:  &survival.Wait[T]{Stay: j.stay, Rise: j.lambda, Most: j.most, Scale: j.scale},
 		}
 	}
-	for k, chance := range j.chances {
-		if !arith.IsZero(j.f, chance) {
+	for k, p := range j.probabilities {
+		if !arith.IsZero(j.f, p) {
 			j.spots.number(spot{ahead: k / width, phase: k % width})
-			chain.Start = append(chain.Start, chance)
+			chain.Start = append(chain.Start, p)
 		}
 	}
 	return chain
@@ -177,11 +177,11 @@ func (j *journey[T]) withArrival(row []survival.Step[T], to spot, laterSent bool
 	if to.node == j.net.Hops {
 		return row
 	}
-	add := func(behind, orBehind int, chance T) {
-		if !arith.IsZero(f, chance) {
+	add := func(behind, orBehind int, p T) {
+		if !arith.IsZero(f, p) {
 			one, other := to, to
 			one.behind, other.behind = behind, orBehind
-			row = append(row, survival.Step[T]{To: j.spots.number(one), Or: j.spots.number(other), Probability: chance})
+			row = append(row, survival.Step[T]{To: j.spots.number(one), Or: j.spots.number(other), Probability: p})
 		}
 	}
 	count := to.behind

@@ -15,7 +15,7 @@ import (
 	"relayproof/network"
 )
 
-// tailOf gives the chance of a delay above each of 0 to 12, for a packet that counts up to most later ones.
+// tailOf gives the probability of a delay above each of 0 to 12, for a packet that counts up to most later ones.
 func tailOf(ctx context.Context, n network.Network, load string, most int) (tail []*ball64.Ball) {
 	f := ball64.Field{}
 	model, lambda, err := modelAndRate(ctx, question{net: n, traffic: &network.Traffic{Load: testkit.Rat(load)}}, f)

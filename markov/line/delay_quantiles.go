@@ -8,7 +8,7 @@ import (
 	"relayproof/arith/decimal"
 )
 
-// exceeds reports whether the chance of a delay above t is greater than the level.
+// exceeds reports whether the probability of a delay above t is greater than the level.
 type exceeds func(t int64, level *big.Rat) (bool, error)
 
 // quantiles returns the 50th, 95th and 99th percentiles.

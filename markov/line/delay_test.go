@@ -122,7 +122,7 @@ func TestQuantilesAtTiesAndDeadLinks(t *testing.T) {
 	}
 }
 
-func TestBoundedChancesMatchFractions(t *testing.T) {
+func TestBoundedProbabilitiesMatchFractions(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rapid.Check(t, func(t *rapid.T) {
 		n := testkit.Linked(t, rapid.IntRange(1, 3).Draw(t, "hops"), testkit.Probability)

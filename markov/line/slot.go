@@ -128,17 +128,17 @@ func (r *slotRules[T]) receive(before []outcome[T], s situation, receiver int) (
 			"which the chain does not model; use theta of 0 dB or more, or simulate",
 			arith.FormatRat(r.net.Channel.ThetaDB), receiver+1)
 	}
-	chances := map[int]T{}
+	decoding := map[int]T{}
 	for sender := range candidates.all() {
-		chances[sender] = r.decode(sender, receiver, s.senders)
+		decoding[sender] = r.decode(sender, receiver, s.senders)
 	}
 	gains := s.listeners & (1 << receiver) // empty for the destination
 	after := tally[T]{f: f, index: map[change]int{}}
 	for _, o := range before {
 		none := f.FromInt(1)
 		for sender := range (candidates &^ o.left).all() {
-			after.add(change{left: o.left | 1<<sender, filled: o.filled | gains}, o.probability, chances[sender])
-			none = f.Sub(none, chances[sender])
+			after.add(change{left: o.left | 1<<sender, filled: o.filled | gains}, o.probability, decoding[sender])
+			none = f.Sub(none, decoding[sender])
 		}
 		if sign := f.Sign(none); f.Precision() > 0 && (sign == arith.Negative || sign == arith.Unknown) {
 			return nil, arith.ErrPrecision
@@ -155,12 +155,12 @@ type tally[T any] struct {
 	index    map[change]int
 }
 
-// add counts a change that has the probability before·chance, unless that chance is zero.
-func (t *tally[T]) add(c change, before, chance T) {
-	if arith.IsZero(t.f, chance) {
+// add counts a change that has the probability before·factor, unless the factor is zero.
+func (t *tally[T]) add(c change, before, factor T) {
+	if arith.IsZero(t.f, factor) {
 		return
 	}
-	probability := t.f.Mul(before, chance)
+	probability := t.f.Mul(before, factor)
 	if i, seen := t.index[c]; seen {
 		t.outcomes[i].probability = t.f.Add(t.outcomes[i].probability, probability)
 		return

@@ -73,7 +73,7 @@ func (s *Steady[T]) GeneratingFunction(ctx context.Context, x []T) (T, error) {
 	return arith.Sum(f, terms), nil
 }
 
-// sourceRates returns, for each phase, the chances that a busy source does and does not pass a packet on.
+// sourceRates returns, for each phase, the probabilities that a busy source does and does not pass a packet on.
 func (m *Model[T]) sourceRates() (sent, kept []T) {
 	sent, kept = m.zeroByPhase(), m.zeroByPhase()
 	for phase, moves := range m.busyMoves {
@@ -90,7 +90,7 @@ func (m *Model[T]) sourceRates() (sent, kept []T) {
 
 func (m *Model[T]) zeroByPhase() []T { return slices.Repeat([]T{m.f.FromInt(0)}, len(m.phases)) }
 
-// Admission returns the chance that a packet arriving in a slot finds room, given the state at its start.
+// Admission returns the probability that a packet arriving in a slot finds room, given the state at its start.
 func (m *Model[T]) Admission() func(State) T {
 	sent, _ := m.sourceRates()
 	return m.whenFull(sent, m.f.FromInt(1))

@@ -48,7 +48,7 @@ func (c *Chain) ByElimination(ctx context.Context, order []int) (verified.Propos
 
 // ByMultigrid aims at a relative error of 2^-goal, or with a goal of 0 at the least possible.
 func (c *Chain) ByMultigrid(ctx context.Context, p Pace, goal uint) (verified.Proposal, error) {
-	t := newTier(c.rows)
+	t := newGridLevel(c.rows)
 	t.seed(c.rows)
 	if err := t.settle(task.Part(ctx, 0, 0.4), p); err != nil {
 		return verified.Proposal{}, err

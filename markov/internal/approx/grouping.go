@@ -1,6 +1,6 @@
 package approx
 
-// How a tier's states are grouped into those of the next.
+// How a level's states are grouped into those of the next.
 
 import (
 	"slices"
@@ -32,8 +32,8 @@ func (p partition) members() sparse.Inflows {
 	return m
 }
 
-// regroup builds the coarser tiers for the present weights. Groups have about four states.
-func (t *tier) regroup() {
+// regroup builds the coarser levels for the present weights. Groups have about four states.
+func (t *gridLevel) regroup() {
 	n := len(t.weights)
 	if n <= coarsestStates {
 		t.coarser = nil
@@ -45,7 +45,7 @@ func (t *tier) regroup() {
 	}
 	p = t.pair(t.pair(p))
 	if t.coarser == nil {
-		t.coarser = &tier{}
+		t.coarser = &gridLevel{}
 	}
 	t.link(p)
 	t.aggregate()
@@ -60,8 +60,8 @@ func resized[T any](old []T, n int) []T {
 	return make([]T, n, n+n/8)
 }
 
-// link gives the coarser tier a state for each group, and an edge for each pair of groups that one joins.
-func (t *tier) link(p partition) {
+// link gives the coarser level a state for each group, and an edge for each pair of groups that one joins.
+func (t *gridLevel) link(p partition) {
 	c := t.coarser
 	members := p.members()
 	t.group = p.group
@@ -98,7 +98,7 @@ type feeders struct {
 	flow   []float64 // by group, relative to a flow through the group that is fed
 }
 
-func (f *feeders) collect(t *tier, p partition, members []int32) {
+func (f *feeders) collect(t *gridLevel, p partition, members []int32) {
 	for _, g := range f.groups {
 		f.flow[g] = 0
 	}
@@ -144,7 +144,7 @@ func (f *feeders) partner(merged []int32) int32 {
 }
 
 // pair merges each group with a partner, which about halves their number.
-func (t *tier) pair(p partition) partition {
+func (t *gridLevel) pair(p partition) partition {
 	if p.count == 1 {
 		return p
 	}

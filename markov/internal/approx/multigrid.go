@@ -1,11 +1,11 @@
 package approx
 
-// A linear multigrid solver on the tiers of multilevel.go, with their weights frozen.
+// A linear multigrid solver on the levels of multilevel.go, with their weights frozen.
 //
 // Each unknown is measured against its state's weight, and each equation against
 // its state's flow. The system then reads z[j] - Σ share·z[i] = source[j], where the
 // shares of a state's inflow sum to about 1, and plain float64 holds it however
-// small the weights are. A W-cycle over the tiers is the preconditioner of BiCGStab
+// small the weights are. A W-cycle over the levels is the preconditioner of BiCGStab
 // (van der Vorst, SIAM J. Sci. Stat. Comput. 13, 1992).
 //
 // The pinned state keeps its unknown, which spares the coarse grids a sharp dip
@@ -25,7 +25,7 @@ import (
 	"relayproof/task"
 )
 
-// grid is a tier in that form. It never changes, so several solves can share it.
+// grid is a level in that form. It never changes, so several solves can share it.
 type grid struct {
 	// earlier and later hold the inflows from states before and after each state.
 	earlier, later shares
@@ -58,7 +58,7 @@ func (s *shares) gather(j int, z []float64) (sum float64) {
 }
 
 // newShares takes the edges from earlier states, or else those from later ones.
-func newShares(t *tier, earlier bool) shares {
+func newShares(t *gridLevel, earlier bool) shares {
 	n := len(t.weights)
 	s := shares{Inflows: sparse.Inflows{Start: make([]int32, n+1)}}
 	for j := range n {
@@ -87,8 +87,8 @@ func newShares(t *tier, earlier bool) shares {
 	return s
 }
 
-// newGrid needs tiers that have just been aggregated.
-func newGrid(ctx context.Context, t *tier, pinned int) (g *grid, err error) {
+// newGrid needs levels that have just been aggregated.
+func newGrid(ctx context.Context, t *gridLevel, pinned int) (g *grid, err error) {
 	g = &grid{weights: t.weights, flows: make([]wide.Float, len(t.weights)), pinned: pinned}
 	for j := range g.flows {
 		g.flows[j] = t.flow(j)

@@ -23,26 +23,26 @@ import (
 	"relayproof/task"
 )
 
-// tier is one chain of the hierarchy.
-type tier struct {
+// gridLevel is one chain of the multigrid hierarchy.
+type gridLevel struct {
 	sparse.Inflows
 	rate    []wide.Float // of each edge
 	leaving []wide.Float // each state's total rate out
 	weights []wide.Float
 	spare   []wide.Float // see inHalves
 
-	coarser    *tier
+	coarser    *gridLevel
 	group      []int32 // each state's state in coarser
 	coarseEdge []int32 // each edge's edge in coarser, or -1 within a group
 	share      []wide.Float
 }
 
-// coarsestStates is the size at which a tier is solved by elimination.
+// coarsestStates is the size at which a level is solved by elimination.
 const coarsestStates = 24
 
-func newTier(rows verified.Rows) *tier {
+func newGridLevel(rows verified.Rows) *gridLevel {
 	n, into := len(rows), sparse.InflowsOf(rows)
-	t := &tier{
+	t := &gridLevel{
 		Inflows: into,
 		rate:    make([]wide.Float, len(into.From)),
 		leaving: make([]wide.Float, n),
@@ -55,8 +55,8 @@ func newTier(rows verified.Rows) *tier {
 	return t
 }
 
-// rows returns the tier by outgoing edges.
-func (t *tier) rows() sparse.Rows[wide.Float] {
+// rows returns the level by outgoing edges.
+func (t *gridLevel) rows() sparse.Rows[wide.Float] {
 	rows := make(sparse.Rows[wide.Float], len(t.weights))
 	for j := range rows {
 		for e := t.Start[j]; e < t.Start[j+1]; e++ {
@@ -66,11 +66,11 @@ func (t *tier) rows() sparse.Rows[wide.Float] {
 	return rows
 }
 
-func (t *tier) flow(j int) wide.Float { return t.weights[j].Mul(t.leaving[j]) }
+func (t *gridLevel) flow(j int) wide.Float { return t.weights[j].Mul(t.leaving[j]) }
 
 // seed sets the weights to what flows from state 0 along a few paths. Weights that
 // start too small soon fill up, while an excess would have to drain across the chain.
-func (t *tier) seed(rows verified.Rows) {
+func (t *gridLevel) seed(rows verified.Rows) {
 	t.weights[0] = wide.One
 	seen := make([]bool, len(rows))
 	seen[0] = true
@@ -89,8 +89,8 @@ func (t *tier) seed(rows verified.Rows) {
 	}
 }
 
-// aggregate sets the coarser tier's weights and rates from this one's.
-func (t *tier) aggregate() {
+// aggregate sets the coarser level's weights and rates from this one's.
+func (t *gridLevel) aggregate() {
 	c := t.coarser
 	clear(c.weights)
 	clear(c.rate)
@@ -115,16 +115,16 @@ func (t *tier) aggregate() {
 }
 
 // balanceState sets a state's weight from what flows into it.
-func (t *tier) balanceState(weights []wide.Float, j int) {
+func (t *gridLevel) balanceState(weights []wide.Float, j int) {
 	first, end := t.Start[j], t.Start[j+1]
 	weights[j] = wide.Gather(weights, t.From[first:end], t.rate[first:end], t.leaving[j])
 }
 
-func (t *tier) factorise(ctx context.Context, pinned int) (*factors, error) {
+func (t *gridLevel) factorise(ctx context.Context, pinned int) (*factors, error) {
 	return factorise(task.Part(ctx, 0, 0), t.rows(), sparse.StatesUpTo(len(t.weights)), pinned)
 }
 
-func (t *tier) sweepForth() {
+func (t *gridLevel) sweepForth() {
 	t.inHalves(func(weights []wide.Float, first, end int) {
 		for j := first; j < end; j++ {
 			t.balanceState(weights, j)
@@ -132,7 +132,7 @@ func (t *tier) sweepForth() {
 	})
 }
 
-func (t *tier) sweepBack() {
+func (t *gridLevel) sweepBack() {
 	t.inHalves(func(weights []wide.Float, first, end int) {
 		for j := end - 1; j >= first; j-- {
 			t.balanceState(weights, j)
@@ -140,9 +140,9 @@ func (t *tier) sweepBack() {
 	})
 }
 
-// inHalves sweeps the halves of a large tier side by side. Each sees the other's
+// inHalves sweeps the halves of a large level side by side. Each sees the other's
 // weights as they were before, so the number of cores changes no result.
-func (t *tier) inHalves(sweep func(weights []wide.Float, first, end int)) {
+func (t *gridLevel) inHalves(sweep func(weights []wide.Float, first, end int)) {
 	n := len(t.weights)
 	if len(t.From) < sparse.WorthSharing {
 		sweep(t.weights, 0, n)
@@ -156,12 +156,12 @@ func (t *tier) inHalves(sweep func(weights []wide.Float, first, end int)) {
 	copy(t.weights[n/2:], t.spare[n/2:])
 }
 
-// coarseVisits is how often a cycle visits the next tier. That has a quarter of the
+// coarseVisits is how often a cycle visits the next level. That has a quarter of the
 // states, so the work stays linear in the number of edges.
 const coarseVisits = 2
 
 // cycle improves the weights, up to a common factor.
-func (t *tier) cycle(ctx context.Context) error {
+func (t *gridLevel) cycle(ctx context.Context) error {
 	if t.coarser == nil {
 		f, err := t.factorise(ctx, len(t.weights)-1)
 		if err != nil {
@@ -202,7 +202,7 @@ var (
 const maxCycles = 400
 
 // settle runs cycles until they change little.
-func (t *tier) settle(ctx context.Context, p Pace) error {
+func (t *gridLevel) settle(ctx context.Context, p Pace) error {
 	before := make([]wide.Float, len(t.weights))
 	nextGrouping := 0
 	for cycle := range maxCycles {

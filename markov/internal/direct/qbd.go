@@ -32,7 +32,7 @@ func RankOneG[T any](f arith.Field[T], down arith.Matrix[T]) arith.Matrix[T] {
 
 // LogarithmicReduction watches the chain on every 2nd, 4th, 8th … level
 // (Latouche and Ramaswami, J. Appl. Probab. 30, 1993). After k rounds, g counts
-// the paths that stay within 2ᵏ levels, and the rows of climb sum to the chance
+// the paths that stay within 2ᵏ levels, and the rows of climb sum to the probability
 // of all others. That bounds what each entry of g lacks.
 func LogarithmicReduction[T any](
 	ctx context.Context,

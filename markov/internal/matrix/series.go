@@ -11,9 +11,9 @@ import (
 	"relayproof/markov/internal/sparse"
 )
 
-// Series is the first terms of a law's generating function, or a series made from those.
+// Series is the first terms of a distribution's generating function, or a series made from those.
 //
-// Rest is the law's own: at least Σ 2ᵏ·cₖ over the chances cₖ that are left out. In each series that is used
+// Rest is the distribution's own: at least Σ 2ᵏ·cₖ over the probabilities cₖ that are left out. In each series that is used
 // here, cₖ multiplies either the one power Xᵏ of a matrix whose rows sum to at most 2, or at most
 // k·(k + 1)/2 ≤ 2ᵏ powers of a stochastic one. Either way no entry lacks more than Rest.
 type Series[T any] struct {
@@ -49,7 +49,7 @@ func (s Series[T]) Tails(f arith.Field[T]) Series[T] {
 	return Series[T]{sums, s.Rest}
 }
 
-// Plus adds a series of the same law.
+// Plus adds a series of the same distribution.
 func (s Series[T]) Plus(f arith.Field[T], other Series[T]) Series[T] {
 	sums := slices.Clone(s.Terms)
 	arith.AddScaled(f, sums, f.FromInt(1), other.Terms)

@@ -116,7 +116,7 @@ func Closure(x []Set) []Set {
 // on sets. The others are exactly zero, which keeps closed classes apart.
 func SupportOfG[T any](f arith.Field[T], downBlock, localBlock, upBlock arith.Matrix[T]) []Set {
 	g, local, up := SupportOf(f, downBlock), SupportOf(f, localBlock), SupportOf(f, upBlock)
-	returns := NewSet(len(g)) // one row of Local + Up·G
+	u := NewSet(len(g)) // one row of Local + Up·G
 	// No row can grow beyond the phases that a step down enters.
 	entered := NewSet(len(g))
 	for _, row := range g {
@@ -128,9 +128,9 @@ func SupportOfG[T any](f arith.Field[T], downBlock, localBlock, upBlock arith.Ma
 			if slices.Equal(row, entered) {
 				continue
 			}
-			copy(returns, local[i])
-			returns.IncludeRows(up[i], g)
-			if row.IncludeRows(returns, g) {
+			copy(u, local[i])
+			u.IncludeRows(up[i], g)
+			if row.IncludeRows(u, g) {
 				grown = true
 			}
 		}

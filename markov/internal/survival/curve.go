@@ -1,9 +1,9 @@
-// Package survival gives the chance that an absorbing chain is still running after t steps.
+// Package survival gives the probability that an absorbing chain is still running after t steps.
 //
-// The chain is stepped backward: if h holds each state's chance of lasting t steps, the rows times h give
-// that of lasting t+1. Nothing is subtracted, so a chance of 1e-200 is as accurate as one of 0.5.
+// The chain is stepped backward: if h holds each state's probability of lasting t steps, the rows times h give
+// that of lasting t+1. Nothing is subtracted, so a probability of 1e-200 is as accurate as one of 0.5.
 // A distant t is reached in one of three other ways: by squaring the matrix (powers.go), by leaping over a long
-// first stage (leap.go), or by proving that the chance is negligible. In an [arith.Enclosing] field, the result of
+// first stage (leap.go), or by proving that the probability is negligible. In an [arith.Enclosing] field, the result of
 // each contains the true value.
 package survival
 
@@ -18,7 +18,7 @@ import (
 	"relayproof/task"
 )
 
-// NegligibleBits is the size, 2^-794 or just under 1e-239, below which a chance may be only bounded.
+// NegligibleBits is the size, 2^-794 or just under 1e-239, below which a probability may be only bounded.
 const NegligibleBits = 794
 
 // Step is a transition. What a row's steps leave of 1 is absorbed.
@@ -33,7 +33,7 @@ func (s Step[T]) isVague() bool { return s.To != s.Or }
 
 // Chain is an absorbing chain. One with a vague step needs an [arith.Enclosing] field.
 type Chain[T any] struct {
-	// Start holds the chance of starting in each of the first states.
+	// Start holds the probability of starting in each of the first states.
 	Start []T
 	Rows  [][]Step[T]
 	// Wait, if set, describes the first stage.
@@ -71,7 +71,7 @@ type Options struct {
 	Budget float64
 }
 
-// Curve is a chain's chance of survival, as a function of time. It keeps what it has computed.
+// Curve is a chain's probability of survival, as a function of time. It keeps what it has computed.
 type Curve[T any] struct {
 	f       arith.Field[T]
 	chain   Chain[T]
@@ -79,7 +79,7 @@ type Curve[T any] struct {
 	account *account[T]
 	// stepWork is the multiplications of one step.
 	stepWork float64
-	// history is the curve up to now. lasting is each state's chance of lasting until now, times its scale.
+	// history is the curve up to now. lasting is each state's probability of lasting until now, times its scale.
 	history, lasting, scales []T
 	// whole is nil for a vague chain, which has no matrix.
 	whole *powers[T]
@@ -113,12 +113,12 @@ func New[T any](f arith.Field[T], chain Chain[T], options Options) *Curve[T] {
 	return c
 }
 
-// At returns the chance that the chain is not absorbed in t ≥ 0 steps.
+// At returns the probability that the chain is not absorbed in t ≥ 0 steps.
 // One below 2^-NegligibleBits may come as a ball about zero.
 func (c *Curve[T]) At(ctx context.Context, t int64) (T, error) {
 	for t > c.now() {
-		if chance, found, err := c.shortcut(ctx, t); found || err != nil {
-			return chance, err
+		if probability, found, err := c.shortcut(ctx, t); found || err != nil {
+			return probability, err
 		}
 		if err := c.step(ctx); err != nil {
 			return c.f.FromInt(0), err
@@ -142,9 +142,9 @@ func (c *Curve[T]) CheckSteps(steps float64) error {
 func (c *Curve[T]) now() int64 { return int64(len(c.history) - 1) }
 
 // shortcut tries to reach t without stepping there.
-func (c *Curve[T]) shortcut(ctx context.Context, t int64) (chance T, found bool, err error) {
+func (c *Curve[T]) shortcut(ctx context.Context, t int64) (probability T, found bool, err error) {
 	now := c.now()
-	// The tests for a leap and for a negligible chance each cost a few steps, so they are made rarely.
+	// The tests for a leap and for a negligible probability each cost a few steps, so they are made rarely.
 	isCheckpoint := now >= 16 && bits.OnesCount64(uint64(now)) == 1
 	stepping := float64(t-now) * c.stepWork
 	if c.whole != nil && c.whole.areWorthwhile(t, stepping) {
@@ -156,23 +156,23 @@ func (c *Curve[T]) shortcut(ctx context.Context, t int64) (chance T, found bool,
 	if c.leaper != nil && c.leaper.stays.areWorthwhile(t, stepping) {
 		if isCheckpoint && !c.leaper.isReady() {
 			if err := c.leaper.prepare(ctx, now, c.lasting, c.options.Goal); err != nil {
-				return chance, false, err
+				return probability, false, err
 			}
 		}
 		if c.leaper.isReady() {
-			chance, err = c.leaper.at(ctx, c.chain.Start, t)
-			return chance, true, err
+			probability, err = c.leaper.at(ctx, c.chain.Start, t)
+			return probability, true, err
 		}
 	}
 	if c.sets == nil || !isCheckpoint {
-		return chance, false, nil
+		return probability, false, nil
 	}
 	// The chain must last the first stretch of now steps, and then each further one from wherever it stands.
 	// A scale only raises this bound.
 	further := arith.PowInt(c.f, ceiling(c.sets, c.lasting), uint64(t/now-1))
-	chance = ceiling(c.sets, []T{c.f.Mul(c.history[now], further)})
+	probability = ceiling(c.sets, []T{c.f.Mul(c.history[now], further)})
 	// The spare bits let a caller see that it is negligible from its exponent alone.
-	return chance, isBelow(c.f, chance, NegligibleBits+2), nil
+	return probability, isBelow(c.f, probability, NegligibleBits+2), nil
 }
 
 func (c *Curve[T]) step(ctx context.Context) error {

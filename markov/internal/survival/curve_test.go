@@ -80,7 +80,7 @@ func drawChain(t *rapid.T) Chain[fraction] {
 	return c
 }
 
-func TestBallsContainTheChanceWhereverVagueStepsLead(t *testing.T) {
+func TestBallsContainTheProbabilityWhereverVagueStepsLead(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := drawChain(t)
 		time := rapid.Int64Range(0, 40).Draw(t, "time")
@@ -136,7 +136,7 @@ func twoStages(patience, lingering string) Chain[fraction] {
 }
 
 // A low goal makes the leap early, when what it leaves out is far above rounding.
-func TestLeapContainsTheChance(t *testing.T) {
+func TestLeapContainsTheProbability(t *testing.T) {
 	for _, c := range []struct {
 		patience, lingering string
 		goal                uint
@@ -161,14 +161,14 @@ func TestLeapContainsTheChance(t *testing.T) {
 	}
 }
 
-// halving lasts each step with a chance of 1/2, and has a vague step so that it cannot be squared.
+// halving lasts each step with a probability of 1/2, and has a vague step so that it cannot be squared.
 func halving(options Options) *Curve[*ball64.Ball] {
 	row := []Step[fraction]{{0, 1, big.NewRat(1, 2)}}
 	chain := Chain[fraction]{Start: testkit.Rats("1"), Rows: [][]Step[fraction]{row, row}}
 	return New(ball64.Field{}, in(ball64.Field{}, chain), options)
 }
 
-func TestOnlyANegligibleChanceIsMerelyBounded(t *testing.T) {
+func TestOnlyANegligibleProbabilityIsMerelyBounded(t *testing.T) {
 	for _, time := range []int64{700, 793, 799, 800, 815, 2000} {
 		got := testkit.Must(halving(ample).At(t.Context(), time)).Big()
 		if !testkit.Contains(got, arith.PowInt(exact, big.NewRat(1, 2), uint64(time))) {

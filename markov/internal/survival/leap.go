@@ -6,9 +6,9 @@ package survival
 //
 //	P(D > t) = P(W > n, D > t) + P(W ≤ n, D > t).
 //
-// The first term is the first stage's distribution at n, times each state's chance of lasting r steps.
-// For the second, let no later state last r steps with a chance above ε, and every state of the first stage
-// stay in it for r steps with a chance of at least δ. If n - jr < W ≤ n - (j-1)r, the rest must last jr steps,
+// The first term is the first stage's distribution at n, times each state's probability of lasting r steps.
+// For the second, let no later state last r steps with a probability above ε, and every state of the first stage
+// stay in it for r steps with a probability of at least δ. If n - jr < W ≤ n - (j-1)r, the rest must last jr steps,
 // and g(n - jr) ≤ g(n)/δʲ. So with q = ε/δ the second term is at most g(n)·(q + q² + …).
 // If q ≤ 1/2, that is at most 2q·g(n).
 
@@ -21,7 +21,7 @@ import (
 )
 
 // Wait is a first stage, which the chain starts in and never returns to. Its phase moves by Stay. Apart from that,
-// a count rises from 0 to at most Most, with the chance Rise in each step. The pair is state count·len(Stay) + phase.
+// a count rises from 0 to at most Most, with the probability Rise in each step. The pair is state count·len(Stay) + phase.
 type Wait[T any] struct {
 	Stay arith.Matrix[T]
 	Rise T
@@ -36,7 +36,7 @@ type leaper[T any] struct {
 	f arith.Enclosing[T]
 	Wait[T]
 	stays *powers[T]
-	// Once it is ready: r, each state's scaled chance of lasting r steps, and a ball that contains 0 to 2q.
+	// Once it is ready: r, each state's scaled probability of lasting r steps, and a ball that contains 0 to 2q.
 	stretch int64
 	lasting []T
 	slack   T
@@ -65,25 +65,25 @@ func (l *leaper[T]) prepare(ctx context.Context, now int64, lasting []T, goal ui
 	overDelta := ceiling(f, arith.Map(staying, func(p T) T { return f.Quo(f.FromInt(1), p) }))
 	epsilon := ceiling(f, lasting[(l.Most+1)*len(l.Stay):])
 	slack := f.Mul(f.FromInt(2), f.Mul(epsilon, overDelta))
-	// The chance is at least δ·g(n), so this bounds the relative error. It also shows that q < 1/2.
+	// The probability is at least δ·g(n), so this bounds the relative error. It also shows that q < 1/2.
 	if isBelow(f, f.Mul(slack, overDelta), goal) {
 		l.stretch, l.lasting, l.slack = now, lasting, slack
 	}
 	return nil
 }
 
-// at returns the chance of lasting t ≥ r steps.
+// at returns the probability of lasting t ≥ r steps.
 func (l *leaper[T]) at(ctx context.Context, start []T, t int64) (T, error) {
 	f, n := l.f, t-l.stretch
 	waiting, err := l.stays.advance(ctx, start, n)
 	if err != nil {
 		return f.FromInt(0), err
 	}
-	chance := f.Mul(l.slack, arith.Dot(f, waiting, l.Scale))
+	probability := f.Mul(l.slack, arith.Dot(f, waiting, l.Scale))
 	for count, weight := range l.counts(n) {
-		chance = f.Add(chance, f.Mul(weight, arith.Dot(f, waiting, l.lasting[count*len(l.Stay):])))
+		probability = f.Add(probability, f.Mul(weight, arith.Dot(f, waiting, l.lasting[count*len(l.Stay):])))
 	}
-	return chance, nil
+	return probability, nil
 }
 
 // counts returns the distribution of the count after n steps: binomial, with all from Most up taken together.

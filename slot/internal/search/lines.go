@@ -21,12 +21,12 @@ const (
 	maxLines = 600
 	// maxWork bounds the terms of the surfaces, summed over all lines.
 	maxWork = 5_000_000
-	// stepAllowance is the steps of polynomial arithmetic for one line, or one resultant.
-	stepAllowance = 3_000_000
+	// stepBudget is the steps of polynomial arithmetic for one line, or one resultant.
+	stepBudget = 3_000_000
 )
 
 // linesThrough yields lines through each start, and then through the projections of the surfaces.
-// The starts have a value for each symbol of the surfaces. It renews the field's allowance for each line.
+// The starts have a value for each symbol of the surfaces. It renews the field's work budget for each line.
 func linesThrough(f formula.Field, surfaces []formula.Factor, starts [][]*big.Rat) iter.Seq[constraint.Line] {
 	return func(yield func(constraint.Line) bool) {
 		s := &searcher{f: f, yield: yield}
@@ -64,7 +64,7 @@ type searcher struct {
 // propose reports whether to go on.
 func (s *searcher) propose(l constraint.Line) bool {
 	s.work += s.lineWork
-	s.f.Allow(stepAllowance)
+	s.f.Allow(stepBudget)
 	return s.work <= maxWork && s.yield(l)
 }
 
@@ -113,7 +113,7 @@ func (s *searcher) coordinates(surfaces []formula.Factor, line constraint.Line) 
 
 // cells gives none where the surfaces are too large.
 func (s *searcher) cells(surfaces []formula.Factor, line constraint.Line) []constraint.Cell {
-	s.f.Allow(stepAllowance)
+	s.f.Allow(stepBudget)
 	cells, _ := constraint.Cells(s.f, surfaces, line)
 	return cells
 }

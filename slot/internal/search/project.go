@@ -66,7 +66,7 @@ func (p *projector) projectAlong(axis int, surfaces []formula.Factor) {
 	f := p.f
 	var all []poly.Univariate[formula.Fraction]
 	for k, surface := range surfaces {
-		f.Allow(stepAllowance)
+		f.Allow(stepBudget)
 		own := f.InPowersOf(surface, axis)
 		all = append(all, own)
 		p.keepZeros(own[0])
@@ -98,9 +98,9 @@ func isSmallResultant(a, b formula.Factor, axis int) bool {
 }
 
 // resultant returns the last remainder of Euclid's algorithm, which is zero where the two share a root.
-// It is 0 throughout if they share a factor, or if the allowance runs out.
+// It is 0 throughout if they share a factor, or if the work budget runs out.
 func (p *projector) resultant(a, b poly.Univariate[formula.Fraction]) formula.Fraction {
-	p.f.Allow(stepAllowance)
+	p.f.Allow(stepBudget)
 	for len(b) > 1 && !p.f.HasRunOut() {
 		a, b = b, a.Mod(p.f, b)
 	}

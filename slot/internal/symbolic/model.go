@@ -18,7 +18,7 @@ import (
 	"relayproof/slot/internal/term"
 )
 
-// Past these, algebra would take too long before its own allowance of work ran out.
+// Past these, algebra would take too long before its own work budget ran out.
 const (
 	maxAlgebraStates = 20_000
 	// maxGuessedStates is for a finite chain with one free parameter.
@@ -47,7 +47,7 @@ type Model struct {
 
 	// The rest is set by [Model.DeriveLongRun].
 	LongRun *StationaryForm
-	// Unknowns are states of the head.
+	// Unknowns are states of the boundary.
 	Unknowns []int
 	classes  int
 	Kernel   *markov.Kernel[formula.Fraction]
@@ -146,7 +146,7 @@ func (a *Model) Explain(err error) error {
 	}
 	_, isTooLarge := errors.AsType[*markov.TooLargeError](err)
 	if isTooLarge || a.Field.HasRunOut() || errors.Is(err, poly.ErrTooLarge) {
-		return fmt.Errorf("%w: they pass degree 511, %d terms, or the allowance of work", numeric.ErrTooLarge, poly.MaxTerms)
+		return fmt.Errorf("%w: they pass the limit on degree, %d terms, or the work budget", numeric.ErrTooLarge, poly.MaxTerms)
 	}
 	return err
 }

@@ -221,7 +221,7 @@ func ExactRoot(r *big.Rat) (root *big.Rat, isSquare bool) {
 	return root, new(big.Rat).Mul(root, root).Cmp(r) == 0
 }
 
-// Sum adds without working out the value, which for a path's chance may be a very long fraction.
+// Sum adds without working out the value, which for a path's probability may be a very long fraction.
 func (t *Table) Sum(a, b *Term) *Term { return t.deferred(Add, t.Zero, a, b) }
 
 // Product is like [Table.Sum].

@@ -73,11 +73,11 @@ func placedThroughput(
 	symbols := channel.With("r1", r1).With("r2", r2)
 	formulas := expr.NewEvaluator(pgf.Sheet(), p, symbols.Given)
 	for _, link := range linkFormulas {
-		chance, err := formulas.Call(link[1])
+		probability, err := formulas.Call(link[1])
 		if err != nil {
 			return 0, err
 		}
-		symbols[link[0]] = chance
+		symbols[link[0]] = probability
 	}
 	return formulas.Call("tau3_links")
 }

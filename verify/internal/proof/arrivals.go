@@ -1,6 +1,6 @@
 package proof
 
-// Any law of the arrivals, in two symbols.
+// Any distribution of the arrivals, in two symbols.
 //
 // Arrivals end a slot and are independent of it, so they multiply its generating function by f(x). The formulas
 // read f in two places only, and anything else is refused.

@@ -28,13 +28,13 @@ func describe(in *Instance[*big.Rat], used map[string]bool) string {
 		}
 	}
 	if usesAny(used, "g", "C", "chain_step") {
-		parts = append(parts, describeLaw(in))
+		parts = append(parts, describeDistribution(in))
 	}
 	return strings.Join(parts, ", ")
 }
 
-// describeLaw names the stationary distribution, and lists any other state by state.
-func describeLaw(in *Instance[*big.Rat]) string {
+// describeDistribution names the stationary distribution, and lists any other state by state.
+func describeDistribution(in *Instance[*big.Rat]) string {
 	// A balanced point is described only once it has the chain's own C.
 	if in.world.Law != Arbitrary {
 		return "in the stationary state"

@@ -119,7 +119,7 @@ func (id Identity) decide(ctx context.Context, sheet *expr.Sheet, in *Instance[p
 	e := in.Evaluator(sheet)
 	left, right, obstacle := sides(e, id)
 	difference := in.Field.Sub(left, right)
-	// A side that is too large uses up the field's allowance, and the chain's side then fails for that reason.
+	// A side that is too large uses up the field's work budget, and the chain's side then fails for that reason.
 	obstacle = cmp.Or(left.Err(), obstacle, difference.Err())
 	switch {
 	case isUndefined(obstacle):

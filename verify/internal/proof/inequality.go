@@ -17,7 +17,7 @@ type Relation string
 func (r Relation) isStrict() bool { return r == "<" || r == ">" }
 
 // Inequality says that two formulas are in order throughout a world. They may use the
-// links, lambda, C and the chain's means. The world's law is Stationary, or for three hops Balanced.
+// links, lambda, C and the chain's means. The world's distribution is Stationary, or for three hops Balanced.
 type Inequality struct {
 	World    World
 	Left     *expr.Node

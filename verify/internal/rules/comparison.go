@@ -47,26 +47,26 @@ func (c comparison[T]) compare(ctx context.Context, source []byte, on Case) (ent
 }
 
 // blocksOf puts the model's chain in the order of line's phases. The model must have each of
-// them with an empty source, in its head, and each with a busy one, at its first level.
+// them with an empty source, in its boundary, and each with a busy one, at its first level.
 func (c comparison[T]) blocksOf(chain *slot.Chain[T]) (b markov.Blocks[T], err error) {
-	phases, head := c.built.Phases(), len(chain.Blocks.Head)
-	if chain.Width != 1 || head != len(phases) || len(chain.States) != 2*head {
+	phases, boundary := c.built.Phases(), len(chain.Blocks.Head)
+	if chain.Width != 1 || boundary != len(phases) || len(chain.States) != 2*boundary {
 		return b, errors.New("the model has other states, or its rules do not repeat from one packet on")
 	}
 	phaseOf := make([]int, len(chain.States))
 	for i, state := range chain.States {
 		relays := arith.Map(state[1:], func(queue int64) int { return int(queue) })
 		phaseOf[i] = slices.IndexFunc(phases, func(p line.Phase) bool { return slices.Equal(p.Relays, relays) })
-		if phaseOf[i] < 0 || state[0] != int64(i/head) {
+		if phaseOf[i] < 0 || state[0] != int64(i/boundary) {
 			return b, fmt.Errorf("the model has the queues %v, out of place", state)
 		}
 	}
-	blank := func() arith.Matrix[T] { return arith.NewMatrix(c.f, head, head) }
+	blank := func() arith.Matrix[T] { return arith.NewMatrix(c.f, boundary, boundary) }
 	reordered := func(m arith.Matrix[T]) arith.Matrix[T] {
 		ordered := blank()
 		for i, row := range m {
 			for j, p := range row {
-				ordered[phaseOf[head+i]][phaseOf[head+j]] = p
+				ordered[phaseOf[boundary+i]][phaseOf[boundary+j]] = p
 			}
 		}
 		return ordered
@@ -78,9 +78,9 @@ func (c comparison[T]) blocksOf(chain *slot.Chain[T]) (b markov.Blocks[T], err e
 	for from, row := range slices.Concat(chain.Blocks.Head, chain.Blocks.FirstDown) {
 		for _, t := range row {
 			block := b.BoundaryLocal
-			if from >= head {
+			if from >= boundary {
 				block = b.BoundaryDown
-			} else if t.To >= head {
+			} else if t.To >= boundary {
 				block = b.BoundaryUp
 			}
 			block[phaseOf[from]][phaseOf[t.To]] = t.Probability

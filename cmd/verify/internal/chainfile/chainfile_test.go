@@ -258,7 +258,7 @@ func TestDecimalExportSumsToOneAndKeepsItsDigits(t *testing.T) {
 }
 
 // Rows are shared between levels, so the buffer is long enough for a batch to fit, and also not to.
-func TestExportUnderOtherLawsReadsBack(t *testing.T) {
+func TestExportUnderOtherDistributionsReadsBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := testkit.Linked(t, rapid.IntRange(1, 2).Draw(t, "hops"), testkit.Inside)
 		n.SourceBuffer = rapid.IntRange(1, 7).Draw(t, "source buffer")

@@ -36,7 +36,7 @@ type finiteSolution struct {
 	Class []int
 	// Probability is each state's within its class, and LongRun that from the start.
 	Probability, LongRun []decimal.Number
-	// Reach is the chance of reaching a target, and MeanTime how long that takes.
+	// Reach is the probability of reaching a target, and MeanTime how long that takes.
 	Reach, MeanTime []decimal.Number
 	AtStep          []decimal.Number
 }

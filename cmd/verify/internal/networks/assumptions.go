@@ -28,8 +28,8 @@ func NewAssumptions() *cobra.Command {
 		Short: "Measure the error that A1, A2, A3 and the approximation of C each cause",
 		Long: `Measure what each simplification costs a three-hop network: its value with the simplification
 over its value without, minus 1. A2 (near interferers only) and A3 (relay buffer 1, against 50)
-are each lifted alone, and A1 (reach of two hops) with A2 already lifted. The throughput is that
-at saturation. An error in delay is left out where the lifted network is unstable.
+are each relaxed alone, and A1 (reach of two hops) with A2 already relaxed. The throughput is that
+at saturation. An error in delay is left out where the relaxed network is unstable.
 --plot draws the errors in delay.`,
 		Example: `  verify assumptions
   verify assumptions --gamma-db 15 --load 0.8

@@ -115,11 +115,11 @@ func (p *plan) shortLine(hops int, formula, limit string) (figure.Figure, error)
 	}
 	panel.Series = slices.Concat(
 		[]figure.Series{p.series(formula, 0, curveLoads, p.delays(analysed, formulaDelay))},
-		p.protocol("S-OPP", 1, lab.Lifted(hops, network.SmartOpportunistic, 0, 8)),
-		p.protocol("OPP", 2, lab.Lifted(hops, network.Opportunistic, 0, 8)),
+		p.protocol("S-OPP", 1, lab.Relaxed(hops, network.SmartOpportunistic, 0, 8)),
+		p.protocol("OPP", 2, lab.Relaxed(hops, network.Opportunistic, 0, 8)),
 	)
 	for d := 1; d <= hops; d++ {
-		multiHop := lab.Lifted(hops, network.MultiHop, d, 8)
+		multiHop := lab.Relaxed(hops, network.MultiHop, d, 8)
 		panel.Series = append(panel.Series, p.protocol(fmt.Sprint("MH, d = ", d), 2+d, multiHop)...)
 	}
 	f := delayFigure(hops)
@@ -140,9 +140,9 @@ func (p *plan) longLine(hops int) figure.Figure {
 }
 
 func (p *plan) longLinePanel(hops int, gamma int64) figure.Panel {
-	roomy := lab.Lifted(hops, network.SmartOpportunistic, 0, gamma)
+	roomy := lab.Relaxed(hops, network.SmartOpportunistic, 0, gamma)
 	// The spacing that carries most is 2 with four hops, and 3 with five; see the claim mh-spacing.
-	first, rival := lab.Lifted(hops, network.MultiHop, 1, gamma), lab.Lifted(hops, network.MultiHop, hops-2, gamma)
+	first, rival := lab.Relaxed(hops, network.MultiHop, 1, gamma), lab.Relaxed(hops, network.MultiHop, hops-2, gamma)
 	rivalDelay := func(ctx context.Context, _ network.Network, lambda float64) (decimal.Value, error) {
 		return p.lab.SimulatedDelay(ctx, rival, lambda)
 	}
@@ -156,7 +156,7 @@ func (p *plan) longLinePanel(hops int, gamma int64) figure.Panel {
 	panel.Series = slices.Concat(
 		[]figure.Series{p.series("S-OPP, relay buffer 50", 0, markerLoads, p.delays(unit, roomyDelay))},
 		p.protocol("S-OPP, relay buffer 1", 1, unit),
-		p.protocol("OPP", 2, lab.Lifted(hops, network.Opportunistic, 0, gamma)),
+		p.protocol("OPP", 2, lab.Relaxed(hops, network.Opportunistic, 0, gamma)),
 		[]figure.Series{
 			p.series("MH, d = 1", 3, append(slices.Clone(curveLoads), 0.99, 1), p.delays(first, p.lab.Delay)),
 			p.series("MH, d = 1", 3, markerLoads, p.delays(first, p.lab.SimulatedDelay)),
@@ -176,7 +176,7 @@ func (p *plan) positions() figure.Figure {
 	noTwoHop.Reach = 1
 	noReuse := network.Paper(3)
 	noReuse.NoReuse = true
-	relaxed := p.bestPositions("without A1-A3", 1, lab.Lifted(3, network.SmartOpportunistic, 0, 8))
+	relaxed := p.bestPositions("without A1-A3", 1, lab.Relaxed(3, network.SmartOpportunistic, 0, 8))
 	for k := range relaxed {
 		relaxed[k].Key = "A1-A3 lifted"
 	}

@@ -67,7 +67,7 @@ func NewTrafficFlags(cmd *cobra.Command) *Flags {
 	return f
 }
 
-// NewArrivalFlags adds the flags of the traffic, and one for its law.
+// NewArrivalFlags adds the flags of the traffic, and one for its distribution.
 func NewArrivalFlags(cmd *cobra.Command) *Flags {
 	f := NewTrafficFlags(cmd)
 	f.set.String(
