@@ -14,7 +14,7 @@ import (
 
 // HeadedBlocks describe a finite chain, the boundary levels (Head), and above it levels 0, 1, 2, … that repeat.
 //
-//	boundary:      Head       Head
+//	boundary:  Head       Head
 //	level 0:   FirstDown  Local  Up
 //	level 1:              Down   Local  Up
 //
@@ -31,7 +31,7 @@ type HeadedBlocks[T any] struct {
 // Headed is the chain that [HeadedBlocks] describe. It never changes, and is never truncated.
 type Headed[T any] struct {
 	f         arith.Field[T]
-	boundary      sparse.Rows[T]
+	boundary  sparse.Rows[T]
 	firstDown sparse.Rows[T]
 	// levels has the repeating blocks alone.
 	levels *QBD[T]

@@ -89,13 +89,13 @@ func TestHeadedWeighsEachClassByTheProbabilityOfEndingInIt(t *testing.T) {
 func TestHeadedRefusesBadBlocks(t *testing.T) {
 	type blocks = markov.HeadedBlocks[*big.Rat]
 	for want, spoil := range map[string]func(*blocks){
-		"no states":           func(b *blocks) { b.Head = nil },
-		"must be 2×2":         func(b *blocks) { b.Up = b.Up[:1] },
-		"must be 0 to 4":      func(b *blocks) { b.Head[0][0].To = 5 },
-		"must be 0 to 2":      func(b *blocks) { b.FirstDown[0][0].To = 3 },
+		"no states":               func(b *blocks) { b.Head = nil },
+		"must be 2×2":             func(b *blocks) { b.Up = b.Up[:1] },
+		"must be 0 to 4":          func(b *blocks) { b.Head[0][0].To = 5 },
+		"must be 0 to 2":          func(b *blocks) { b.FirstDown[0][0].To = 3 },
 		"state 1 of the boundary": func(b *blocks) { b.Head[1] = b.Head[1][:1] },
-		"level 0, phase 1":    func(b *blocks) { b.FirstDown[1] = nil },
-		"level 1, phase 0":    func(b *blocks) { b.Down[0][1] = testkit.Rat("1/2") },
+		"level 0, phase 1":        func(b *blocks) { b.FirstDown[1] = nil },
+		"level 1, phase 0":        func(b *blocks) { b.Down[0][1] = testkit.Rat("1/2") },
 	} {
 		b := twoQueues()
 		spoil(&b)

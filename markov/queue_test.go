@@ -175,14 +175,14 @@ func TestBadQueuesAreRefused(t *testing.T) {
 		return q
 	}
 	for want, q := range map[string]Queue[*big.Rat]{
-		"drifts up":      oneServer("1/2", "0", "1/2"),
-		"neither way":    oneServer("3/4", "0", "1/4"),
-		"rate 0/1":       oneServer("1"),
-		"a negative one": oneServer("1", "-1/8", "1/8"),
-		"the sum 3/4":    oneServer("1/2", "1/4"),
-		"the mean 1/4":   changed(func(q *Queue[*big.Rat]) { q.Rate = big.NewRat(1, 5) }),
-		"has no distribution":     changed(func(q *Queue[*big.Rat]) { q.Law = nil }),
-		"sum":            changed(func(q *Queue[*big.Rat]) { q.Kept = q.Idle }),
+		"drifts up":           oneServer("1/2", "0", "1/2"),
+		"neither way":         oneServer("3/4", "0", "1/4"),
+		"rate 0/1":            oneServer("1"),
+		"a negative one":      oneServer("1", "-1/8", "1/8"),
+		"the sum 3/4":         oneServer("1/2", "1/4"),
+		"the mean 1/4":        changed(func(q *Queue[*big.Rat]) { q.Rate = big.NewRat(1, 5) }),
+		"has no distribution": changed(func(q *Queue[*big.Rat]) { q.Law = nil }),
+		"sum":                 changed(func(q *Queue[*big.Rat]) { q.Kept = q.Idle }),
 	} {
 		if _, err := q.Stationary(t.Context(), exact); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -123,7 +123,7 @@ func sharpEntry(ctx context.Context, q question) (entry[*ball64.Ball], error) {
 	shorten := func(b ball.Ball) *ball64.Ball { return new(ball64.FromBig(b)) }
 	return entry[*ball64.Ball]{
 		probabilities: arith.Map(e.probabilities, shorten),
-		stay:    arith.MapMatrix(e.stay, shorten),
-		scale:   arith.Map(e.scale, shorten),
+		stay:          arith.MapMatrix(e.stay, shorten),
+		scale:         arith.Map(e.scale, shorten),
 	}, err
 }

@@ -163,7 +163,7 @@ func (e QueueSolver[T, S]) refine(
 }
 
 // radius returns about the E that F′ falls short of by four times the residual.
-// The check needs three times: once for the residual, and twice for the rounding of the growth.
+// The check needs three times: once for the residual, and twice for the rounding of the increase.
 func (e QueueSolver[T, S]) radius(
 	ctx context.Context,
 	linear queueLinearisation[S],

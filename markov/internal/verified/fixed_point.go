@@ -18,8 +18,15 @@ type entry[T any] struct {
 	centre, radius T
 	// residual is F(Z) - Z, or a bound on its size.
 	residual T
-	// growth is F(Z + E) - F(Z), or a bound from above.
-	growth T
+	// increase is F(Z + E) - F(Z), or a bound from above.
+	increase T
+}
+
+// signed is the arithmetic that the check needs.
+type signed[T any] interface {
+	Add(a, b T) T
+	Sub(a, b T) T
+	Sign(a T) arith.Sign
 }
 
 // holds checks the condition of the following theorem for one entry.
@@ -31,19 +38,19 @@ type entry[T any] struct {
 // For the other side, let D be the positive part of Z - G, and let t be the least number with D ≤ t·E.
 // F's derivative grows with its argument, so F(Z) - F(G) ≤ F′(Z)·D ≤ t·F′(Z)·E ≤ t·g. Hence D ≤ r + t·g.
 // If t were above 1, that would be below t·E wherever E is positive, and t would not be the least.
-func (e entry[T]) holds(f arith.Field[T]) bool {
+func (e entry[T]) holds(f signed[T]) bool {
 	switch f.Sign(e.radius) {
 	case arith.Zero:
-		return arith.IsZero(f, e.centre) && arith.IsZero(f, e.residual) && arith.IsZero(f, e.growth)
+		return f.Sign(e.centre) == arith.Zero && f.Sign(e.residual) == arith.Zero && f.Sign(e.increase) == arith.Zero
 	case arith.Positive:
-		room := f.Sub(e.radius, e.growth)
+		room := f.Sub(e.radius, e.increase)
 		fits := f.Sign(f.Sub(room, e.residual)) == arith.Positive && f.Sign(f.Add(room, e.residual)) == arith.Positive
 		return fits && isNonNegative(f, e.centre)
 	}
 	return false
 }
 
-func isNonNegative[T any](f arith.Field[T], x T) bool {
+func isNonNegative[T any](f signed[T], x T) bool {
 	sign := f.Sign(x)
 	return sign == arith.Positive || sign == arith.Zero
 }

@@ -112,22 +112,22 @@ func (c Centre) Residual() dense.Matrix { return c.residual.Clone() }
 
 // Enclose returns Z ± radius, which contains G. The entries outside G's support are exactly zero.
 //
-// The theorem is that of [entry.holds]. With X = Z + E, the growth is at most Local·E + Up·(X·E + E·X).
+// The theorem is that of [entry.holds]. With X = Z + E, the increase is at most Local·E + Up·(X·E + E·X).
 func (c Centre) Enclose(radius dense.Matrix) (matrix.Balls, error) {
 	phases, width := len(c.q.down), len(c.q.columns)
 	isInRange := func(e, _ float64) bool { return e > 0 && e <= 1 }
 	if !radius.HasShape(phases, width) || !radius.All(radius, isInRange) {
 		return nil, ErrNoBound
 	}
-	growth, g := c.growth(radius), matrix.BallsAround(c.z, dense.New(phases, width))
+	increase, g := c.increase(radius), matrix.BallsAround(c.z, dense.New(phases, width))
 	for i, row := range g {
 		for k, column := range c.q.columns {
-			at := func(m dense.Matrix) *ball64.Ball { return new(ball64.Ldexp(m.Row(i)[k], 0)) }
-			e := entry[*ball64.Ball]{&row[k], at(radius), at(c.residual), at(growth)}
-			if !e.holds(ball64.Field{}) {
+			at := func(m dense.Matrix) ball64.Ball { return ball64.Ldexp(m.Row(i)[k], 0) }
+			e := entry[ball64.Ball]{row[k], at(radius), at(c.residual), at(increase)}
+			if !e.holds(byValue{}) {
 				return nil, ErrNoBound
 			}
-			row[k] = row[k].Widen(*e.radius)
+			row[k] = row[k].Widen(e.radius)
 			if !c.q.support[i].Has(column) {
 				row[k] = ball64.Ball{}
 			}
@@ -136,9 +136,16 @@ func (c Centre) Enclose(radius dense.Matrix) (matrix.Balls, error) {
 	return g, nil
 }
 
-// growth bounds Local·E + Up·(X·E + E·X). No term is negative, so float64 computes it to a
+// byValue allocates nothing, where [ball64.Field] would for each of millions of entries.
+type byValue struct{}
+
+func (byValue) Add(a, b ball64.Ball) ball64.Ball { return a.Add(b) }
+func (byValue) Sub(a, b ball64.Ball) ball64.Ball { return a.Sub(b) }
+func (byValue) Sign(a ball64.Ball) arith.Sign    { return a.Sign() }
+
+// increase bounds Local·E + Up·(X·E + E·X). No term is negative, so float64 computes it to a
 // small relative error, apart from underflow.
-func (c Centre) growth(e dense.Matrix) dense.Matrix {
+func (c Centre) increase(e dense.Matrix) dense.Matrix {
 	x := c.z.High.Combine(c.z.Low, func(high, low float64) float64 { return math.Abs(high) + math.Abs(low) })
 	x.Add(e)
 	both := x.Times(e.PickRows(c.q.columns))
