@@ -135,7 +135,9 @@ func reached(files map[string][]string, roots []string, skipped ...string) []str
 }
 
 // searches are the packages that nothing rests on.
-var searches = []string{"markov/internal/approx", "slot/internal/explore", "slot/internal/search", "internal/points"}
+var searches = []string{
+	"markov/internal/approx", "markov/internal/wide", "slot/internal/explore", "slot/internal/search", "internal/points",
+}
 
 func TestNoCheckerReachesASolverOrASearch(t *testing.T) {
 	files := sources()
