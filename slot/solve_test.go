@@ -189,6 +189,22 @@ func TestAnUnstableModelThatMayStaySmallHasNoLimits(t *testing.T) {
 	}
 }
 
+// Half of the runs climb to n = 10 and come back, for ever. That is above the levels that it takes to find the states.
+func TestACycleThatClimbsHighIsStillATrap(t *testing.T) {
+	source := `def slot(n=unbounded(), k=0):
+    if k == 0 and n == 0:
+        return (0, 1) if coin(1/2) else (1, 0)
+    if k == 0:
+        return (n + 1, 0) if coin(99/100) else (n, 1 + sum(coin(1/2) for i in range(20)))
+    if k <= 20:
+        return n + 1 if k <= 10 else n - (n > 0), k + 1
+    return n, 1 if n == 0 else 0`
+	got, result, err := solve(t.Context(), source, "", exactly)
+	if err != nil || result.Stable || result.Classes != 2 || got["k"] != "" {
+		t.Errorf("got %+v, %v", result, err)
+	}
+}
+
 func TestOneFateThatGrowsMakesAModelUnstable(t *testing.T) {
 	source := rates + `first, second = 0.5, 0.5
 def slot(n=unbounded(), kind=0):

@@ -3,6 +3,7 @@ package constraint_test
 import (
 	"context"
 	"math/big"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -142,4 +143,21 @@ func TestEachLineThroughSuchAPointHasACellThatHoldsIt(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAStrategyThatReordersTheSymbolsProvesNothingFalse(t *testing.T) {
+	f := testkit.Must(formula.NewField(t.Context(), "x", "y"))
+	x, y := f.SymbolAt(0), f.SymbolAt(1)
+	possible := constraint.System{
+		constraint.Positive(testkit.Must(f.Product(f.Sub(y, x)))),
+		{Product: testkit.Must(f.Product(f.Sub(x, f.Mul(y, y)))), Signs: signs.NotZero},
+	}
+	reordering := func(g *constraint.Goal) {
+		slices.Reverse(g.Cube().Symbols)
+		g.Narrow()
+		g.Stretch(0, 0, func(stretched *constraint.Goal) { stretched.Narrow() })
+	}
+	if constraint.NewProver(f, 2, reordering).IsEmpty(possible) {
+		t.Error("x < y was proved to imply x = y²")
+	}
 }

@@ -21,7 +21,8 @@ type knownSigns struct {
 	signs.Set
 }
 
-// Strategy searches for a proof, by applying a goal's rules. Only a rule can close the goal, so nothing rests on it.
+// Strategy searches for a proof, by applying a goal's rules. Only a rule can close the goal.
+// Like all code here, it must not overwrite the numbers and polynomials that it is shown.
 type Strategy func(*Goal)
 
 // NewProver returns a prover for the cube of the first count symbols.
@@ -62,7 +63,11 @@ type Goal struct {
 }
 
 // Cube returns the region that the goal is about.
-func (g *Goal) Cube() formula.Region { return g.prover.cube }
+func (g *Goal) Cube() formula.Region {
+	cube := g.prover.cube
+	cube.Symbols = slices.Clone(cube.Symbols)
+	return cube
+}
 
 // System returns the goal's constraints.
 func (g *Goal) System() System { return slices.Clone(g.system) }
@@ -77,7 +82,7 @@ func (g *Goal) Possible(base int) signs.Set { return g.possible[base] }
 func (g *Goal) Varies(base int) bool { return g.prover.signsOfBase(g.bases[base]) == signs.Any }
 
 func (g *Goal) hasBase(base int) bool     { return base >= 0 && base < len(g.bases) }
-func (g *Goal) hasSymbol(symbol int) bool { return symbol >= 0 && symbol < len(g.Cube().Symbols) }
+func (g *Goal) hasSymbol(symbol int) bool { return symbol >= 0 && symbol < len(g.prover.cube.Symbols) }
 
 func (g *Goal) closeIf(isProved bool) bool {
 	g.isClosed = g.isClosed || isProved

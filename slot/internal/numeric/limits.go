@@ -58,7 +58,7 @@ func (m meter[T]) saturatedValues(ctx context.Context) (solution, error) {
 		return solution{}, err
 	}
 	result := solution{Classes: len(chain.Classes())}
-	if m.space.HasTrap {
+	if m.space.HasTrap() {
 		// The model may end where the counter stays small, and the limits would say nothing of that.
 		result.Classes++
 	}

@@ -50,8 +50,6 @@ type Space struct {
 	States []State
 	// Boundary counts the states below the window.
 	Boundary int
-	// HasTrap says that the counter can get large, and also that there are states from which it never does.
-	HasTrap bool
 
 	// rows has each state's row in the table, and edges go with that row's moves.
 	rows  []int32

@@ -180,7 +180,7 @@ func TestATrapIsAStateFromWhichTheCounterStaysSmall(t *testing.T) {
 		models[0]: false,
 		"def slot(n=unbounded(), k=0): return n + (k == 1), k or 1 + coin(1/2)": true,
 	} {
-		if got := testkit.Must(space.New(propose(source))).HasTrap; got != want {
+		if got := testkit.Must(space.New(propose(source))).HasTrap(); got != want {
 			t.Errorf("%s: got %v", source, got)
 		}
 	}
