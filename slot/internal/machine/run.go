@@ -73,8 +73,8 @@ type Runner struct {
 	walks, objects int
 }
 
-// NewRunner returns a runner with its own table of terms.
-func (p *Program) NewRunner() *Runner {
+// newRunner returns a runner with its own table of terms.
+func (p *Program) newRunner() *Runner {
 	return &Runner{program: p, Terms: p.terms.Fork(), others: map[value]int{}}
 }
 

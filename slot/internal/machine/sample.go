@@ -1,45 +1,139 @@
 package machine
 
 import (
+	"encoding/binary"
 	"math/rand/v2"
 
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
 )
 
-// maxSampleTerms bounds the terms that a long simulation keeps. They are only a cache to it.
-const maxSampleTerms = 100_000
+// A sampler's terms and its paths are only caches.
+const (
+	maxSampleTerms = 100_000
+	// A sampler remembers so many stops, and one more each time that they spare it a slot, up to the most.
+	// So a model whose states never recur pays little for them.
+	freeStops, maxStops = 4_000, 100_000
+)
 
-// Sample runs one slot with random draws. It adds the slot's value of each mean to sums, and returns the next state.
-func (r *Runner) Sample(from table.Region, random *rand.Rand, sums []float64) (table.Region, error) {
-	return r.sample(from, sums, func(d *draw) int64 { return d.pick(random) })
+// Sampler runs slots with random draws. It remembers the paths that it has run from each state, and draws its way along
+// them without the machine. The random numbers that it uses are the same either way. It is for one goroutine.
+type Sampler struct {
+	runner *Runner
+	// first has the first stop from each state, by its key, and later the stop after each outcome of a draw.
+	first map[string]*stop
+	later map[turn]*stop
+	room  int
+
+	key      []byte
+	outcomes []int64
+}
+
+// stop is a draw, or if that is nil the end of a slot.
+type stop struct {
+	draw    *draw
+	next    table.Region
+	rewards []sampledReward
+}
+
+type turn struct {
+	at      *stop
+	outcome int64
+}
+
+type sampledReward struct {
+	mean  int
+	value float64
+}
+
+// NewSampler returns a sampler that remembers nothing yet.
+func (p *Program) NewSampler() *Sampler {
+	return &Sampler{runner: p.newRunner(), first: map[string]*stop{}, later: map[turn]*stop{}, room: freeStops}
+}
+
+// Sample runs one slot. It adds the slot's value of each mean to sums, and returns the next state.
+func (s *Sampler) Sample(from table.Region, random *rand.Rand, sums []float64) (table.Region, error) {
+	end, err := s.follow(from, func(d *draw) int64 { return d.pick(random) })
+	if err != nil {
+		return table.Region{}, err
+	}
+	for _, reward := range end.rewards {
+		sums[reward.mean] += reward.value
+	}
+	return end.next, nil
 }
 
 // Stray returns a state that can follow, with rare outcomes as likely as any others.
-func (r *Runner) Stray(from table.Region, random *rand.Rand) (table.Region, error) {
-	unused := make([]float64, len(r.program.Means))
-	return r.sample(from, unused, func(d *draw) int64 { return d.pickAny(random) })
+func (s *Sampler) Stray(from table.Region, random *rand.Rand) (table.Region, error) {
+	end, err := s.follow(from, func(d *draw) int64 { return d.pickAny(random) })
+	if err != nil {
+		return table.Region{}, err
+	}
+	return end.next, nil
 }
 
-func (r *Runner) sample(from table.Region, sums []float64, pick func(*draw) int64) (next table.Region, err error) {
+// follow returns the end of one path. Where the path is new, the machine takes over.
+func (s *Sampler) follow(from table.Region, pick func(*draw) int64) (*stop, error) {
+	s.key, s.outcomes = append(s.key[:0], from.Phase...), s.outcomes[:0]
+	for _, counter := range from.Counters {
+		s.key = binary.BigEndian.AppendUint64(s.key, uint64(counter.Value))
+	}
+	var last turn
+	for at := s.first[string(s.key)]; at != nil; at = s.later[last] {
+		if at.draw == nil {
+			s.room++
+			return at, nil
+		}
+		last = turn{at, pick(at.draw)}
+		s.outcomes = append(s.outcomes, last.outcome)
+	}
+	return s.run(from, last, pick)
+}
+
+// run repeats the outcomes that have been drawn, up to the last turn, and goes on from there.
+func (s *Sampler) run(from table.Region, last turn, pick func(*draw) int64) (_ *stop, err error) {
 	defer syntax.Catch(&err)
-	p := r.program
-	if r.Terms.Len() > p.terms.Len()+maxSampleTerms {
-		r.Terms = p.terms.Fork()
+	r := s.runner
+	if r.Terms.Len() > r.program.terms.Len()+maxSampleTerms {
+		r.Terms = r.program.terms.Fork()
 	}
 	r.begin(from)
-	for r.waiting != nil {
-		r.resume(pick(r.waiting))
+	for _, outcome := range s.outcomes {
+		r.resume(outcome)
 	}
+	for r.waiting != nil {
+		at := &stop{draw: r.waiting}
+		s.remember(last, at)
+		last = turn{at, pick(at.draw)}
+		r.resume(last.outcome)
+	}
+	end := r.endOfSample()
+	s.remember(last, end)
+	return end, nil
+}
+
+func (s *Sampler) remember(after turn, at *stop) {
+	if len(s.first)+len(s.later) >= min(s.room, maxStops) {
+		return
+	}
+	if after.at == nil {
+		s.first[string(s.key)] = at
+		return
+	}
+	s.later[after] = at
+}
+
+func (r *Runner) endOfSample() *stop {
+	rewards := make([]sampledReward, 0, len(r.records))
 	for _, made := range r.records {
 		switch v := made.value.(type) {
 		case integer:
-			sums[made.mean] += float64(v)
+			rewards = append(rewards, sampledReward{made.mean, float64(v)})
 		case formula:
-			sums[made.mean] += v.Float
+			rewards = append(rewards, sampledReward{made.mean, v.Float})
 		}
 	}
-	return p.stateOf(r.nextVariables()), nil
+	return &stop{next: r.program.stateOf(r.nextVariables()), rewards: rewards}
 }
 
 func (d *draw) pick(random *rand.Rand) (outcome int64) {

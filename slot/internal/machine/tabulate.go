@@ -41,7 +41,7 @@ type continuationKey struct {
 // NewTabulator leaves out the outcomes of a draw whose probability isZero.
 func (p *Program) NewTabulator(isZero func(*term.Term) bool) *Tabulator {
 	t := &Tabulator{
-		Runner: p.NewRunner(), Table: &table.Table{Model: p.Model}, isZero: isZero,
+		Runner: p.newRunner(), Table: &table.Table{Model: p.Model}, isZero: isZero,
 		phaseNumbers: map[table.Phase]int32{}, sumNumbers: map[string]int32{},
 		isDraw: map[*term.Term]bool{}, isChoiceSum: map[*term.Term]bool{},
 		continuations: map[continuationKey]continuation{},

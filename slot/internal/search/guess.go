@@ -60,7 +60,7 @@ func solveModulo(ctx context.Context, s *space.Space, parameter string, at uint6
 	if err != nil {
 		return nil, err
 	}
-	chain, err := markov.NewChain(prime, blocks.Head)
+	chain, err := markov.NewChain(&pivoting{Prime: prime}, blocks.Head)
 	if err != nil {
 		return nil, err
 	}
@@ -69,6 +69,19 @@ func solveModulo(ctx context.Context, s *space.Space, parameter string, at uint6
 		return nil, err
 	}
 	return distribution.Probabilities(), nil
+}
+
+// pivoting keeps the latest inverse, since elimination divides a whole row by one pivot. It is for one goroutine.
+type pivoting struct {
+	modular.Prime
+	divisor, inverse uint64
+}
+
+func (p *pivoting) Quo(a, b uint64) uint64 {
+	if b != p.divisor {
+		p.divisor, p.inverse = b, p.Inverse(b)
+	}
+	return p.Mul(a, p.inverse)
 }
 
 // lagrange returns the polynomials that are 1 at one point and 0 at the others, and the one that is 0 at all.
@@ -118,11 +131,12 @@ func fitNumerators(points []uint64, solutions [][]uint64, denominator residues) 
 
 // lift returns nil if a coefficient is not a small fraction.
 func lift(f formula.Field, numerators []residues) (weights []formula.Fraction) {
+	common := big.NewRat(1, 1)
 	for _, numerator := range numerators {
 		weight := f.FromInt(0)
 		for _, c := range slices.Backward(numerator) {
-			coefficient, isSmall := smallFraction(c)
-			if !isSmall {
+			coefficient := liftResidue(c, common)
+			if coefficient == nil {
 				return nil
 			}
 			weight = f.Add(f.Mul(weight, f.SymbolAt(0)), f.FromRat(coefficient))
@@ -132,15 +146,38 @@ func lift(f formula.Field, numerators []residues) (weights []formula.Fraction) {
 	return weights
 }
 
-// smallFraction returns the simplest fraction that has a residue. Each step of Euclid's algorithm gives one, and
-// the product of its parts is below the prime. One that is far below is unlikely to be there by accident.
-func smallFraction(a uint64) (r *big.Rat, isSmall bool) {
-	const largestProduct = 1 << 52
+// liftResidue returns a small fraction or nil, and takes its denominator into the common one.
+//
+// Among many coefficients, one may be a yet smaller fraction by accident. But most share a denominator, and times that
+// they are small whole numbers, with which nothing can compete.
+func liftResidue(c uint64, common *big.Rat) *big.Rat {
+	const unrivalled = 1 << 26
+	r, size := simplestFraction(prime.Mul(c, prime.Residue(common.Num())))
+	if r.IsInt() && size < unrivalled {
+		return r.Quo(r, common)
+	}
+	r.Quo(r, common)
+	if plain, plainSize := simplestFraction(c); plainSize <= size {
+		r, size = plain, plainSize
+	}
+	if size >= largestSize {
+		return nil
+	}
+	common.SetInt(arith.CommonDenominator([]*big.Rat{r, new(big.Rat).Inv(common)}))
+	return r
+}
+
+// largestSize is so far below the prime that a fraction is unlikely to be that small by accident.
+const largestSize = 1 << 52
+
+// simplestFraction returns the fraction with a residue whose size, the product of its parts, is least.
+// Each step of Euclid's algorithm gives one, with a size below the prime.
+func simplestFraction(a uint64) (r *big.Rat, size int64) {
 	top, bottom := int64(a), int64(1)
 	for remainder, weight := range prime.Fractions(a) {
 		if remainder*max(weight, -weight) < top*max(bottom, -bottom) {
 			top, bottom = remainder, weight
 		}
 	}
-	return big.NewRat(top, bottom), top*max(bottom, -bottom) < largestProduct
+	return big.NewRat(top, bottom), top * max(bottom, -bottom)
 }

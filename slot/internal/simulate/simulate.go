@@ -63,9 +63,9 @@ func streamOf(seed uint64, replication int64) *rand.Rand {
 func probe(ctx context.Context, p *machine.Program, slots int64, random *rand.Rand) replication {
 	// The straying is short beside the warm-up, so that a queue which it fills has time to drain.
 	const leastSteps, slotsForAStep = 3, 300
-	runner, state := p.NewRunner(), p.First
+	sampler, state := p.NewSampler(), p.First
 	for range max(leastSteps, slots/slotsForAStep) {
-		next, err := runner.Stray(state, random)
+		next, err := sampler.Stray(state, random)
 		if err != nil || ctx.Err() != nil {
 			return nil
 		}
@@ -83,7 +83,7 @@ func replicate(
 	random *rand.Rand,
 ) (replication, error) {
 	const slotsBetweenReports = 64
-	r, runner := make(replication, periods), p.NewRunner()
+	r, sampler := make(replication, periods), p.NewSampler()
 	var now int64
 	for period := range r {
 		end := slots * int64(period+1) / periods
@@ -95,7 +95,7 @@ func replicate(
 					return nil, err
 				}
 			}
-			next, err := runner.Sample(state, random, r[period].sums)
+			next, err := sampler.Sample(state, random, r[period].sums)
 			if err != nil {
 				return nil, &table.StateError{Mistake: err, State: p.Describe(state)}
 			}
