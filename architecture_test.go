@@ -119,7 +119,8 @@ func TestNoPackageHasOver25Files(t *testing.T) {
 	}
 }
 
-// reached returns the given packages and all that they import, however indirectly. It does not look into those of skipped.
+// reached returns the given packages and all that they import, however indirectly. It does not look into those of
+// skipped.
 func reached(files map[string][]string, roots []string, skipped ...string) []string {
 	found := slices.Clone(roots)
 	for next := 0; next < len(found); next++ {
@@ -136,7 +137,11 @@ func reached(files map[string][]string, roots []string, skipped ...string) []str
 
 // searches are the packages that nothing rests on.
 var searches = []string{
-	"markov/internal/approx", "markov/internal/wide", "slot/internal/explore", "slot/internal/search", "internal/points",
+	"markov/internal/approx",
+	"markov/internal/wide",
+	"slot/internal/explore",
+	"slot/internal/search",
+	"internal/points",
 }
 
 func TestNoCheckerReachesASolverOrASearch(t *testing.T) {

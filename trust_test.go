@@ -64,7 +64,8 @@ func TestGuideGivesTheSizeOfWhatIsTrusted(t *testing.T) {
 	var text strings.Builder
 	text.WriteString("| Part | Packages | Lines |\n| --- | --- | --- |\n")
 	var listed []string
-	for _, p := range append(slices.Clone(trustedParts), part{"Not trusted: the searches", strings.Join(searches, " ")}) {
+	untrusted := part{"Not trusted: the searches", strings.Join(searches, " ")}
+	for _, p := range append(slices.Clone(trustedParts), untrusted) {
 		packages := strings.Fields(p.packages)
 		listed = append(listed, packages...)
 		fmt.Fprintf(&text, "| %s | `%s` | %s |\n", p.name, strings.Join(packages, "`, `"), linesOf(files, packages))

@@ -110,7 +110,10 @@ func walk[T any](f arith.Field[T], n int, up func(height int) *big.Rat) (sparse.
 	for height := range n {
 		p := f.FromRat(up(height))
 		above, below := name(min(height+1, n-1)), name(max(height-1, 0))
-		rows[name(height)] = []sparse.Transition[T]{{To: above, Probability: p}, {To: below, Probability: arith.Complement(f, p)}}
+		rows[name(height)] = []sparse.Transition[T]{
+			{To: above, Probability: p},
+			{To: below, Probability: arith.Complement(f, p)},
+		}
 	}
 	return rows, name
 }

@@ -60,7 +60,12 @@ func (h *Headed[T]) ClosedForm(ctx context.Context, start, highestPower int) (*C
 	if err != nil {
 		return nil, err
 	}
-	free, basis, err := direct.Solutions(ctx, f, append(h.boundaryBalance(), atZero...), len(h.boundary)+len(h.firstDown))
+	free, basis, err := direct.Solutions(
+		ctx,
+		f,
+		append(h.boundaryBalance(), atZero...),
+		len(h.boundary)+len(h.firstDown),
+	)
 	if err != nil {
 		return nil, err
 	}

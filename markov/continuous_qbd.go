@@ -78,10 +78,15 @@ func (b Blocks[T]) checkRates(f arith.Field[T]) error {
 func (b Blocks[T]) withLevelOneInBoundary(f arith.Field[T]) Blocks[T] {
 	boundary, phases := len(b.BoundaryLocal), len(b.Local)
 	return Blocks[T]{
-		Down: b.Down, Local: b.Local, Up: b.Up,
-		BoundaryDown:  algebra.SideBySide(arith.NewMatrix(f, phases, boundary), b.Down),
-		BoundaryLocal: slices.Concat(algebra.SideBySide(b.BoundaryLocal, b.BoundaryUp), algebra.SideBySide(b.BoundaryDown, b.Local)),
-		BoundaryUp:    slices.Concat(arith.NewMatrix(f, boundary, phases), b.Up),
+		Down:         b.Down,
+		Local:        b.Local,
+		Up:           b.Up,
+		BoundaryDown: algebra.SideBySide(arith.NewMatrix(f, phases, boundary), b.Down),
+		BoundaryLocal: slices.Concat(
+			algebra.SideBySide(b.BoundaryLocal, b.BoundaryUp),
+			algebra.SideBySide(b.BoundaryDown, b.Local),
+		),
+		BoundaryUp: slices.Concat(arith.NewMatrix(f, boundary, phases), b.Up),
 	}
 }
 

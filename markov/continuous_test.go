@@ -110,7 +110,11 @@ func TestContinuousQBDHasTheLongRunOfItsTicks(t *testing.T) {
 
 func TestBadRatesAreRefused(t *testing.T) {
 	for _, rows := range []sparse.Rows[float64]{
-		nil, {{{To: 1, Probability: 1}}}, {{{To: 1, Probability: -1}}, nil}, {{{To: 1, Probability: math.NaN()}}, nil}, {{{To: 1, Probability: math.Inf(1)}}, nil},
+		nil,
+		{{{To: 1, Probability: 1}}},
+		{{{To: 1, Probability: -1}}, nil},
+		{{{To: 1, Probability: math.NaN()}}, nil},
+		{{{To: 1, Probability: math.Inf(1)}}, nil},
 	} {
 		if _, err := continuousChainOf(arith.Float64{}, rows); err == nil {
 			t.Errorf("%v was accepted", rows)

@@ -65,7 +65,11 @@ func drawTrappedRates(t *rapid.T) chaintest.RatRows {
 	case 1:
 		rates = chaintest.MetastableRates(source, 2, 1+source.IntN(3), 1+source.IntN(3), 1<<source.IntN(6))
 	default:
-		rates = chaintest.GridRates(2+source.IntN(3), chaintest.StiffRate(source, 20), big.NewRat(1+source.Int64N(49), 100))
+		rates = chaintest.GridRates(
+			2+source.IntN(3),
+			chaintest.StiffRate(source, 20),
+			big.NewRat(1+source.Int64N(49), 100),
+		)
 	}
 	for range source.IntN(3) {
 		rates[source.IntN(len(rates))] = nil
@@ -90,7 +94,12 @@ func TestFirstPassageIsEnclosedOnHostileChains(t *testing.T) {
 		want := valuesOf(testkit.Must(passageIn(exact, rates, targets)))
 
 		coarse := ball.Field(40)
-		checkEnclosed(t, valuesOf(testkit.Must(passageIn(coarse, sparse.Map(rates, coarse.FromRat), targets))), want, 20)
+		checkEnclosed(
+			t,
+			valuesOf(testkit.Must(passageIn(coarse, sparse.Map(rates, coarse.FromRat), targets))),
+			want,
+			20,
+		)
 
 		blurred := sparse.Map(rates, func(rate *big.Rat) *ball64.Ball { return chaintest.Blur(source, rate, 30) })
 		checkEnclosed(t, bigBalls(valuesOf(testkit.Must(passageIn(ball64.Field{}, blurred, targets)))), want, 15)
@@ -109,7 +118,10 @@ func TestFirstPassageCoversOppositeErrorsInARow(t *testing.T) {
 	const target, trap = 2, 3
 	one := chaintest.Around(1, 0)
 	rates := verified.Rows{
-		{{To: 1, Probability: chaintest.Around(0x1p-20, 0x1p-30)}, {To: trap, Probability: chaintest.Around(1, 0x1p-10)}},
+		{
+			{To: 1, Probability: chaintest.Around(0x1p-20, 0x1p-30)},
+			{To: trap, Probability: chaintest.Around(1, 0x1p-10)},
+		},
 		{{To: target, Probability: one}, {To: trap, Probability: one}},
 		nil,
 		nil,
@@ -188,7 +200,11 @@ func TestCostsCountTheTransientStates(t *testing.T) {
 }
 
 func TestCertaintyIsNotDecidedByRounding(t *testing.T) {
-	rows := sparse.Rows[float64]{{{To: 1, Probability: 1}, {To: 2, Probability: 1e-300}}, {{To: 1, Probability: 1}}, {{To: 2, Probability: 1}}}
+	rows := sparse.Rows[float64]{
+		{{To: 1, Probability: 1}, {To: 2, Probability: 1e-300}},
+		{{To: 1, Probability: 1}},
+		{{To: 2, Probability: 1}},
+	}
 	p := testkit.Must(testkit.Must(chainOf(arith.Float64{}, rows)).FirstPassage(t.Context(), []int{1}))
 	if _, finite := p.MeanTime(0); finite || p.Reach(0) != 1 {
 		t.Errorf("a probability of %v has a finite mean: %v", p.Reach(0), finite)
@@ -196,7 +212,11 @@ func TestCertaintyIsNotDecidedByRounding(t *testing.T) {
 }
 
 func TestFirstPassageRefuses(t *testing.T) {
-	rates := sparse.Rows[float64]{{{To: 1, Probability: 1e-200}}, {{To: 0, Probability: 1}, {To: 2, Probability: 1e-200}}, nil}
+	rates := sparse.Rows[float64]{
+		{{To: 1, Probability: 1e-200}},
+		{{To: 0, Probability: 1}, {To: 2, Probability: 1e-200}},
+		nil,
+	}
 	for _, targets := range [][]int{nil, {-1}, {3}} {
 		if _, err := passageIn(arith.Float64{}, rates, targets); err == nil {
 			t.Errorf("the targets %v were accepted", targets)

@@ -46,8 +46,10 @@ func TestLevelsStopWhileRIsComputedAndCanStartAgain(t *testing.T) {
 	const phases = 12
 	type levels = *Levels[*ball64.Ball]
 	questions := map[string]func(levels, context.Context) (any, error){
-		"UpTo":      func(l levels, ctx context.Context) (any, error) { return l.UpTo(ctx, 2) },
-		"Transform": func(l levels, ctx context.Context) (any, error) { return l.Transform(ctx, chaintest.Around(0.5, 0)) },
+		"UpTo": func(l levels, ctx context.Context) (any, error) { return l.UpTo(ctx, 2) },
+		"Transform": func(l levels, ctx context.Context) (any, error) {
+			return l.Transform(ctx, chaintest.Around(0.5, 0))
+		},
 		"Split": func(l levels, ctx context.Context) (any, error) {
 			_, beyond, err := l.Split(ctx, 1)
 			return beyond, err

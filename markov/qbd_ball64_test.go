@@ -76,7 +76,8 @@ func TestBoundsHoldOnHostileQBDs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		cases++
 		b, bits := drawHostileBlocks(t), rapid.SampledFrom([]int{120, 120, 60, 30, 14}).Draw(t, "accurate bits")
-		levels, err := testkit.Must(NewQBD(ball64.Field{}, blurBlocks(chaintest.DrawSource(t), b, bits))).Stationary(t.Context())
+		levels, err := testkit.Must(NewQBD(ball64.Field{}, blurBlocks(chaintest.DrawSource(t), b, bits))).
+			Stationary(t.Context())
 		if errors.Is(err, arith.ErrPrecision) {
 			return
 		}
@@ -110,7 +111,11 @@ func checkRefusal(t *rapid.T, b Blocks[*big.Rat], err error) {
 }
 
 func TestUKeepsAnEntryThatMayBeZero(t *testing.T) {
-	g, up := matrix.Balls{{*chaintest.Around(0, 1e-300)}}, verified.Rows{{{To: 0, Probability: chaintest.Around(0.25, 0)}}}
+	g, up := matrix.Balls{
+		{*chaintest.Around(0, 1e-300)},
+	}, verified.Rows{
+		{{To: 0, Probability: chaintest.Around(0.25, 0)}},
+	}
 	u := rowsOfU(g, []int{0}, verified.Rows{nil}, up)
 	if len(u[0]) != 1 {
 		t.Errorf("got %v", u)

@@ -97,7 +97,8 @@ func (q Queue[T]) checkLaw(f arith.Field[T]) error {
 		return errors.New("the queue has no distribution for its arrivals; give one")
 	}
 	probabilities, rest := q.Law(matrix.FewestTerms)
-	if len(probabilities) == 0 || slices.ContainsFunc(probabilities, func(c T) bool { return f.Sign(c) == arith.Negative }) {
+	if len(probabilities) == 0 ||
+		slices.ContainsFunc(probabilities, func(c T) bool { return f.Sign(c) == arith.Negative }) {
 		return errors.New("the distribution lists no probabilities, or a negative one; give probabilities")
 	}
 	// What is left out adds at most rest to the sum, and to the mean.
@@ -106,7 +107,11 @@ func (q Queue[T]) checkLaw(f arith.Field[T]) error {
 	}
 	mean := arith.Sum(f, matrix.Series[T]{Terms: probabilities, Rest: rest}.Tails(f).Terms)
 	if sum := arith.Sum(f, probabilities); misses(sum, f.FromInt(1)) || misses(mean, q.Rate) {
-		return fmt.Errorf("the arrivals' probabilities have the sum %v and the mean %v; make those 1 and the rate", sum, mean)
+		return fmt.Errorf(
+			"the arrivals' probabilities have the sum %v and the mean %v; make those 1 and the rate",
+			sum,
+			mean,
+		)
 	}
 	return nil
 }

@@ -40,7 +40,12 @@ func (q Queue[T]) UpTo(ctx context.Context, f arith.Field[T], last int) (levels 
 	}
 	// A level keeps its digits only if the distribution is listed well past it.
 	terms, rest := q.Law(len(solved.Arrivals.Terms) + last + 2)
-	h, sums := climbsUpTo(f, solved.g, matrix.Series[T]{Terms: append(slices.Clone(terms), algebra.Zeros(f, last+3)...), Rest: rest}, last+2)
+	h, sums := climbsUpTo(
+		f,
+		solved.g,
+		matrix.Series[T]{Terms: append(slices.Clone(terms), algebra.Zeros(f, last+3)...), Rest: rest},
+		last+2,
+	)
 	exits := q.Sent.Scale(f, terms[0]).RowSums(f)
 	visits, err := direct.SumOfPowers(ctx, f, solved.Serve(f, h[0], h[1]), exits)
 	if err != nil {

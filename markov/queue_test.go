@@ -17,7 +17,8 @@ import (
 	"relayproof/markov/internal/chaintest"
 )
 
-// withProbabilities gives the queue a distribution that lists only the first of its probabilities, and owns up to the others.
+// withProbabilities gives the queue a distribution that lists only the first of its probabilities, and owns up to
+// the others.
 func withProbabilities(q Queue[*big.Rat], probabilities []*big.Rat, listed int) Queue[*big.Rat] {
 	rest := new(big.Rat)
 	q.Rate = new(big.Rat)
@@ -149,7 +150,12 @@ func TestQueueAgreesWithItsLevelsGrouped(t *testing.T) {
 		}
 		for _, got := range answers {
 			for i := range got {
-				if sign := arith.Compare(chaintest.Reference, got[i], want[i]); sign == arith.Positive || sign == arith.Negative {
+				if sign := arith.Compare(
+					chaintest.Reference,
+					got[i],
+					want[i],
+				); sign == arith.Positive ||
+					sign == arith.Negative {
 					t.Fatalf("value %d: %v misses %v", i, got[i], want[i])
 				}
 			}

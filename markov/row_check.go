@@ -35,7 +35,8 @@ func newRowCheck[T any](f arith.Field[T]) *rowCheck[T] {
 // addRow reports whether an entry is zero.
 func (c *rowCheck[T]) addRow(row []sparse.Transition[T]) (hasZeros bool) {
 	// This spares a large chain in ball64 an allocation for each entry.
-	if balls, isBall64 := any(row).([]sparse.Transition[*ball64.Ball]); isBall64 && !slices.ContainsFunc(balls, isDoubtful) {
+	if balls, isBall64 := any(row).([]sparse.Transition[*ball64.Ball]); isBall64 &&
+		!slices.ContainsFunc(balls, isDoubtful) {
 		c.sum = c.f.Add(c.sum, any(new(matrix.RowSum(balls))).(T))
 		return false
 	}

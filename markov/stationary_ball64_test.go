@@ -30,7 +30,10 @@ func normalised[T any](f arith.Field[T], weights []T) []T {
 // checkWeights fails unless the weights enclose those of the rates, and returns their fewest accurate bits.
 func checkWeights(t rapid.TB, weights []*ball64.Ball, rates chaintest.RatRows) int64 {
 	rows := sparse.Map(rates, chaintest.Reference.FromRat)
-	want := normalised(chaintest.Reference, testkit.Must(direct.Stationary(context.Background(), chaintest.Reference, rows, sparse.ChooseOrder(rows))))
+	want := normalised(
+		chaintest.Reference,
+		testkit.Must(direct.Stationary(context.Background(), chaintest.Reference, rows, sparse.ChooseOrder(rows))),
+	)
 	fewest := int64(math.MaxInt64)
 	for j, got := range normalised(ball64.Field{}, weights) {
 		if !chaintest.Encloses(got, want[j]) {
@@ -83,8 +86,17 @@ func TestPinsCarryTheErrorOfEachPart(t *testing.T) {
 	half, rare := big.NewRat(1, 2), testkit.Rat("1e-20")
 	for _, exit := range []int{0, 2} {
 		rates := chaintest.RatRows{
-			{{To: 1, Probability: half}}, {{To: 0, Probability: half}, {To: 2, Probability: half}}, {{To: 0, Probability: half}},
-			{{To: 4, Probability: half}, {To: 0, Probability: rare}}, {{To: 3, Probability: half}, {To: 5, Probability: half}}, {{To: 3, Probability: half}},
+			{
+				{To: 1, Probability: half},
+			},
+			{{To: 0, Probability: half}, {To: 2, Probability: half}},
+			{{To: 0, Probability: half}},
+			{
+				{To: 4, Probability: half},
+				{To: 0, Probability: rare},
+			},
+			{{To: 3, Probability: half}, {To: 5, Probability: half}},
+			{{To: 3, Probability: half}},
 		}
 		rates[exit] = append(rates[exit], sparse.Transition[*big.Rat]{To: 3, Probability: rare})
 		rows := sparse.Map(rates, ball64.Field{}.FromRat)
@@ -129,7 +141,10 @@ func twoWideSets(size, barrier int) (rows chaintest.RatRows, weights []*big.Rat)
 		for _, ends := range [][2]int{edge, {edge[1], edge[0]}} {
 			ratio := exact.Quo(weights[ends[1]], weights[ends[0]])
 			rate := slices.MinFunc([]*big.Rat{ratio, big.NewRat(1, 1)}, (*big.Rat).Cmp)
-			rows[ends[0]] = append(rows[ends[0]], sparse.Transition[*big.Rat]{To: ends[1], Probability: exact.Mul(rate, big.NewRat(1, 32))})
+			rows[ends[0]] = append(
+				rows[ends[0]],
+				sparse.Transition[*big.Rat]{To: ends[1], Probability: exact.Mul(rate, big.NewRat(1, 32))},
+			)
 		}
 	}
 	return rows, normalised(exact, weights)

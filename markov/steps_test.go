@@ -96,7 +96,12 @@ func TestTooManyStepsAreRefused(t *testing.T) {
 	}
 	_, long := afterSteps(exact, flipping("0.1"), 0, 1e9)
 	_, slow := afterSteps(ball64.Field{}, ring, 0, 1e15)
-	_, small := afterSteps(ball64.Field{}, chaintest.RatRows{{{To: 0, Probability: half}, {To: 1, Probability: half}}, {{To: 1, Probability: one}}}, 0, 1e18)
+	_, small := afterSteps(
+		ball64.Field{},
+		chaintest.RatRows{{{To: 0, Probability: half}, {To: 1, Probability: half}}, {{To: 1, Probability: one}}},
+		0,
+		1e18,
+	)
 	for k, err := range []error{long, slow, small} {
 		if !errors.Is(err, ErrTooManySteps) {
 			t.Errorf("case %d gave %v", k, err)

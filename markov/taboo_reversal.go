@@ -129,7 +129,10 @@ func (v reversal) enter(gain []*ball64.Ball) {
 	outside := len(v.rows) - 1
 	for i, own := range gain {
 		if own.Sign() != arith.Zero {
-			v.rows[outside] = append(v.rows[outside], sparse.Transition[*ball64.Ball]{To: i, Probability: new(v.weights[i].Mul(*own))})
+			v.rows[outside] = append(
+				v.rows[outside],
+				sparse.Transition[*ball64.Ball]{To: i, Probability: new(v.weights[i].Mul(*own))},
+			)
 		}
 	}
 }

@@ -46,7 +46,10 @@ func ParseArrivals(text string) (Arrivals, error) {
 			return a, nil
 		}
 	}
-	return Arrivals{}, fmt.Errorf("unknown arrival distribution %.40q; use bernoulli, poisson, geometric or batch:K", text)
+	return Arrivals{}, fmt.Errorf(
+		"unknown arrival distribution %.40q; use bernoulli, poisson, geometric or batch:K",
+		text,
+	)
 }
 
 // String is the text that [ParseArrivals] reads.

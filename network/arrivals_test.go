@@ -38,7 +38,7 @@ func TestBadArrivalsAreNamed(t *testing.T) {
 		return network.Traffic{Lambda: testkit.Rat("0"), Arrivals: a}.Validate()
 	}
 	for want, err := range map[string]error{
-		`distribution "batch"`:          parse("batch"),
+		`distribution "batch"`: parse("batch"),
 		`"2.5" is not a batch`: parse("batch:2.5"),
 		"size 0 is out":        parse("batch:0"),
 		"size 1001 is out":     parse("batch:1001"),

@@ -45,7 +45,7 @@ func drawFlaw(t *rapid.T, at []slot.Setting, value string) string {
 func TestAThinExceptionIsNeverProvedAndNearlyAlwaysRefuted(t *testing.T) {
 	drawn, tried, refuted := 0, 0, 0
 	rapid.Check(t, func(t *rapid.T) {
-		if drawn++; testing.Short() && drawn%5 != 0 {
+		if drawn++; !testkit.IsThorough() && drawn%5 != 0 {
 			return
 		}
 		source, fixed := drawSmallModel(t), ""

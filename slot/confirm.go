@@ -43,7 +43,13 @@ func (d *deriver) confirm(ctx context.Context) error {
 	return fmt.Errorf("the formulas could not be checked at any point (%w), so they are not given", err)
 }
 
-func confirmAt[T any](ctx context.Context, d *deriver, f arith.Field[T], at numeric.Point, enclose func(T) ball.Ball) error {
+func confirmAt[T any](
+	ctx context.Context,
+	d *deriver,
+	f arith.Field[T],
+	at numeric.Point,
+	enclose func(T) ball.Ball,
+) error {
 	terms := numeric.TermsAt(d.Family, f, at)
 	values := arith.NewMatrix(f, 1, len(d.Names))[0]
 	copy(values, arith.Map(at, f.FromRat))

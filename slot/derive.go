@@ -67,7 +67,11 @@ func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error)
 		return Derivation{}, err
 	}
 	opaque := slices.DeleteFunc(term.Parts(wanted...), func(x *term.Term) bool { return !isOpaque(x) })
-	a, err := symbolic.New(ctx, s, symbolic.Options{Budget: deriveBudget, Spare: len(opaque), Sample: found, Guess: search.Weights})
+	a, err := symbolic.New(
+		ctx,
+		s,
+		symbolic.Options{Budget: deriveBudget, Spare: len(opaque), Sample: found, Guess: search.Weights},
+	)
 	if err != nil {
 		return Derivation{}, err
 	}
@@ -181,7 +185,10 @@ func (d *deriver) add(name string, x *term.Term, drifts []formula.Product) error
 		d.derived = append(d.derived, derived{name: name, class: class, product: drift, exists: true})
 	}
 	if len(drifts) > 1 {
-		d.result.Notes = append(d.result.Notes, "with a large counter there are several closed classes, and each has its drift")
+		d.result.Notes = append(
+			d.result.Notes,
+			"with a large counter there are several closed classes, and each has its drift",
+		)
 	}
 	return nil
 }
@@ -276,8 +283,11 @@ func (d *deriver) writeUnknowns() error {
 	d.result.Kernel = d.formula(formula.Product{Scale: big.NewRat(1, 1), Factors: factors})
 	d.result.Variable = d.Names[d.Variable()]
 	if d.Space.Width > 1 {
-		d.result.Notes = append(d.result.Notes, fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
-			d.result.Variable, d.Space.Width, d.Space.CounterName(0)))
+		d.result.Notes = append(
+			d.result.Notes,
+			fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
+				d.result.Variable, d.Space.Width, d.Space.CounterName(0)),
+		)
 	}
 	return nil
 }

@@ -36,5 +36,9 @@ func (m *Model) Simulate(ctx context.Context, slots int64, seed uint64) (Simulat
 	if err != nil {
 		return Simulation{}, located(err)
 	}
-	return Simulation{arith.Map(s.Values, func(e simulate.Estimate) Estimate { return Estimate(e) }), s.Trending, s.TooShort}, nil
+	return Simulation{
+		arith.Map(s.Values, func(e simulate.Estimate) Estimate { return Estimate(e) }),
+		s.Trending,
+		s.TooShort,
+	}, nil
 }

@@ -51,7 +51,13 @@ func (m *Model) Solve(ctx context.Context, request decimal.Request) (Result, err
 	if err != nil {
 		return Result{}, located(err)
 	}
-	r := Result{Method: solved.Method, Stable: solved.Stable, Drift: solved.Drift, Values: solved.Values, Classes: solved.Classes}
+	r := Result{
+		Method:  solved.Method,
+		Stable:  solved.Stable,
+		Drift:   solved.Drift,
+		Values:  solved.Values,
+		Classes: solved.Classes,
+	}
 	for _, c := range solved.Caps {
 		r.Caps = append(r.Caps, Cap(c))
 	}

@@ -29,7 +29,7 @@ func channelOf(text string) network.Network {
 }
 
 func TestTheRangeThatARefusalNamesWorks(t *testing.T) {
-	testkit.SkipIfShort(t)
+	testkit.SkipUnlessThorough(t)
 	named := regexp.MustCompile(`within (-?\d+):(\d+) dB works`)
 	for channel, budget := range map[string]int{"3 3": boxesForInterval, "6 20 0.15 0.8": smallBudget} {
 		n := channelOf(channel)

@@ -76,8 +76,11 @@ func extensionClaims() []Claim {
 func checkWitnesses(ctx context.Context, t *trial) (Finding, error) {
 	var a agreement
 	for _, n := range []network.Network{
-		network.Paper(3), network.Paper(5), lab.Setting{Hops: 4, GammaDB: 8}.Opportunistic(), lab.Setting{Hops: 3, GammaDB: 8}.Smart(),
-		lab.Setting{Hops: 2, GammaDB: 8}.MultiHop(2), lab.WithRelayBuffer(lab.Setting{Hops: 4, GammaDB: 8}.MultiHop(2), 1),
+		network.Paper(3), network.Paper(5),
+		lab.Setting{Hops: 4, GammaDB: 8}.Opportunistic(),
+		lab.Setting{Hops: 3, GammaDB: 8}.Smart(),
+		lab.Setting{Hops: 2, GammaDB: 8}.MultiHop(2),
+		lab.WithRelayBuffer(lab.Setting{Hops: 4, GammaDB: 8}.MultiHop(2), 1),
 	} {
 		r, err := line.Solve(ctx, n, network.Traffic{Load: big.NewRat(7, 10)}, inFloat64)
 		if err != nil {

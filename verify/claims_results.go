@@ -30,7 +30,17 @@ var (
 )
 
 // typicalLines take every length of line to both ends of the SNRs that those figures use.
-var typicalLines = slices.Concat([]lab.Setting{{Hops: 2, GammaDB: 5}, {Hops: 2, GammaDB: 8}, {Hops: 2, GammaDB: 10}, {Hops: 3, GammaDB: 5}, {Hops: 3, GammaDB: 8}, {Hops: 3, GammaDB: 10}}, longLines)
+var typicalLines = slices.Concat(
+	[]lab.Setting{
+		{Hops: 2, GammaDB: 5},
+		{Hops: 2, GammaDB: 8},
+		{Hops: 2, GammaDB: 10},
+		{Hops: 3, GammaDB: 5},
+		{Hops: 3, GammaDB: 8},
+		{Hops: 3, GammaDB: 10},
+	},
+	longLines,
+)
 
 // What the grids leave out.
 const (
@@ -89,13 +99,27 @@ func resultClaims() []Claim {
 			allFamily, checkTDMA).leavingOut(otherSNRs),
 		claim("why-silence", "Section I", "A node is unlikely to get through while its successor sends.",
 			relaxed("3 and 5 hops at 5 to 10 dB"),
-			checkUnlikely("the source's packet moves while the first relay, and no other, sends too",
-				[]lab.Setting{{Hops: 5, GammaDB: 5}, {Hops: 3, GammaDB: 8}, {Hops: 5, GammaDB: 10}}, besideSender)).leavingOut(otherSNRs),
+			checkUnlikely(
+				"the source's packet moves while the first relay, and no other, sends too",
+				[]lab.Setting{
+					{Hops: 5, GammaDB: 5},
+					{Hops: 3, GammaDB: 8},
+					{Hops: 5, GammaDB: 10},
+				},
+				besideSender,
+			)).leavingOut(otherSNRs),
 		claim("long-moves-rare", "Section II, Figs. 3-4",
 			"A three-hop move is highly unlikely at typical SNRs, and a two-hop move very rare at 5 dB.",
 			relaxed("2 and 3 hops at 5 to 10 dB"),
-			checkUnlikely("a lone packet crosses the whole line in one slot",
-				[]lab.Setting{{Hops: 3, GammaDB: 8}, {Hops: 3, GammaDB: 10}, {Hops: 2, GammaDB: 5}}, wholeLine)).leavingOut(otherSNRs),
+			checkUnlikely(
+				"a lone packet crosses the whole line in one slot",
+				[]lab.Setting{
+					{Hops: 3, GammaDB: 8},
+					{Hops: 3, GammaDB: 10},
+					{Hops: 2, GammaDB: 5},
+				},
+				wholeLine,
+			)).leavingOut(otherSNRs),
 		claim("why-heavy-traffic", "Figs. 1-2",
 			"In heavy traffic S-OPP still gains from long moves, and OPP suffers from interference.",
 			shortFamily, checkWhyHeavyTraffic),

@@ -25,7 +25,11 @@ func share(v decimal.Value) string { return strings.TrimPrefix(lab.Percent(v), "
 // With relay buffers of 1, a node that S-OPP silences could not have passed its packet on, and
 // cannot take another. The protocols then differ only in the interference that it would cause.
 func (t *trial) oneHopGain(ctx context.Context, s lab.Setting, relayBuffer int) (decimal.Value, error) {
-	return t.lead(ctx, lab.WithRelayBuffer(lab.WithReach(s.Smart(), 1), relayBuffer), lab.WithReach(s.Opportunistic(), 1))
+	return t.lead(
+		ctx,
+		lab.WithRelayBuffer(lab.WithReach(s.Smart(), 1), relayBuffer),
+		lab.WithReach(s.Opportunistic(), 1),
+	)
 }
 
 // gainCauses is S-OPP's gain over OPP, as its possible causes are taken away.

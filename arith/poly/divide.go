@@ -49,8 +49,8 @@ func (p polynomial) overMonomial(m monomial) polynomial {
 
 // division is an attempt to divide p by q.
 type division struct {
-	p, q            polynomial
-	top, last       monomial // the quotient's degrees, and its last monomial
+	p, q         polynomial
+	top, last    monomial // the quotient's degrees, and its last monomial
 	work, budget int
 }
 

@@ -45,8 +45,8 @@ func (pr *probe) value(t *term, symbols []int) uint64 {
 	return value
 }
 
-// univariateImages returns an image of p for each of the wanted symbols. In it the other symbols are their numbers, and that
-// symbol is its number times the variable. Each term thus has one value, which serves all the images.
+// univariateImages returns an image of p for each of the wanted symbols. In it the other symbols are their numbers,
+// and that symbol is its number times the variable. Each term thus has one value, which serves all the images.
 func (pr *probe) univariateImages(p polynomial, wanted []int) []univariateImage {
 	lines := make([]univariateImage, len(wanted))
 	for i, symbol := range wanted {

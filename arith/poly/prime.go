@@ -9,7 +9,8 @@ var firstPrime = prime{modular.Largest}
 
 func (m prime) next() prime { return prime{m.Previous()} }
 
-// univariateImage is a polynomial in one symbol modulo a prime. Its constant comes first, and its last coefficient is not zero.
+// univariateImage is a polynomial in one symbol modulo a prime. Its constant comes first, and its last coefficient
+// is not zero.
 type univariateImage []uint64
 
 func (a univariateImage) trimmed() univariateImage {

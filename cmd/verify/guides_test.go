@@ -92,7 +92,7 @@ func transcriptOf(readmeText, guideText string) string {
 }
 
 func TestCommandsOfTheGuidesRun(t *testing.T) {
-	testkit.SkipIfShort(t)
+	testkit.SkipUnlessThorough(t)
 	transcript := transcriptOf(textOf(readme), textOf(guide))
 	if !strings.HasPrefix(transcript, "exits 0 verify\n") || strings.Count(transcript, "cmp stdout") != 2 {
 		t.Fatalf("the commands found are\n%s", transcript)
@@ -107,7 +107,7 @@ func TestCommandsOfTheGuidesRun(t *testing.T) {
 }
 
 func TestReadmeInstallsTheCommand(t *testing.T) {
-	testkit.SkipIfShort(t)
+	testkit.SkipUnlessThorough(t)
 	words := strings.Fields(regexp.MustCompile(`(?m)^go install [^#]*`).FindString(textOf(readme)))
 	dir := t.TempDir()
 	install := exec.CommandContext(t.Context(), "go", words[1:]...)

@@ -12,7 +12,9 @@ import (
 // Otherwise --against would count every claim that the stored report lacks as a difference.
 func TestVersionIsNotThatOfTheStoredReport(t *testing.T) {
 	for _, name := range []string{"report-format1", "report-0.2.0"} {
-		if stored := testkit.Must(report.ReadManifest("../../testdata/" + name)); stored.Program.Version == cli.Version {
+		if stored := testkit.Must(
+			report.ReadManifest("../../testdata/" + name),
+		); stored.Program.Version == cli.Version {
 			t.Errorf("the version is still %s", cli.Version)
 		}
 	}

@@ -20,8 +20,12 @@ func third[T any, F arith.Field[T]](_ context.Context, f F, number func(T) decim
 
 func ofWork(work float64) ladder.Problem[decimal.Number] {
 	return ladder.Problem[decimal.Number]{
-		Exact: third[*big.Rat, arith.Rat], Certified: third[ball.Ball, ball.Field], Float64: third[*ball64.Ball, ball64.Field],
-		Work: work, QuickWork: 10, MaxWork: 100,
+		Exact:     third[*big.Rat, arith.Rat],
+		Certified: third[ball.Ball, ball.Field],
+		Float64:   third[*ball64.Ball, ball64.Field],
+		Work:      work,
+		QuickWork: 10,
+		MaxWork:   100,
 	}
 }
 

@@ -14,7 +14,12 @@ func TestEveryPointIsInsideTheCubeAndSomeAreNearEachFace(t *testing.T) {
 	source := rand.New(rand.NewPCG(1, 2))
 	all := points.Survey(points.Tenths(source, axes), []int{1, 30}, 16)
 	for reach := range 40 {
-		all = append(all, points.Tenths(source, axes), points.NearCorner(source, axes), points.Scattered(source, axes, reach))
+		all = append(
+			all,
+			points.Tenths(source, axes),
+			points.NearCorner(source, axes),
+			points.Scattered(source, axes, reach),
+		)
 	}
 	nearFace, near := map[[2]int]bool{}, arith.PowerOfTen(-30)
 	for _, p := range all {

@@ -41,6 +41,17 @@ func SkipIfShort(t *testing.T) {
 	}
 }
 
+// IsThorough reports whether RELAYPROOF_THOROUGH asks for the slowest tests too, as CI does. -short overrules it.
+func IsThorough() bool { return os.Getenv("RELAYPROOF_THOROUGH") != "" && !testing.Short() }
+
+// SkipUnlessThorough skips a slow test that no verdict or digit depends on.
+func SkipUnlessThorough(t *testing.T) {
+	t.Helper()
+	if !IsThorough() {
+		t.Skip("is slow; set RELAYPROOF_THOROUGH=1")
+	}
+}
+
 // Must returns value, and panics on an error.
 func Must[T any](value T, err error) T {
 	if err != nil {

@@ -116,6 +116,7 @@ func (q delayQuestion) problem() ladder.Problem[DelayResult] {
 	const spareGoal = 12
 	goal := uint(math.Ceil(float64(q.digits)*math.Log2(10))) + spareGoal
 	firstPrecision := uint(0)
+	type showBall64 = func(*ball64.Ball) decimal.Number
 	return ladder.Problem[DelayResult]{
 		Exact: func(ctx context.Context, _ arith.Rat, _ func(*big.Rat) decimal.Number) (DelayResult, error) {
 			return q.exactly(ctx, exact)
@@ -126,7 +127,7 @@ func (q delayQuestion) problem() ladder.Problem[DelayResult] {
 			raised := goal + f.Precision() - firstPrecision
 			return gauge[ball.Ball]{q, f, raised, func(b ball.Ball) ball.Ball { return b }, exact}.measure(ctx, show)
 		},
-		Float64: func(ctx context.Context, _ ball64.Field, show func(*ball64.Ball) decimal.Number) (DelayResult, error) {
+		Float64: func(ctx context.Context, _ ball64.Field, show showBall64) (DelayResult, error) {
 			// Each slot multiplies in the error of the steady state again, so no solver may stop early.
 			f := ball64.Field{}
 			return gauge[*ball64.Ball]{q, f, min(goal, f.Precision()), (*ball64.Ball).Big, exact}.measure(ctx, show)

@@ -83,7 +83,11 @@ func (e *exactTail) at(ctx context.Context, t int64) (*big.Rat, error) {
 			bits = max(bits, s.Probability.Denom().BitLen()-1)
 		}
 	}
-	if err := ladder.CheckLimit(float64(t)*float64(bits), maxExactBits, "bits in a fraction by the exact method"); err != nil {
+	if err := ladder.CheckLimit(
+		float64(t)*float64(bits),
+		maxExactBits,
+		"bits in a fraction by the exact method",
+	); err != nil {
 		return nil, err
 	}
 	return e.curve.At(ctx, t)

@@ -50,7 +50,10 @@ func (m *Model[T]) checkRate(lambda T) error {
 
 // Blocks returns the chain for an infinite source buffer, with every phase at every level.
 func (m *Model[T]) Blocks(lambda T) (markov.Blocks[T], error) {
-	if err := errors.Join(m.checkRate(lambda), ladder.CheckLimit(float64(len(m.phases)), MaxPhases, "phases")); err != nil {
+	if err := errors.Join(
+		m.checkRate(lambda),
+		ladder.CheckLimit(float64(len(m.phases)), MaxPhases, "phases"),
+	); err != nil {
 		return markov.Blocks[T]{}, err
 	}
 	idle, busy := m.blocksFrom(0, lambda), m.blocksFrom(1, lambda)

@@ -78,7 +78,11 @@ func (r roughQueue[S]) iterate(ctx context.Context) (queueLinearisation[S], erro
 
 // keepNear stops a long step from giving an entry the wrong sign, or a value that the plain step rules out.
 func (r roughQueue[S]) keepNear(long, plain S) S {
-	if least := r.f.Quo(plain, r.f.FromInt(4)); algebra.IsLess(r.f, long, least) || !algebra.IsLess(r.f, r.floor, plain) {
+	if least := r.f.Quo(
+		plain,
+		r.f.FromInt(4),
+	); algebra.IsLess(r.f, long, least) ||
+		!algebra.IsLess(r.f, r.floor, plain) {
 		return least
 	}
 	return long
@@ -138,7 +142,8 @@ func (l queueLinearisation[S]) sumOfSteps(
 		term := matrix.Product(f, climb, matrix.Product(f, sum, descend))
 		sum = sum.Plus(f, term)
 		// Each entry is judged alone, or one that settles at once could hide another that is still doubling.
-		if algebra.IsLess(f, l.largestRatio(term, arith.MapMatrix(sum, l.abs)), algebra.Epsilon(f, 6)) || ctx.Err() != nil {
+		if algebra.IsLess(f, l.largestRatio(term, arith.MapMatrix(sum, l.abs)), algebra.Epsilon(f, 6)) ||
+			ctx.Err() != nil {
 			break
 		}
 		climb, descend = matrix.Product(f, climb, climb), matrix.Product(f, descend, descend)

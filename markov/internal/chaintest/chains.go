@@ -19,15 +19,22 @@ func StiffRate(source *rand.Rand, span int) *big.Rat {
 func StiffRates(source *rand.Rand, states, span int) RatRows {
 	rows := make(RatRows, states)
 	for i := range rows {
-		rows[i] = append(rows[i], sparse.Transition[*big.Rat]{To: (i + 1) % states, Probability: StiffRate(source, span)})
+		rows[i] = append(
+			rows[i],
+			sparse.Transition[*big.Rat]{To: (i + 1) % states, Probability: StiffRate(source, span)},
+		)
 		for range source.IntN(4) {
-			rows[i] = append(rows[i], sparse.Transition[*big.Rat]{To: source.IntN(states), Probability: StiffRate(source, span)})
+			rows[i] = append(
+				rows[i],
+				sparse.Transition[*big.Rat]{To: source.IntN(states), Probability: StiffRate(source, span)},
+			)
 		}
 	}
 	return rows
 }
 
-// MetastableRates is a row of metastable sets. Each step up a barrier is 10^steepness times less likely than the step down.
+// MetastableRates is a row of metastable sets. Each step up a barrier is 10^steepness times less likely than the
+// step down.
 func MetastableRates(source *rand.Rand, sets, size, barrier, steepness int) (rows RatRows) {
 	down := big.NewRat(1, 10)
 	up := exact.Mul(down, arith.PowerOfTen(-steepness))
@@ -50,8 +57,14 @@ func MetastableRates(source *rand.Rand, sets, size, barrier, steepness int) (row
 			if step > barrier {
 				forth, back = down, up
 			}
-			rows[foot+step] = append(rows[foot+step], sparse.Transition[*big.Rat]{To: foot + step + 1, Probability: forth})
-			rows[foot+step+1] = append(rows[foot+step+1], sparse.Transition[*big.Rat]{To: foot + step, Probability: back})
+			rows[foot+step] = append(
+				rows[foot+step],
+				sparse.Transition[*big.Rat]{To: foot + step + 1, Probability: forth},
+			)
+			rows[foot+step+1] = append(
+				rows[foot+step+1],
+				sparse.Transition[*big.Rat]{To: foot + step, Probability: back},
+			)
 		}
 	}
 	return rows

@@ -1,4 +1,5 @@
-// Package matrix multiplies matrices and sums power series in them, in any field. In balls every result is an enclosure.
+// Package matrix multiplies matrices and sums power series in them, in any field. In balls every result is an
+// enclosure.
 package matrix
 
 import (

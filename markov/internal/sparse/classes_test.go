@@ -21,7 +21,9 @@ func TestClassesAgreeWithMatrixPowers(t *testing.T) {
 		for length := 1; length <= 3*len(m); length++ {
 			for i := range m {
 				if power[i][i] > 0 {
-					periods[i] = int(new(big.Int).GCD(nil, nil, big.NewInt(int64(periods[i])), big.NewInt(int64(length))).Int64())
+					periods[i] = int(
+						new(big.Int).GCD(nil, nil, big.NewInt(int64(periods[i])), big.NewInt(int64(length))).Int64(),
+					)
 				}
 			}
 			power = power.Times(f, m)

@@ -61,7 +61,9 @@ func balls(xs ...float64) []ball64.Ball {
 // State 2 leaves at a rate from 1/2 to 3/2, so its weight may be anything from 2/3 to 2.
 func TestBalanceCoversTheSlowestRate(t *testing.T) {
 	one := chaintest.Around(1, 0)
-	b := verified.NewBalance(verified.Rows{{step(1, one), step(2, one)}, {step(0, one)}, {step(0, chaintest.Around(1, 0.5))}})
+	b := verified.NewBalance(
+		verified.Rows{{step(1, one), step(2, one)}, {step(0, one)}, {step(0, chaintest.Around(1, 0.5))}},
+	)
 	// Whatever a shape offers for the pinned state must play no part.
 	for _, pinned := range []float64{0, -9} {
 		got, err := b.Enclose(verified.Proposal{Weights: balls(1, 1, 1), Shapes: [][]ball64.Ball{balls(pinned, 1, 1)}})
@@ -97,7 +99,12 @@ func TestAcrossPinsWithstandsAnyPins(t *testing.T) {
 			pins := rapid.SliceOfN(rapid.IntRange(-1, len(rates)), 0, 3).Draw(t, "pins")
 			got, err := verified.AcrossPins(t.Context(), rows, pins, eliminate, eliminate)
 			if answers.accepts(t, err) {
-				checkRatios(t, arith.Map(got, func(x *ball64.Ball) *ball64.Ball { return new(x.Quo(*got[0])) }), want, 0)
+				checkRatios(
+					t,
+					arith.Map(got, func(x *ball64.Ball) *ball64.Ball { return new(x.Quo(*got[0])) }),
+					want,
+					0,
+				)
 			}
 		}
 	})

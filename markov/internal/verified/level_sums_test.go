@@ -51,8 +51,14 @@ func TestLevelSumsWithstandCorruptedProposals(t *testing.T) {
 // onePhaseSum proposes x with the shape v, where x·(down - up) = source.
 func onePhaseSum(down, up, source *ball64.Ball, x, v float64) ([]*ball64.Ball, error) {
 	entering := []*ball64.Ball{source}
-	w := verified.NewLevelSums(verified.Rows{{step(0, down)}}, verified.Rows{nil}, verified.Rows{{step(0, up)}}, entering)
-	return w.System(entering).Enclose(verified.Proposal{Pinned: 1, Weights: balls(x, 1), Shapes: [][]ball64.Ball{balls(v, 0)}})
+	w := verified.NewLevelSums(
+		verified.Rows{{step(0, down)}},
+		verified.Rows{nil},
+		verified.Rows{{step(0, up)}},
+		entering,
+	)
+	return w.System(entering).
+		Enclose(verified.Proposal{Pinned: 1, Weights: balls(x, 1), Shapes: [][]ball64.Ball{balls(v, 0)}})
 }
 
 func TestLevelSumsCarryTheRadiusOfEachInput(t *testing.T) {
@@ -72,7 +78,13 @@ func TestLevelSumsCarryTheRadiusOfEachInput(t *testing.T) {
 // The W of an unstable chain is no M-matrix. It has v·W > 0, but only with a v that is not positive.
 func TestLevelSumsNeedAPositiveShape(t *testing.T) {
 	for _, v := range []float64{1, -1} {
-		if x, err := onePhaseSum(chaintest.Around(0.25, 0), chaintest.Around(0.75, 0), chaintest.Around(1, 0), -2, v); err == nil {
+		if x, err := onePhaseSum(
+			chaintest.Around(0.25, 0),
+			chaintest.Around(0.75, 0),
+			chaintest.Around(1, 0),
+			-2,
+			v,
+		); err == nil {
 			t.Errorf("the shape %v gave %v", v, x)
 		}
 	}

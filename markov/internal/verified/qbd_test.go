@@ -54,7 +54,12 @@ func corruptDense(source *rand.Rand, m dense.Matrix) dense.Matrix {
 }
 
 // proposeAbout is the solver's radius for any centre, so that a damaged centre meets the radius that suits it.
-func proposeAbout(q *verified.QBD, solver approx.QBD, z dense.Pair, spoil func(dense.Matrix) dense.Matrix) (matrix.Balls, error) {
+func proposeAbout(
+	q *verified.QBD,
+	solver approx.QBD,
+	z dense.Pair,
+	spoil func(dense.Matrix) dense.Matrix,
+) (matrix.Balls, error) {
 	centre, err := q.About(z)
 	if err != nil {
 		return nil, err
@@ -71,7 +76,10 @@ func TestQBDWithstandsCorruptedProposals(t *testing.T) {
 		q := verified.NewQBD(rows(down), rows(local), rows(up), sparse.SupportOfG(exact, down, local, up))
 		solver, want := testkit.Must(approx.SolveQBD(t.Context(), q)), trueG(down, local, up)
 		for range 40 {
-			z := dense.Pair{High: corruptDense(source, solver.Centre.High), Low: corruptDense(source, solver.Centre.Low)}
+			z := dense.Pair{
+				High: corruptDense(source, solver.Centre.High),
+				Low:  corruptDense(source, solver.Centre.Low),
+			}
 			got, err := proposeAbout(q, solver, z, func(radius dense.Matrix) dense.Matrix {
 				radius.Scale(source.Float64() + 0.25)
 				return corruptDense(source, radius)
@@ -151,7 +159,9 @@ func TestQBDCoversTheEndsOfItsRates(t *testing.T) {
 
 // With no step up, G = down/(1 - local). At the midpoint of local, an error would seem to grow 8 times less.
 func TestQBDCoversAWideLocalRate(t *testing.T) {
-	g := testkit.Must(encloseOnePhase(chaintest.Around(0x1p-10, 0), chaintest.Around(0.5, 7.0/16), chaintest.Around(0, 0)))
+	g := testkit.Must(
+		encloseOnePhase(chaintest.Around(0x1p-10, 0), chaintest.Around(0.5, 7.0/16), chaintest.Around(0, 0)),
+	)
 	for sixteenths := int64(1); sixteenths <= 15; sixteenths++ {
 		if want := big.NewRat(1, 64*(16-sixteenths)); !testkit.Contains(g[0][0].Big(), want) {
 			t.Errorf("with local = %d/16, %v misses %v", sixteenths, g[0][0], want)

@@ -32,7 +32,11 @@ func TestQueueWithstandsCorruptedProposals(t *testing.T) {
 		bits := []int{120, 60, 25}[source.IntN(3)]
 		blur := func(p *big.Rat) *ball64.Ball { return chaintest.Blur(source, p, bits) }
 		arrivals := matrix.Series[*ball64.Ball]{Terms: []*ball64.Ball{blur(none), blur(one)}, Rest: f.FromInt(0)}
-		q := verified.Queue[*ball64.Ball]{Kept: arith.MapMatrix(kept, blur), Sent: arith.MapMatrix(sent, blur), Arrivals: arrivals}
+		q := verified.Queue[*ball64.Ball]{
+			Kept:     arith.MapMatrix(kept, blur),
+			Sent:     arith.MapMatrix(sent, blur),
+			Arrivals: arrivals,
+		}
 		list := func(int) ([]*ball64.Ball, *ball64.Ball) { return arrivals.Terms, arrivals.Rest }
 		rough := testkit.Must(approx.QueueInBall64().Start(t.Context(), q.Kept, q.Sent, blur(one), list))
 		centre, radius, err := rough.Propose(t.Context(), q)

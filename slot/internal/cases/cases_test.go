@@ -71,7 +71,12 @@ func TestJustOneCaseHoldsAndItHasTheTermsValue(t *testing.T) {
 		inSymbols := term.NewEvaluator(f)
 		inSymbols.Symbols = map[string]formula.Fraction{"a": f.SymbolAt(0), "s": f.SymbolAt(1)}
 		roots := &cases.Roots{Field: f, First: parameters, End: len(names)}
-		e := &cases.Expander{Field: f, Roots: roots, Prover: constraint.NewProver(f, parameters, nil), Leaf: inSymbols.Value}
+		e := &cases.Expander{
+			Field:  f,
+			Roots:  roots,
+			Prover: constraint.NewProver(f, parameters, nil),
+			Leaf:   inSymbols.Value,
+		}
 		e.IsTooLong = func(formula.Fraction) bool { return false }
 		x := drawer{t, term.NewTable()}.condition(2)
 		all, err := expand(e, x)

@@ -47,11 +47,17 @@ func drawPoint(t *rapid.T, axes int) numeric.Point {
 }
 
 // verdictsFrom returns each verdict that proposals at random draw from the trial of a model's first claim.
-func verdictsFrom(ctx context.Context, t *rapid.T, family *numeric.Family, signs constraint.Strategy) (all []*certificate.Finding) {
+func verdictsFrom(
+	ctx context.Context,
+	t *rapid.T,
+	family *numeric.Family,
+	signs constraint.Strategy,
+) (all []*certificate.Finding) {
 	axes := len(family.Free)
 	sample := testkit.Must(family.Classify(ctx, family.WrittenPoint(), drawPoint(t, axes), drawPoint(t, axes)))
 	sample = append(sample, numeric.ValidPoint{})
-	trial := certificate.New(family, certificate.Searches{Sample: sample, Weights: search.Weights, Signs: signs}).Trial(0)
+	trial := certificate.New(family, certificate.Searches{Sample: sample, Weights: search.Weights, Signs: signs}).
+		Trial(0)
 	all = append(all, testkit.Must(trial.Try(ctx, sample)))
 	proof, doubts := trial.Prove(ctx)
 	for _, d := range doubts {
@@ -103,14 +109,18 @@ func TestWrongWeightsProveNothing(t *testing.T) {
 	family := familyOf("p = probability(0.5)\ndef slot(k=0): return coin(p)\nclaim('', mean('k') == p / (1 + p))")
 	sample := testkit.Must(family.Classify(t.Context(), family.WrittenPoint()))
 	for name, guess := range map[string]func(f formula.Field, one, p formula.Fraction) []formula.Fraction{
-		"perturbed": func(_ formula.Field, one, p formula.Fraction) []formula.Fraction { return []formula.Fraction{one, p} },
+		"perturbed": func(_ formula.Field, one, p formula.Fraction) []formula.Fraction {
+			return []formula.Fraction{one, p}
+		},
 		"scaled": func(f formula.Field, one, p formula.Fraction) []formula.Fraction {
 			return []formula.Fraction{f.Mul(p, f.Sub(p, one)), arith.Neg(f, f.Mul(p, p))}
 		},
 		"zero": func(formula.Field, formula.Fraction, formula.Fraction) []formula.Fraction {
 			return make([]formula.Fraction, 2)
 		},
-		"too short": func(_ formula.Field, one, _ formula.Fraction) []formula.Fraction { return []formula.Fraction{one} },
+		"too short": func(_ formula.Field, one, _ formula.Fraction) []formula.Fraction {
+			return []formula.Fraction{one}
+		},
 	} {
 		weights := func(_ context.Context, _ *space.Space, _ string, f formula.Field) []formula.Fraction {
 			return guess(f, f.FromInt(1), f.SymbolAt(0))

@@ -159,7 +159,8 @@ func (r *reading) byFormulas(at numeric.Point) numeric.Comparer {
 			exact.Means[name], inBalls.Means[name] = value, f.FromRat(value)
 		}
 	}
-	return numeric.CompareExactly(exact).OrElse(func() (numeric.Comparer, error) { return numeric.CompareInBalls(f, inBalls), nil })
+	return numeric.CompareExactly(exact).
+		OrElse(func() (numeric.Comparer, error) { return numeric.CompareInBalls(f, inBalls), nil })
 }
 
 func (w Witness) refuteAtRoot() (*Finding, error) {

@@ -69,7 +69,11 @@ func (c *Checker) proverFor(ctx context.Context, condition *term.Term) (*prover,
 
 func (c *Checker) newProver(ctx context.Context) (*prover, error) {
 	spare := max(0, min(maxRoots, symbolic.SpareSymbols(c.Family)))
-	a, err := symbolic.New(ctx, c.Family, symbolic.Options{Budget: checkBudget, Spare: spare, Sample: c.Sample, Guess: c.Weights})
+	a, err := symbolic.New(
+		ctx,
+		c.Family,
+		symbolic.Options{Budget: checkBudget, Spare: spare, Sample: c.Sample, Guess: c.Weights},
+	)
 	if err != nil {
 		return nil, err
 	}

@@ -65,9 +65,10 @@ def slot(n=unbounded()):
     return n - (n > 0 and coin(s)) + coin(a)
 `)
 	for counter, want := range map[table.Extent]string{
-		{Value: 0}:      "[{0 false}] to [{0 0}] [] 4/5, [{1 0}] [] 1/5; ",
-		{Value: 3}:      "[{3 false}] to [{2 0}] [] 2/5, [{3 0}] [] 1/2, [{4 0}] [] 1/10; n^0 3, pairs^0 3",
-		{IsLarge: true}: "[{1 true}] to [{-1 1}] [] 2/5, [{0 1}] [] 1/2, [{1 1}] [] 1/10; n^1 1, pairs^1 -1/2, pairs^2 1/2",
+		{Value: 0}: "[{0 false}] to [{0 0}] [] 4/5, [{1 0}] [] 1/5; ",
+		{Value: 3}: "[{3 false}] to [{2 0}] [] 2/5, [{3 0}] [] 1/2, [{4 0}] [] 1/10; n^0 3, pairs^0 3",
+		{IsLarge: true}: "[{1 true}] to [{-1 1}] [] 2/5, [{0 1}] [] 1/2, [{1 1}] [] 1/10; " +
+			"n^1 1, pairs^1 -1/2, pairs^2 1/2",
 	} {
 		if got := rowOf(p, at(p, counter)); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
@@ -101,7 +102,14 @@ func outcomesAt(p *machine.Program, row table.Row, level int64) string {
 
 func TestALargeRowIsRightFromItsLevelOn(t *testing.T) {
 	conditions := []string{
-		"n > K", "n >= K", "n != K", "n * n > K * n + 3", "n // 3 > K", "min(n, K) == K", "n in [1, K]", "abs(n - K) > 2",
+		"n > K",
+		"n >= K",
+		"n != K",
+		"n * n > K * n + 3",
+		"n // 3 > K",
+		"min(n, K) == K",
+		"n in [1, K]",
+		"abs(n - K) > 2",
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		p := load(fmt.Sprintf(`
@@ -109,7 +117,8 @@ K = %d
 def slot(n=unbounded()):
     record(square=n * n * (%s))
     return n - min(n, 2) * ((%s) and coin(s)) + coin(a)
-`, rapid.IntRange(0, 12).Draw(t, "K"), rapid.SampledFrom(conditions).Draw(t, "recorded"), rapid.SampledFrom(conditions).Draw(t, "served")))
+`, rapid.IntRange(0, 12).Draw(t, "K"), rapid.SampledFrom(conditions).Draw(t, "recorded"),
+			rapid.SampledFrom(conditions).Draw(t, "served")))
 		tabulator := p.NewTabulator(isZero)
 		first := testkit.Must(tabulator.AddRow(at(p, table.Extent{IsLarge: true}))).LargeFrom
 		for _, level := range []int64{first, first + 1, first + 2, first + 1000} {
@@ -144,7 +153,8 @@ func TestARowThatFailsIsNotAdded(t *testing.T) {
 		tabulator := p.NewTabulator(isZero)
 		_, err := tabulator.AddRow(at(p, table.Extent{IsLarge: true}))
 		mistake, hasState := errors.AsType[*table.StateError](err)
-		if !hasState || mistake.State != "n large" || !strings.Contains(err.Error(), want) || tabulator.Table.Rows != nil {
+		if !hasState || mistake.State != "n large" || !strings.Contains(err.Error(), want) ||
+			tabulator.Table.Rows != nil {
 			t.Errorf("%s gave %v", rule, err)
 		}
 	}

@@ -40,7 +40,8 @@ func NewFamily(states *space.Space, free []string) (*Family, error) {
 	return s, s.checkDraws()
 }
 
-// checkDraws refuses probabilities that are short, or sum to 1, only at the numbers as written. One other point shows that.
+// checkDraws refuses probabilities that are short, or sum to 1, only at the numbers as written. One other point
+// shows that.
 func (s *Family) checkDraws() error {
 	f := arith.Rat{}
 	random := rand.New(rand.NewPCG(1, 1))

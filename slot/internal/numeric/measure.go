@@ -45,7 +45,11 @@ func (m meter[T]) measure(ctx context.Context) (solution, error) {
 		return solution{}, err
 	}
 	values, err := m.withOutputs(ctx, arith.Map(means, finite))
-	return solution{Classes: moments.Classes, Values: values, Caps: busy(timeAtCaps(m.caps, m.f, m.enclose, sharesOf(moments)))}, err
+	return solution{
+		Classes: moments.Classes,
+		Values:  values,
+		Caps:    busy(timeAtCaps(m.caps, m.f, m.enclose, sharesOf(moments))),
+	}, err
 }
 
 // withOutputs shows the means, and after them the outputs.

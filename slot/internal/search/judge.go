@@ -25,7 +25,11 @@ type judge struct {
 
 // NewJudge takes a model's [Sample].
 func NewJudge(s *numeric.Family, found numeric.Sample) *judge {
-	return &judge{family: s, sample: found, checker: certificate.New(s, certificate.Searches{Sample: found, Weights: Weights, Signs: Signs})}
+	return &judge{
+		family:  s,
+		sample:  found,
+		checker: certificate.New(s, certificate.Searches{Sample: found, Weights: Weights, Signs: Signs}),
+	}
 }
 
 // Settle looks for a counterexample to one of the model's claims,

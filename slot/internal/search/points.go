@@ -82,7 +82,12 @@ func nearEdges(ctx context.Context, s *numeric.Family, known numeric.Sample) (ne
 }
 
 // towardsEdge halves the way from a stable point to an unstable one, and returns the valid points that it meets.
-func towardsEdge(ctx context.Context, s *numeric.Family, inside, outside numeric.Point, halvings int) (met numeric.Sample, err error) {
+func towardsEdge(
+	ctx context.Context,
+	s *numeric.Family,
+	inside, outside numeric.Point,
+	halvings int,
+) (met numeric.Sample, err error) {
 	for range halvings {
 		middle := between(inside, outside)
 		valid, err := s.Classify(ctx, middle)

@@ -32,7 +32,10 @@ func (p pursuit) searchLines(ctx context.Context, doubts []*certificate.Doubt) (
 	const mostDoubts, mostSolves, mostStarts = 24, 30, 8
 	stable := p.sample.Where(true)
 	s := &lineSearch{
-		starts: arith.Map(stable[:min(len(stable), mostStarts)], func(at numeric.ValidPoint) []*big.Rat { return at.Values() }),
+		starts: arith.Map(
+			stable[:min(len(stable), mostStarts)],
+			func(at numeric.ValidPoint) []*big.Rat { return at.Values() },
+		),
 		hints:  hints(doubts[0], p.condition).Within(len(p.family.Free)),
 		solves: min(p.trial.AffordablePoints(), mostSolves),
 	}

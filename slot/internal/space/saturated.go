@@ -32,7 +32,10 @@ func (s *Space) Saturated() (saturated Saturated) {
 		}
 	}
 	step := func(m table.Move) Step {
-		return Step{markov.Transition[*term.Term]{To: numbers[m.Phase], Probability: m.Probability}, m.Counters[0].Constant}
+		return Step{
+			markov.Transition[*term.Term]{To: numbers[m.Phase], Probability: m.Probability},
+			m.Counters[0].Constant,
+		}
 	}
 	for _, state := range saturated.States {
 		saturated.Rows = append(saturated.Rows, arith.Map(s.row(state).Moves, step))

@@ -133,9 +133,16 @@ func TestACorruptedProposalIsRefusedOrGivesTheSameLongRun(t *testing.T) {
 func handMade(second table.Sum) (*table.Table, space.Proposal) {
 	terms := term.NewTable()
 	move := func(numerator int64, phase int32, next table.Sum) table.Move {
-		return table.Move{Probability: terms.Fraction(big.NewRat(numerator, 4)), Phase: phase, Counters: []table.Sum{next}}
+		return table.Move{
+			Probability: terms.Fraction(big.NewRat(numerator, 4)),
+			Phase:       phase,
+			Counters:    []table.Sum{next},
+		}
 	}
-	phases := []table.Phase{table.Phase(table.AppendWord(nil, table.Integer, 0)), table.Phase(table.AppendWord(nil, table.Integer, 1))}
+	phases := []table.Phase{
+		table.Phase(table.AppendWord(nil, table.Integer, 0)),
+		table.Phase(table.AppendWord(nil, table.Integer, 1)),
+	}
 	empty, large := []table.Extent{{}}, []table.Extent{{Value: 1, IsLarge: true}}
 	first := table.Region{Phase: phases[0], Counters: empty}
 	t := &table.Table{
@@ -146,7 +153,10 @@ func handMade(second table.Sum) (*table.Table, space.Proposal) {
 			{From: table.Region{Phase: phases[0], Counters: large}, Moves: []table.Move{
 				move(3, 0, table.Sum{Constant: -1, Symbols: 1}), move(1, 0, second),
 			}},
-			{From: table.Region{Phase: phases[1], Counters: large}, Moves: []table.Move{move(4, 1, table.Sum{Constant: 1, Symbols: 1})}},
+			{
+				From:  table.Region{Phase: phases[1], Counters: large},
+				Moves: []table.Move{move(4, 1, table.Sum{Constant: 1, Symbols: 1})},
+			},
 		},
 	}
 	states := []space.State{{}, {Level: 1}}

@@ -6,7 +6,8 @@ import "slices"
 // It is for a chain with a window, whose counter can get large.
 //
 // Let the window have m states. A path that rises by m copies leaves two of them for the last time in the same state,
-// and the stretch between can be repeated for ever. So a node up to copy m is trapped just if it has no path to copy 2m.
+// and the stretch between can be repeated for ever. So a node up to copy m is trapped just if it has no path to copy
+// 2m.
 // No trap is missed or made up: one either holds a boundary state, which is reached, or is closed in every copy.
 //
 // A far lower top commonly serves. If each node just below it can reach it without the boundary, then the same holds

@@ -64,7 +64,10 @@ func (a *Model) guessedForm(
 	}
 	part := &markov.Moments[formula.Fraction]{Head: weights, Classes: 1}
 	total := arith.Sum(a.Field, weights)
-	return &markov.ClosedForm[formula.Fraction]{Parts: []*markov.Moments[formula.Fraction]{part}, Totals: []formula.Fraction{total}}, nil
+	return &markov.ClosedForm[formula.Fraction]{
+		Parts:  []*markov.Moments[formula.Fraction]{part},
+		Totals: []formula.Fraction{total},
+	}, nil
 }
 
 // balances checks proposed weights, and assumes nothing about them.
@@ -192,7 +195,9 @@ func (a *Model) DescribeUnknown(k int) (name, state string) {
 
 // multiples returns each part's multiple, over a common total. All but one are
 // unknown probabilities, and that one brings the sum of all probabilities to 1.
-func (a *Model) multiples(closed *markov.ClosedForm[formula.Fraction]) (multiples []formula.Fraction, total formula.Fraction, err error) {
+func (a *Model) multiples(
+	closed *markov.ClosedForm[formula.Fraction],
+) (multiples []formula.Fraction, total formula.Fraction, err error) {
 	f := a.Field
 	if len(closed.Parts) > maxUnknowns+1 {
 		return nil, total, fmt.Errorf("%w: there would be %d unknowns", numeric.ErrTooLarge, len(closed.Parts)-1)

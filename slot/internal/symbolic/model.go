@@ -146,7 +146,11 @@ func (a *Model) Explain(err error) error {
 	}
 	_, isTooLarge := errors.AsType[*markov.TooLargeError](err)
 	if isTooLarge || a.Field.HasRunOut() || errors.Is(err, poly.ErrTooLarge) {
-		return fmt.Errorf("%w: they pass the limit on degree, %d terms, or the work budget", numeric.ErrTooLarge, poly.MaxTerms)
+		return fmt.Errorf(
+			"%w: they pass the limit on degree, %d terms, or the work budget",
+			numeric.ErrTooLarge,
+			poly.MaxTerms,
+		)
 	}
 	return err
 }

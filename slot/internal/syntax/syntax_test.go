@@ -106,12 +106,17 @@ func TestAMistakeIsPlacedByCharacters(t *testing.T) {
 }
 
 func TestAnyRunOfTokensParsesOrHasAPlace(t *testing.T) {
-	tokens := append(strings.Fields(`def if else for in return not x f 1 0.5 ( ) [ ] , : = + ** < " ' # \ λ`), "\n", "\n  ")
+	tokens := append(
+		strings.Fields(`def if else for in return not x f 1 0.5 ( ) [ ] , : = + ** < " ' # \ λ`),
+		"\n",
+		"\n  ",
+	)
 	rapid.Check(t, func(t *rapid.T) {
 		source := strings.Join(rapid.SliceOfN(rapid.SampledFrom(tokens), 0, 25).Draw(t, "tokens"), " ")
 		_, err := syntax.Parse([]byte(source))
 		mistake, isPlaced := errors.AsType[*syntax.Error](err)
-		if err != nil && (!isPlaced || min(mistake.Line, mistake.Column) < 1 || mistake.Line > strings.Count(source, "\n")+2) {
+		if err != nil &&
+			(!isPlaced || min(mistake.Line, mistake.Column) < 1 || mistake.Line > strings.Count(source, "\n")+2) {
 			t.Fatalf("%q gave %v", source, err)
 		}
 	})

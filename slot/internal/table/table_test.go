@@ -10,8 +10,13 @@ import (
 // twoQueues has the state (n, on, q, m), with the counters n and m.
 func twoQueues() (*table.Model, table.Region) {
 	m := &table.Model{
-		Variables: []table.Variable{{Name: "n"}, {Name: "on", ShowsBooleans: true}, {Name: "q", IsList: true}, {Name: "m"}},
-		Counters:  []int{0, 3},
+		Variables: []table.Variable{
+			{Name: "n"},
+			{Name: "on", ShowsBooleans: true},
+			{Name: "q", IsList: true},
+			{Name: "m"},
+		},
+		Counters: []int{0, 3},
 	}
 	packed := table.AppendWord(nil, table.Integer, 1)
 	packed = table.AppendWord(packed, table.List, 2)

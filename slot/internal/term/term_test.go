@@ -60,7 +60,8 @@ func draw(t *rapid.T, table *term.Table, p *term.Term, depth int) (x known) {
 		}
 		return x
 	}
-	operator := rapid.SampledFrom([]term.Operator{term.Add, term.Subtract, term.Multiply, term.Divide}).Draw(t, "operator")
+	operator := rapid.SampledFrom([]term.Operator{term.Add, term.Subtract, term.Multiply, term.Divide}).
+		Draw(t, "operator")
 	left, right := draw(t, table, p, depth-1), draw(t, table, p, depth-1)
 	x.Term = table.Apply(operator, left.Term, right.Term)
 	for k := range numbers {
@@ -77,7 +78,8 @@ func TestATermHasItsPlainValueAtAnyNumber(t *testing.T) {
 			terms := term.NewEvaluator(exact)
 			terms.Symbols = symbols
 			got, err := terms.Value(x.Term)
-			if want := x.values[k]; (want == nil) != errors.Is(err, arith.ErrDivisionByZero) || err == nil && got.Cmp(want) != 0 {
+			if want := x.values[k]; (want == nil) != errors.Is(err, arith.ErrDivisionByZero) ||
+				err == nil && got.Cmp(want) != 0 {
 				t.Fatalf("at %v: got %v, %v; want %v", numbers[k], got, err, want)
 			}
 		}
@@ -129,8 +131,15 @@ func TestRootsAndMeansSayWhyTheyHaveNoValue(t *testing.T) {
 func TestAChoiceThatBoundsCannotMakeEnclosesBothBranches(t *testing.T) {
 	table, terms := term.NewTable(), term.NewEvaluator(ball.Field(64))
 	terms.Means = map[string]ball.Ball{"n": ball.FromFloat64(1, 0.125)}
-	choice := table.Choose(table.Compare(signs.Negative, table.Mean("n"), table.One), table.Integer(3), table.Integer(7))
-	if got := testkit.Must(terms.Value(choice)); !testkit.Contains(got, exact.FromInt(3)) || !testkit.Contains(got, exact.FromInt(7)) {
+	choice := table.Choose(
+		table.Compare(signs.Negative, table.Mean("n"), table.One),
+		table.Integer(3),
+		table.Integer(7),
+	)
+	if got := testkit.Must(
+		terms.Value(choice),
+	); !testkit.Contains(got, exact.FromInt(3)) ||
+		!testkit.Contains(got, exact.FromInt(7)) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -1,7 +1,7 @@
 // Package maximum bounds the greatest value of a formula over a region, rigorously, by branch and bound.
 //
-// The formula is evaluated once in a [branch.Program], which records it. The region is a box, less the points at which a
-// required term is not positive. The bounds rest on IEEE 754 arithmetic, and on package ball for constants.
+// The formula is evaluated once in a [branch.Program], which records it. The region is a box, less the points at
+// which a required term is not positive. The bounds rest on IEEE 754 arithmetic, and on package ball for constants.
 package maximum
 
 import (

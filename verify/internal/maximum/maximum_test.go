@@ -74,7 +74,7 @@ func TestEnclosuresContainEveryValueInTheRegion(t *testing.T) {
 		formula := drawFormula(t)
 		p, variables := branch.NewProgram(Variables)
 		p.Require(p.Sub(variables[1], variables[0]))
-		terms := run(p, formula, variables[:])
+		terms := run(p, formula, variables)
 		for range 8 {
 			box, at := drawBox(t)
 			if at[0] >= at[1] {
@@ -85,7 +85,10 @@ func TestEnclosuresContainEveryValueInTheRegion(t *testing.T) {
 				if size := want.Log2(); size > 1000 || size < -1000 {
 					break // a pole, or a value that is slow to write as a fraction
 				}
-				if got := newEvaluator(testkit.Must(p.Steps())).enclose(terms[i], box); got.outside || !got.value.meets(want) {
+				if got := newEvaluator(
+					testkit.Must(p.Steps()),
+				).enclose(terms[i], box); got.outside ||
+					!got.value.meets(want) {
 					t.Fatalf("value %d is %v at %v, but %+v over %v", i, want, at, got, box)
 				}
 			}
@@ -157,7 +160,12 @@ func TestErrors(t *testing.T) {
 	if _, err := unitCube.Maximum(stopped, p, v[0]); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled search gave %v", err)
 	}
-	if _, err := unitCube.Maximum(t.Context(), p, p.Pow(v[0], v[1])); err == nil || !strings.Contains(err.Error(), "a power") {
+	if _, err := unitCube.Maximum(
+		t.Context(),
+		p,
+		p.Pow(v[0], v[1]),
+	); err == nil ||
+		!strings.Contains(err.Error(), "a power") {
 		t.Errorf("x^y gave %v", err)
 	}
 }

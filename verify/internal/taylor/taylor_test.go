@@ -182,7 +182,9 @@ func TestRangeHoldsTheExtremesHoweverEarlyItStops(t *testing.T) {
 func TestRangeEndsWhenTheEdgeOfTheRegionIsThatOfABox(t *testing.T) {
 	p, v := branch.NewProgram(Variables)
 	margin := p.Sub(p.FromRat(big.NewRat(1, 2)), v[0])
-	r := testkit.Must(Search{Program: p, Value: v[0], Margin: margin, Settled: within(1e-6), MaxBoxes: 1000}.Range(t.Context()))
+	r := testkit.Must(
+		Search{Program: p, Value: v[0], Margin: margin, Settled: within(1e-6), MaxBoxes: 1000}.Range(t.Context()),
+	)
 	if _, high := within(1e-6)(r); !high || r.High.Bound.Float64() < 0.5 {
 		t.Errorf("the range is %+v", r)
 	}

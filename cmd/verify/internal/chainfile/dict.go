@@ -83,7 +83,11 @@ func (r *dictReader) entries(side string, readValue func(key string) error) erro
 		}
 		switch earlier := taken[r.options.key(key)]; {
 		case key == "" || stateKey(earlier) == stateKey(key):
-			return textfile.LineError(r.Line, "the key %.40q is empty or used twice in one dict; give each state its own", key)
+			return textfile.LineError(
+				r.Line,
+				"the key %.40q is empty or used twice in one dict; give each state its own",
+				key,
+			)
 		case earlier != "":
 			return caseCollision(r.Line, side, listStates([]string{earlier, key}))
 		case !r.Accept(":"):

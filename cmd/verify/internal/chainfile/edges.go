@@ -175,7 +175,10 @@ func numbersStates(edges []record) bool {
 func (l *edgeList) matrix(options Options) (*matrix, error) {
 	for _, r := range l.edges {
 		if !hasThreeCells(r) {
-			return nil, textfile.LineError(r.line, "each line of an edge list has two states and a number; correct this one")
+			return nil, textfile.LineError(
+				r.line,
+				"each line of an edge list has two states and a number; correct this one",
+			)
 		}
 	}
 	column := func(k int) []string { return arith.Map(l.edges, func(r record) string { return r.cells[k] }) }

@@ -35,8 +35,12 @@ func readGrid(all []record, delimiter rune, options Options) (*matrix, error) {
 	width := g.usualWidth()
 	for _, r := range g.rows {
 		if len(r.cells) != width {
-			return nil, textfile.LineError(r.line, "the row has %d cells, and others have %d; give each the same number",
-				len(r.cells), width)
+			return nil, textfile.LineError(
+				r.line,
+				"the row has %d cells, and others have %d; give each the same number",
+				len(r.cells),
+				width,
+			)
 		}
 	}
 	labels, err := g.takeLabels()
@@ -259,5 +263,11 @@ func (g *grid) notSquare(width int, delimiter rune) error {
 	case width+1 == height:
 		cause = "a column is missing, a row holds totals, or the first row numbers the states; remove such a row"
 	}
-	return textfile.LineError(g.rows[0].line, "the matrix that starts here has %d rows of %d numbers; %s", height, width, cause)
+	return textfile.LineError(
+		g.rows[0].line,
+		"the matrix that starts here has %d rows of %d numbers; %s",
+		height,
+		width,
+		cause,
+	)
 }

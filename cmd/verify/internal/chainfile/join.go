@@ -76,9 +76,14 @@ func (g *grid) checkOneReading(labels, heads []string, columns []int) error {
 	if !misspelt && !renumbered {
 		return nil
 	}
-	return textfile.LineError(g.header.line, "the table can be read in two ways: by position, so that column %.40q is row "+
-		"%.40q, or by name, so that it is a state of its own with no row; for the first give the rows and columns "+
-		"the same names, and for the second add that row, with 1 in its own column", heads[extra], labels[extra])
+	return textfile.LineError(
+		g.header.line,
+		"the table can be read in two ways: by position, so that column %.40q is row "+
+			"%.40q, or by name, so that it is a state of its own with no row; for the first give the rows and columns "+
+			"the same names, and for the second add that row, with 1 in its own column",
+		heads[extra],
+		labels[extra],
+	)
 }
 
 func (g *grid) checkDistinct(labels, heads []string) error {
@@ -97,7 +102,11 @@ func (g *grid) checkDistinct(labels, heads []string) error {
 			if stateKey(taken[key]) != stateKey(name) {
 				return caseCollision(line, [2]string{"rows", "columns"}[side], listStates([]string{taken[key], name}))
 			}
-			return textfile.LineError(line, "the state name %.40q is empty or used twice; give each state its own", name)
+			return textfile.LineError(
+				line,
+				"the state name %.40q is empty or used twice; give each state its own",
+				name,
+			)
 		}
 	}
 	return nil

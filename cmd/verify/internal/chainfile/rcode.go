@@ -57,7 +57,10 @@ func hasRMatrix(text string) bool {
 }
 
 func readRMatrix(text string, options Options) (*matrix, error) {
-	r := rReader{Scanner: textfile.Scanner{Rest: textfile.FencedCode(text, hasRMatrix), Line: 1}, variables: map[string]rValue{}}
+	r := rReader{
+		Scanner:   textfile.Scanner{Rest: textfile.FencedCode(text, hasRMatrix), Line: 1},
+		variables: map[string]rValue{},
+	}
 	for r.Skip(); r.Rest != ""; r.Skip() {
 		if err := r.readStatement(); err != nil {
 			return nil, err
@@ -204,7 +207,10 @@ func (r *rReader) readArguments() (arguments []rArgument, err error) {
 func (r *rReader) combine(arguments []rArgument) (vector rValue, err error) {
 	for _, argument := range arguments {
 		if len(argument.value.cells) != 1 {
-			return vector, textfile.LineError(r.Line, "c(…) holds more than single values; write the entries in one c(…)")
+			return vector, textfile.LineError(
+				r.Line,
+				"c(…) holds more than single values; write the entries in one c(…)",
+			)
 		}
 		vector.cells = append(vector.cells, argument.value.cells[0])
 	}

@@ -38,7 +38,11 @@ func matchArguments(line int, arguments []rArgument) (map[string]rValue, error) 
 		}
 	}
 	if len(unnamed) > len(free) {
-		return nil, textfile.LineError(line, "matrix has too many arguments; it takes %s", strings.Join(rParameters, ", "))
+		return nil, textfile.LineError(
+			line,
+			"matrix has too many arguments; it takes %s",
+			strings.Join(rParameters, ", "),
+		)
 	}
 	for k, value := range unnamed {
 		values[free[k]] = value
@@ -95,7 +99,11 @@ func rShape(line int, values map[string]rValue) (height, width int, err error) {
 	entries := len(values["data"].cells)
 	switch {
 	case height == 0 && width == 0:
-		return 0, 0, textfile.LineError(line, "without nrow or ncol, R makes one column of the %d entries; add nrow", entries)
+		return 0, 0, textfile.LineError(
+			line,
+			"without nrow or ncol, R makes one column of the %d entries; add nrow",
+			entries,
+		)
 	case height == 0:
 		height = max(1, entries/width)
 	case width == 0:
@@ -122,8 +130,13 @@ func (m *rMatrix) setNames(line int, side string, value rValue) error {
 	case len(value.cells) == size:
 		names = value.texts()
 	case !value.isNull():
-		return textfile.LineError(line, "there are %d %s names, and the matrix needs %d; give one c(…) with a name for each",
-			len(value.cells), side, size)
+		return textfile.LineError(
+			line,
+			"there are %d %s names, and the matrix needs %d; give one c(…) with a name for each",
+			len(value.cells),
+			side,
+			size,
+		)
 	}
 	switch {
 	case side == "row":

@@ -71,7 +71,11 @@ func parseCount(digits string) int {
 }
 
 func otherModel(line int, kind string) error {
-	return textfile.LineError(line, "the model is of type %.40s; only a DTMC can be solved, or with --continuous a CTMC", kind)
+	return textfile.LineError(
+		line,
+		"the model is of type %.40s; only a DTMC can be solved, or with --continuous a CTMC",
+		kind,
+	)
 }
 
 // checkType holds the type that a file states against the options.
@@ -168,7 +172,10 @@ func readTransition(m *matrix, number int, line string) error {
 		return otherModel(number, "interval DTMC")
 	}
 	if len(fields) > 1 && rowEntry.MatchString(fields[1]) {
-		return textfile.LineError(number, "this is PRISM's export by rows, which is not read; export without the option rows")
+		return textfile.LineError(
+			number,
+			"this is PRISM's export by rows, which is not read; export without the option rows",
+		)
 	}
 	hasAction := len(fields) == 4 && isName(fields[3]) && !strings.ContainsAny(fields[3][:1], "+-*/^")
 	if len(fields) > 3 && !hasAction && formula.MatchString(strings.Join(fields[2:], "")) {

@@ -243,8 +243,11 @@ func (e entry) isNegativeOffDiagonal() bool { return e.isNegative() && !e.isLoop
 func (m *matrix) negativeError(first entry, rowSums []*big.Rat) error {
 	if !slices.ContainsFunc(m.entries, entry.isNegativeOffDiagonal) && rowSums[first.from].Cmp(big.NewRat(1, 2)) < 0 ||
 		m.isBalanced(m.columnSums()) {
-		return textfile.LineError(first.line, "the diagonal is negative, as in the rate matrix of a continuous-time chain; "+
-			"use --continuous")
+		return textfile.LineError(
+			first.line,
+			"the diagonal is negative, as in the rate matrix of a continuous-time chain; "+
+				"use --continuous",
+		)
 	}
 	bounds := "probabilities lie in [0, 1]"
 	if m.hasPercentSigns() || m.likelyTotal(rowSums) == hundred {

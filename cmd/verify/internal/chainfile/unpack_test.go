@@ -82,7 +82,7 @@ func TestPackingIsLimited(t *testing.T) {
 		gzipped(hugeMember.String()):                          "over the limit of 256 MB",
 		gzipped(archived(clean, "a.csv", "b.csv")):            `both "a.csv" and "b.csv"`,
 	}
-	if !testing.Short() {
+	if testkit.IsThorough() {
 		megabyte := strings.Repeat("\x00", 1<<20)
 		refusals[strings.Repeat(xzipped(megabyte, xz.WriterConfig{}), 1000)] = "over the limit of 256 MB"
 		refusals[gzipped(archived(clean, "a.csv"))+strings.Repeat(gzipped(megabyte), 1000)] = "over the limit"

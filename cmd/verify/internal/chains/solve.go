@@ -40,7 +40,10 @@ const (
 func solve[R any](ctx context.Context, p ladder.Problem[R], request decimal.Request) (R, decimal.Method, error) {
 	p.QuickWork, p.MaxWork = quickWork, maxWork
 	result, method, err := p.Solve(ctx, request)
-	if _, isTooLarge := errors.AsType[*markov.TooLargeError](err); isTooLarge && method != decimal.Float64 && p.Work > maxWork {
+	if _, isTooLarge := errors.AsType[*markov.TooLargeError](
+		err,
+	); isTooLarge && method != decimal.Float64 &&
+		p.Work > maxWork {
 		err = fmt.Errorf("%w; use --method float64", err)
 	}
 	return result, method, err

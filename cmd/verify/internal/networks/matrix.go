@@ -74,7 +74,11 @@ func (c *matrixCommand) run(cmd *cobra.Command, _ []string) error {
 }
 
 func (c *matrixCommand) runSymbolic(ctx context.Context) error {
-	numeric := slices.Concat(sweep.LinkFlags, sweep.ChannelFlags, []string{"lambda", "load", "exact", "digits", "method"})
+	numeric := slices.Concat(
+		sweep.LinkFlags,
+		sweep.ChannelFlags,
+		[]string{"lambda", "load", "exact", "digits", "method"},
+	)
 	if i := slices.IndexFunc(numeric, c.Cmd.Flags().Changed); i >= 0 {
 		return fmt.Errorf("--symbolic conflicts with --%s; give one of them", numeric[i])
 	}

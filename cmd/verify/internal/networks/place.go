@@ -98,7 +98,12 @@ func positionsPanel(cases []sweep.Case, results []verify.Placement) figure.Panel
 }
 
 // relayPoints has the points of each relay, which some lines of the family may be too short to have.
-func relayPoints(f sweep.Family, axis sweep.Dimension, cases []sweep.Case, results []verify.Placement) (relays [][]figure.Point) {
+func relayPoints(
+	f sweep.Family,
+	axis sweep.Dimension,
+	cases []sweep.Case,
+	results []verify.Placement,
+) (relays [][]figure.Point) {
 	for _, i := range f.Members {
 		for relay, position := range results[i].Positions {
 			if relay == len(relays) {

@@ -41,7 +41,10 @@ come last. --format latex compiles as it stands, and can also be put inside a do
 		if err != nil {
 			return err
 		}
-		findings, err := cli.Watched(cmd, func(ctx context.Context) ([]verify.Finding, error) { return judge(ctx, claims) })
+		findings, err := cli.Watched(
+			cmd,
+			func(ctx context.Context) ([]verify.Finding, error) { return judge(ctx, claims) },
+		)
 		if err != nil {
 			return err
 		}
@@ -111,7 +114,8 @@ func printErratum(o *cli.Output, findings []verify.Finding) error {
 				"by K. Stamatiou, D. Chiarotto, F. Librino and M. Zorzi, arXiv:1206.0643. " + onFormulas,
 		},
 		Closing: []string{"The paper's sentences are paraphrased, and we have not seen its figures. " +
-			"The commands are those of relayproof " + cli.Version + ", and a load is λ over the saturation throughput."},
+			"The commands are those of relayproof " + cli.Version +
+			", and a load is λ over the saturation throughput."},
 		Sections: erratumSections(amendments),
 	}
 	for _, a := range amendments {

@@ -60,7 +60,12 @@ func TestErratumIsOnePageAndFitsInADocument(t *testing.T) {
 	if err != nil || trouble != nil || strings.Count(text, "\f") != 1 || !strings.Contains(text, "--gamma-db") {
 		t.Errorf("got %v and %q, with\n%s", err, trouble, text)
 	}
-	if trouble, text = latextest.Typeset(t, 10, source+"The end.\n"); trouble != nil || !strings.Contains(text, "The end.") {
+	if trouble, text = latextest.Typeset(
+		t,
+		10,
+		source+"The end.\n",
+	); trouble != nil ||
+		!strings.Contains(text, "The end.") {
 		t.Errorf("inside a document, got %q, with\n%s", trouble, text)
 	}
 }

@@ -37,6 +37,7 @@ document.querySelector('pre').textContent = JSON.stringify({
 })"></iframe><pre></pre>`
 
 func findBrowser(t *testing.T) string {
+	testkit.SkipUnlessThorough(t)
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if path, err := exec.LookPath(name); err == nil {
 			return path
