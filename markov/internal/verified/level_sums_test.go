@@ -102,3 +102,14 @@ func TestLevelSumsRefuseASourceOutsideTheirPhases(t *testing.T) {
 		t.Errorf("a source on both phases gave %v", x)
 	}
 }
+
+// With the phase pinned, any weight balances a last state of weight 0.
+func TestLevelSumsRefuseAnotherPin(t *testing.T) {
+	one := ball64.Ldexp(1, 0)
+	down, none := verified.Rows{{{To: 0, Probability: &one}}}, verified.Rows{nil}
+	source := []*ball64.Ball{new(ball64.Ldexp(3, 0))}
+	moved := verified.Proposal{Pinned: 0, Weights: []ball64.Ball{one, {}}, Shapes: [][]ball64.Ball{{{}, one}}}
+	if x, err := verified.NewLevelSums(down, none, none, source).System(source).Enclose(moved); err == nil {
+		t.Errorf("x is 3, and the bound is %v", x[0].Float64())
+	}
+}

@@ -176,6 +176,14 @@ func TestOnlyAShortStepRepeats(t *testing.T) {
 	}
 }
 
+func TestARowForOneLevelDoesNotServeTheWindow(t *testing.T) {
+	transitions, p := handMade(table.Sum{Constant: 1, Symbols: 1})
+	transitions.Rows[1].From.Counters = []table.Extent{{Value: 1}}
+	if _, err := space.New(transitions, p); !errors.Is(err, space.ErrRefused) {
+		t.Errorf("got %v", err)
+	}
+}
+
 // Phase 1 is closed and grows for ever, so listing it would make a stable model look unstable.
 func TestAPhaseThatIsNeverReachedIsRefused(t *testing.T) {
 	transitions, p := handMade(table.Sum{Constant: 1, Symbols: 1})

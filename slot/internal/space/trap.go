@@ -6,20 +6,18 @@ import "slices"
 // It is for a chain with a window, whose counter can get large.
 //
 // Let the window have m states. A path that rises by m copies leaves two of them for the last time in the same state,
-// and the stretch between can be repeated for ever. So a node up to copy m is trapped just if it has no path to copy
-// 2m.
-// No trap is missed or made up: one either holds a boundary state, which is reached, or is closed in every copy.
+// and the stretch between can be repeated for ever. So a node of copy 0 or below is trapped just if it has no path to
+// copy m. Every trap has such a node: it holds a boundary state, or else is closed at any height, and so at the lowest.
 //
 // A far lower top commonly serves. If each node just below it can reach it without the boundary, then the same holds
 // one copy up, and so on for ever.
 func (s *Space) HasTrap() bool {
 	m, sources := len(s.States)-s.Boundary, s.sources()
-	for top := 2; top < 2*m; top *= 2 {
-		if alone := s.leadingTo(top, sources, false); !slices.Contains(alone[s.place(top-1):], false) {
-			return slices.Contains(s.leadingTo(top, sources, true), false)
-		}
+	top := 1
+	for top < m && slices.Contains(s.leadingTo(top, sources, false)[s.place(top-1):], false) {
+		top *= 2
 	}
-	return slices.Contains(s.leadingTo(2*m, sources, true)[:s.place(m+1)], false)
+	return slices.Contains(s.leadingTo(top, sources, true)[:len(s.States)], false)
 }
 
 // place is where a copy of the window starts, in a list of the boundary and then each copy.
