@@ -24,7 +24,7 @@ const (
 // MaxBatch is the largest K, and the largest λ of any distribution.
 const MaxBatch = 1000
 
-// Arrivals is a distribution without its mean. The zero value is Bernoulli.
+// Arrivals is a distribution whose mean is left open. The zero value is Bernoulli.
 type Arrivals struct {
 	Law Law
 	// Size is Batch's K, and 0 under the other distributions.

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// over returns p / q if q, which is primitive, divides p. It gives up once its work passes the work budget.
+// over returns p / q if q, which is primitive, divides p. It gives up once its work passes the budget.
 func (p polynomial) over(q polynomial, budget int) (quotient polynomial, work int, ok bool) {
 	// The first and last terms of a product are the products of those terms, which rules out most divisors at once.
 	last, okLast := p[len(p)-1].over(q[len(q)-1].monomial)

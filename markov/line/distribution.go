@@ -152,8 +152,8 @@ func measureDistribution[T any](last int) measurement[T, Distribution] {
 	}
 }
 
-// steadyAtAnyRate is [meter.steady]. With no arrivals the network stays empty, whatever the buffer and the
-// distribution.
+// steadyAtAnyRate is [meter.steady].
+// With no arrivals the network stays empty, whatever the buffer and their distribution.
 func (m meter[T]) steadyAtAnyRate(ctx context.Context) (*Steady[T], error) {
 	if !arith.IsZero(m.model.f, m.lambda) {
 		return m.steady(ctx)

@@ -191,8 +191,8 @@ func (l *stepList[T]) addFinite(in inflow[T]) error {
 	return err
 }
 
-// addUnder is for an infinite source and any distribution but Bernoulli's. It returns the probability that it leaves
-// out.
+// addUnder is for an infinite source and any distribution but Bernoulli's.
+// It returns the probability that it leaves out.
 func (l *stepList[T]) addUnder(in inflow[T], mostArrivals int) (beyond T, err error) {
 	m := l.model
 	if in.IsBounded() {

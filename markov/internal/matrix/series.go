@@ -14,8 +14,8 @@ import (
 // Series is the first terms of a distribution's generating function, or a series made from those.
 //
 // Rest is the distribution's own: at least Σ 2ᵏ·cₖ over the probabilities cₖ that are left out. In each series that
-// is used here, cₖ multiplies either the one power Xᵏ of a matrix whose rows sum to at most 2, or at most k·(k +
-// 1)/2 ≤ 2ᵏ powers of a stochastic one. Either way no entry lacks more than Rest.
+// is used here, cₖ multiplies either the one power Xᵏ of a matrix whose rows sum to at most 2, or at most
+// k·(k + 1)/2 ≤ 2ᵏ powers of a stochastic one. Either way no entry lacks more than Rest.
 type Series[T any] struct {
 	Terms []T
 	Rest  T

@@ -21,8 +21,8 @@ import (
 )
 
 // Wait is a first stage, which the chain starts in and never returns to. Its phase moves by Stay. Apart from that,
-// a count rises from 0 to at most Most, with the probability Rise in each step. The pair is state count·len(Stay) +
-// phase.
+// a count rises from 0 to at most Most, with the probability Rise in each step.
+// The pair is state count·len(Stay) + phase.
 type Wait[T any] struct {
 	Stay arith.Matrix[T]
 	Rise T
