@@ -120,7 +120,11 @@ func (c *tally) accepts(t *rapid.T, err error) bool {
 
 func (c *tally) check(t *testing.T) {
 	t.Logf("%+v", *c)
-	if min(c.accepted, c.refused) < 20 {
+	fewest := 20
+	if testing.Short() {
+		fewest /= 5 // as rapid does with its cases
+	}
+	if min(c.accepted, c.refused) < fewest {
 		t.Errorf("too few answers of one kind: %+v", *c)
 	}
 }
