@@ -12,6 +12,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 	"relayproof/internal/formula"
 	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/symbolic"
@@ -51,7 +52,7 @@ func confirmAt[T any](
 	enclose func(T) ball.Ball,
 ) error {
 	terms := numeric.TermsAt(d.Family, f, at)
-	values := arith.NewMatrix(f, 1, len(d.Names))[0]
+	values := algebra.Zeros(f, len(d.Names))
 	copy(values, arith.Map(at, f.FromRat))
 	if slices.ContainsFunc(d.derived, func(own derived) bool { return own.term != nil }) {
 		solved, moments, err := numeric.SolveAt(ctx, d.Family, f, at)

@@ -78,11 +78,8 @@ func (r roughQueue[S]) iterate(ctx context.Context) (queueLinearisation[S], erro
 
 // keepNear stops a long step from giving an entry the wrong sign, or a value that the plain step rules out.
 func (r roughQueue[S]) keepNear(long, plain S) S {
-	if least := r.f.Quo(
-		plain,
-		r.f.FromInt(4),
-	); algebra.IsLess(r.f, long, least) ||
-		!algebra.IsLess(r.f, r.floor, plain) {
+	least := r.f.Quo(plain, r.f.FromInt(4))
+	if algebra.IsLess(r.f, long, least) || !algebra.IsLess(r.f, r.floor, plain) {
 		return least
 	}
 	return long

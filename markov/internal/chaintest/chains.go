@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"relayproof/arith"
+	"relayproof/internal/algebra"
 	"relayproof/markov/internal/sparse"
 )
 
@@ -99,7 +100,7 @@ func DrawHostileRates(t *rapid.T) RatRows {
 
 // DrawRow spreads a probability of 1 over a few columns, some of them very thinly.
 func DrawRow(t *rapid.T, columns, most int) []*big.Rat {
-	row := arith.NewMatrix(exact, 1, columns)[0]
+	row := algebra.Zeros(exact, columns)
 	for _, j := range rapid.SliceOfN(rapid.IntRange(0, columns-1), 1, most).Draw(t, "targets") {
 		row[j] = big.NewRat(rapid.SampledFrom([]int64{1, 2, 3, 7, 10, 1e5}).Draw(t, "weight"), 1)
 	}

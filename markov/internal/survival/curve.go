@@ -15,6 +15,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball64"
+	"relayproof/internal/algebra"
 	"relayproof/task"
 )
 
@@ -148,7 +149,7 @@ func (c *Curve[T]) shortcut(ctx context.Context, t int64) (probability T, found 
 	isCheckpoint := now >= 16 && bits.OnesCount64(uint64(now)) == 1
 	stepping := float64(t-now) * c.stepWork
 	if c.whole != nil && c.whole.areWorthwhile(t, stepping) {
-		start := arith.NewMatrix(c.f, 1, len(c.chain.Rows))[0]
+		start := algebra.Zeros(c.f, len(c.chain.Rows))
 		copy(start, c.chain.Start)
 		end, err := c.whole.advance(ctx, start, t)
 		return arith.Dot(c.f, end, c.scales), true, err

@@ -14,11 +14,8 @@ func (t *Trial) whyEmpty(ctx context.Context, r *reading, hasAssumptions bool) s
 	r.Field.Allow(checkBudget)
 	stable, unstable := t.Sample.Where(true), t.Sample.Where(false)
 	// The bounds of a solve never show a tie, which the formulas do.
-	if found, _ := numeric.TruthAt(
-		t.claim.Condition,
-		r.byFormulas(stable[0].Values()),
-	); !t.HasValue() &&
-		!found.IsCertain {
+	found, _ := numeric.TruthAt(t.claim.Condition, r.byFormulas(stable[0].Values()))
+	if !t.HasValue() && !found.IsCertain {
 		return "it has no value, or only loose bounds, at the points that were tried"
 	}
 	switch {

@@ -22,7 +22,7 @@ func (g *Goal) DecideAxis(symbol int) bool {
 	if !g.hasSymbol(symbol) || len(own) == 0 {
 		return g.isClosed
 	}
-	cells, err := own.Along(g.Cube().Field, Line{Axis: symbol})
+	cells, err := own.Along(g.prover.cube.Field, Line{Axis: symbol})
 	return g.closeIf(err == nil && len(cells) == 0)
 }
 
@@ -34,7 +34,7 @@ type Summand struct {
 
 // Add applies this: terms that are not negative cannot add up to a negative number, or to 0 if one is positive.
 func (g *Goal) Add(summands []Summand) bool {
-	f, isStrict := g.Cube().Field, false
+	f, isStrict := g.prover.cube.Field, false
 	sum := f.FromInt(0)
 	for _, s := range summands {
 		if s.Constraint < 0 || s.Constraint >= len(g.system) {
@@ -85,7 +85,7 @@ func (g *Goal) fact(base int) (positive formula.Product, isKnown bool) {
 // Infer applies [formula.Region.SignWhere]: one base has a sign wherever another has the strict sign that it must.
 func (g *Goal) Infer(base, from int) bool {
 	if fact, isKnown := g.fact(from); isKnown && g.hasBase(base) {
-		g.possible[base] &= signs.Of(g.Cube().SignWhere(g.bases[base], fact))
+		g.possible[base] &= signs.Of(g.prover.cube.SignWhere(g.bases[base], fact))
 	}
 	return g.Narrow()
 }
@@ -95,7 +95,7 @@ func (g *Goal) Solve(base, symbol int, then Strategy) (isClosed, applies bool) {
 	if !g.hasBase(base) || !g.hasSymbol(symbol) || g.possible[base] != signs.Zero {
 		return g.isClosed, false
 	}
-	root, _, isSolved := g.Cube().Bound(g.bases[base].Single(), symbol)
+	root, _, isSolved := g.prover.cube.Bound(g.bases[base].Single(), symbol)
 	return g.closeIf(isSolved && g.failsWith(symbol, root, then)), isSolved
 }
 
@@ -106,14 +106,14 @@ func (g *Goal) Stretch(base, symbol int, then Strategy) bool {
 	if !isKnown || !g.hasSymbol(symbol) {
 		return g.isClosed
 	}
-	stretched, isSolved := g.Cube().Stretch(fact, symbol)
+	stretched, isSolved := g.prover.cube.Stretch(fact, symbol)
 	return g.closeIf(isSolved && g.failsWith(symbol, stretched, then))
 }
 
 // failsWith puts a value in place of a symbol. Wherever the system holds, the symbol must
 // be what that value is at some point of the cube with the same other coordinates.
 func (g *Goal) failsWith(symbol int, value formula.Fraction, then Strategy) bool {
-	f := g.Cube().Field
+	f := g.prover.cube.Field
 	values := f.Symbols()
 	values[symbol] = value
 	var changed System

@@ -10,6 +10,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
+	"relayproof/internal/algebra"
 	"relayproof/internal/signs"
 	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/table"
@@ -83,7 +84,7 @@ func (m meter[T]) saturatedValues(ctx context.Context) (solution, error) {
 func (m meter[T]) saturatedMeans(shares []T) ([]limit[T], error) {
 	f := m.f
 	powers := make([]uint8, len(m.space.Means))
-	leading := arith.NewMatrix(f, 1, len(powers))[0]
+	leading := algebra.Zeros(f, len(powers))
 	for phase, rewards := range m.saturated.Rewards {
 		for _, reward := range rewards {
 			weight, err := m.terms.Value(reward.Weight)

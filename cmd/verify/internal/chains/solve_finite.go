@@ -60,9 +60,8 @@ func (q finiteQuestion) Solve(ctx context.Context, request decimal.Request) (fin
 		return finiteSolution{}, err
 	}
 	if request.Method == decimal.Exact {
-		if size := q.exactSize(chain.Classes()); size > maxExactSize {
-			tooLarge := &markov.TooLargeError{Size: size, Limit: maxExactSize, Unit: "bits of fractions"}
-			return finiteSolution{}, fmt.Errorf("%w; drop --exact", tooLarge)
+		if err := ladder.CheckLimit(q.exactSize(chain.Classes()), maxExactSize, "bits of fractions"); err != nil {
+			return finiteSolution{}, fmt.Errorf("%w; drop --exact", err)
 		}
 	}
 	work, err := q.work(chain)
@@ -91,9 +90,8 @@ func (q finiteQuestion) work(chain finite[*big.Rat]) (float64, error) {
 		return 0, errors.New("a chain in continuous time takes no steps")
 	}
 	walk := discrete.AfterStepsCost(q.Start, *q.Steps)
-	if walk > maxWork {
-		tooLarge := &markov.TooLargeError{Size: walk, Limit: maxWork, Unit: "multiplications"}
-		return 0, fmt.Errorf("for %d steps %w; %s", *q.Steps, tooLarge, fewerSteps)
+	if err := ladder.CheckLimit(walk, maxWork, "multiplications"); err != nil {
+		return 0, fmt.Errorf("for %d steps %w; %s", *q.Steps, err, fewerSteps)
 	}
 	return work + walk, nil
 }

@@ -12,6 +12,7 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
+	"relayproof/internal/ladder"
 	"relayproof/markov"
 	"relayproof/markov/line"
 	"relayproof/network"
@@ -40,8 +41,9 @@ func OfNetwork(
 		return nil, errors.New("an infinite source buffer has infinitely many states; " +
 			"give --source-buffer a count, such as 50")
 	}
-	if _, states := line.Size(n); states > line.MaxStates {
-		return nil, &markov.TooLargeError{Size: states, Limit: line.MaxStates, Unit: "states"}
+	_, states := line.Size(n)
+	if err := ladder.CheckLimit(states, line.MaxStates, "states"); err != nil {
+		return nil, err
 	}
 	if request.Method == decimal.Exact || n.Links != nil && traffic.Arrivals.IsBounded() {
 		return rationalExporter(request).export(ctx, n, traffic)
