@@ -12,7 +12,8 @@
 //   - [arith.Rat] gives exact fractions.
 //   - ball.Field gives rigorous bounds, provided that the input balls contain a
 //     stochastic matrix. When too few bits are left to go on, the error is
-//     [arith.ErrPrecision]; decimal.Certify then tries again with more.
+//     [arith.ErrPrecision]; decimal.Certify then tries again with more. A wide chain is
+//     solved in float64 and refined, with its error proved from the residual.
 //   - ball64.Field gives rigorous bounds too, on chains of a million states or
 //     thousands of phases. It solves in float64, and proves the error afterwards
 //     from the residual. Where it finds no bound, the error is [arith.ErrPrecision].

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"relayproof/arith"
+	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
@@ -24,6 +25,15 @@ func solveIrreducible[T any](ctx context.Context, f arith.Field[T], rows sparse.
 		return any(distribution).(*Distribution[T]), err
 	}
 	o := sparse.ChooseOrder(rows)
+	if balls, isBall := any(f).(ball.Field); isBall && isRefiningQuicker(balls, o, sparse.Edges(rows)) {
+		weights, err := refineInBalls(ctx, balls, any(rows).(sparse.Rows[ball.Ball]))
+		if err == nil {
+			return newDistribution(f, any(weights).([]T), 0)
+		}
+		if !errors.Is(err, arith.ErrPrecision) {
+			return nil, err
+		}
+	}
 	if tooLarge := checkSize(o); tooLarge != nil {
 		floats, isFloat64 := any(rows).(sparse.Rows[float64])
 		if !isFloat64 {

@@ -6,14 +6,16 @@ import (
 	"sync"
 
 	"relayproof/arith"
+	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/markov/internal/approx"
 	"relayproof/markov/internal/direct"
 	"relayproof/markov/internal/sparse"
 	"relayproof/markov/internal/verified"
+	"relayproof/task"
 )
 
-// Which solver proposes the weights of a finite chain in ball64, for package verified to check.
+// Which solver proposes the weights of a finite chain in float64, for package verified to check.
 
 // ballChain is a chain that is one closed class.
 type ballChain struct {
@@ -24,6 +26,8 @@ type ballChain struct {
 	order   func() sparse.Order
 	balance func() *verified.Balance
 	solver  func() *approx.Chain
+	// latest is the last proposal that was checked.
+	latest verified.Proposal
 }
 
 func newBallChain(rows verified.Rows, goal uint) *ballChain {
@@ -97,19 +101,41 @@ func (c *ballChain) isNarrow() bool {
 }
 
 func (c *ballChain) encloseByElimination(ctx context.Context) ([]*ball64.Ball, error) {
-	proposal, err := c.solver().ByElimination(ctx, c.order().States)
-	if err != nil {
-		return nil, err
-	}
-	return c.balance().Enclose(proposal)
+	return c.enclose(c.solver().ByElimination(ctx, c.order().States))
 }
 
 func (c *ballChain) encloseByMultigrid(ctx context.Context, pace approx.Pace) ([]*ball64.Ball, error) {
-	proposal, err := c.solver().ByMultigrid(ctx, pace, c.goal)
+	return c.enclose(c.solver().ByMultigrid(ctx, pace, c.goal))
+}
+
+func (c *ballChain) enclose(proposal verified.Proposal, err error) ([]*ball64.Ball, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.latest = proposal
 	return c.balance().Enclose(proposal)
+}
+
+// refineInBalls bounds a wide chain to any precision, by refining a solution in float64.
+func refineInBalls(ctx context.Context, f ball.Field, rows sparse.Rows[ball.Ball]) ([]ball.Ball, error) {
+	const firstGoal = 30
+	long := verified.NewLongBalance(f, rows)
+	c := newBallChain(long.ShortRows, firstGoal)
+	c.balance = func() *verified.Balance { return long.Short }
+	if _, err := c.boundByResidual(task.Part(ctx, 0, 0.2)); err != nil {
+		return nil, err
+	}
+	proposal, err := c.solver().Lengthen(task.Part(ctx, 0.2, 1), long, c.latest)
+	if err != nil {
+		return nil, err
+	}
+	return long.Enclose(proposal)
+}
+
+// isRefiningQuicker weighs an elimination in balls against a round of refinement for every 30 bits.
+func isRefiningQuicker(f ball.Field, o sparse.Order, edges int) bool {
+	const leastSteps, stepsForAnEdge, bitsInARound = 1e6, 8, 30
+	return o.Steps > leastSteps && o.Steps > stepsForAnEdge*float64(edges)*(2+float64(f.Precision())/bitsInARound)
 }
 
 func (c *ballChain) boundAcrossPins(ctx context.Context, pins []int) ([]*ball64.Ball, error) {

@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"relayproof/arith"
+	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
 	"relayproof/markov/internal/approx"
@@ -204,5 +205,19 @@ func TestDistributionReportsTheIterationsUncertainty(t *testing.T) {
 	d := testkit.Must(newChain(f, sparse.Map(rates, f.FromRat)).Stationary(t.Context()))
 	if got := d.Uncertainty(); !(got > 0 && got < 1e-12) {
 		t.Errorf("the uncertainty is %v", got)
+	}
+}
+
+// The grid's weights span some hundred powers of ten.
+func TestAWideChainIsRefinedToAnyPrecision(t *testing.T) {
+	const f, side = ball.Field(1500), 24
+	rates := chaintest.GridRates(side, big.NewRat(1, 5000), big.NewRat(1, 7))
+	got := normalised(f, testkit.Must(refineInBalls(t.Context(), f, sparse.Map(rates, f.FromRat))))
+	rows := sparse.Map(rates, (2 * f).FromRat)
+	eliminated := testkit.Must(direct.Stationary(t.Context(), 2*f, rows, sparse.ChooseOrder(rows)))
+	for j, want := range normalised(2*f, eliminated) {
+		if arith.Compare(2*f, got[j], want) != arith.Unknown || got[j].AccurateBits() < int64(f)-50 {
+			t.Fatalf("state %d has %v, want %v", j, got[j], want)
+		}
 	}
 }

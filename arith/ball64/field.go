@@ -1,6 +1,7 @@
 package ball64
 
 import (
+	"math"
 	"math/big"
 
 	"relayproof/arith"
@@ -76,6 +77,10 @@ func FromBig(b ball.Ball) Ball {
 }
 
 func powerOfTwo(exponent int64) ball.Ball {
+	const withinFloat64 = 1000
+	if max(exponent, -exponent) <= withinFloat64 {
+		return ball.FromFloat64(math.Ldexp(1, int(exponent)), 0)
+	}
 	if exponent < 0 {
 		return arith.PowInt(bigField, ball.FromFloat64(0.5, 0), uint64(-exponent))
 	}

@@ -16,6 +16,8 @@ type Chain struct {
 	balance *verified.Balance
 	// latest is the latest guess at the weights, which outlasts a failure to refine them.
 	latest []wide.Float
+	// refiner made the latest proposal.
+	refiner refiner
 }
 
 // NewChain takes a chain's rows, and the balance equations that give its residuals.
@@ -43,7 +45,8 @@ func (c *Chain) ByElimination(ctx context.Context, order []int) (verified.Propos
 			return verified.Proposal{}, err
 		}
 	}
-	return newRefiner(c.balance, pinned, c.latest, f.solve).propose(task.Part(ctx, 0.8, 1), 0)
+	c.refiner = newRefiner(c.balance, pinned, c.latest, f.solve)
+	return c.refiner.propose(task.Part(ctx, 0.8, 1), 0)
 }
 
 // ByMultigrid aims at a relative error of 2^-goal, or with a goal of 0 at the least possible.
@@ -60,7 +63,8 @@ func (c *Chain) ByMultigrid(ctx context.Context, p Pace, goal uint) (verified.Pr
 	if err != nil {
 		return verified.Proposal{}, err
 	}
-	return newRefiner(c.balance, pinned, c.latest, g.solve).propose(task.Part(ctx, 0.4, 1), goal)
+	c.refiner = newRefiner(c.balance, pinned, c.latest, g.solve)
+	return c.refiner.propose(task.Part(ctx, 0.4, 1), goal)
 }
 
 // largestAt returns the index below n at which a positive function is largest.

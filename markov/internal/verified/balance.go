@@ -79,11 +79,7 @@ func (b *Balance) Enclose(p Proposal) ([]*ball64.Ball, error) {
 	if len(p.Weights) != states || p.Pinned < 0 || p.Pinned >= states || p.Weights[p.Pinned].Sign() != arith.Positive {
 		return nil, ErrNoBound
 	}
-	residual := b.Outflow(p.Weights, p.Pinned)
-	var bounds []ball64.Ball
-	for _, shape := range p.Shapes {
-		bounds = smaller(bounds, b.errorBounds(residual, shape, p.Pinned))
-	}
+	bounds := b.leastBounds(b.Outflow(p.Weights, p.Pinned), p.Shapes, p.Pinned)
 	if bounds == nil {
 		return nil, ErrNoBound
 	}
@@ -94,6 +90,14 @@ func (b *Balance) Enclose(p Proposal) ([]*ball64.Ball, error) {
 		enclosures[j] = &bounds[j]
 	}
 	return enclosures, nil
+}
+
+// leastBounds is nil if no shape suits the theorem.
+func (b *Balance) leastBounds(residual []ball64.Ball, shapes [][]ball64.Ball, pinned int) (bounds []ball64.Ball) {
+	for _, shape := range shapes {
+		bounds = smaller(bounds, b.errorBounds(residual, shape, pinned))
+	}
+	return bounds
 }
 
 // errorBounds returns c·v for the least c that the theorem allows, or nil unless v > 0 and v·M > 0.

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"relayproof/arith"
+	"relayproof/arith/ball"
 	"relayproof/arith/ball64"
 	"relayproof/internal/testkit"
 	"relayproof/markov/internal/approx"
@@ -44,6 +45,38 @@ func TestBalanceWithstandsCorruptedProposals(t *testing.T) {
 			p := corruptProposal(source, honest)
 			if got, err := balance.Enclose(p); answers.accepts(t, err) {
 				checkRatios(t, got, want, p.Pinned)
+			}
+		}
+	})
+	answers.check(t)
+}
+
+func TestLongBalanceWithstandsCorruptedProposals(t *testing.T) {
+	const f = ball.Field(300)
+	var answers tally
+	rapid.Check(t, func(t *rapid.T) {
+		source := chaintest.DrawSource(t)
+		rates := chaintest.StiffRates(source, 2+source.IntN(5), []int{0, 2}[source.IntN(2)])
+		balance, want := verified.NewLongBalance(f, sparse.Map(rates, f.FromRat)), stationary(exact, rates)
+		solver := approx.NewChain(balance.ShortRows, balance.Short)
+		short := testkit.Must(solver.ByElimination(t.Context(), sparse.StatesUpTo(len(rates))))
+		honest := testkit.Must(solver.Lengthen(t.Context(), balance, short))
+		for range 30 {
+			damaged := corruptProposal(source, short)
+			p := verified.LongProposal{Pinned: damaged.Pinned, Shapes: damaged.Shapes}
+			// Some of the damage is far too small for package ball64 to see.
+			scale := f.FromRat(arith.PowerOfTen(-40 * source.IntN(3)))
+			p.Weights = corrupt(source, honest.Weights, func(y ball.Ball, factor float64) ball.Ball {
+				return f.Add(y, f.Mul(f.Mul(y, scale), ball64.Ldexp(factor-1, 0).Big()))
+			})
+			got, err := balance.Enclose(p)
+			if !answers.accepts(t, err) {
+				continue
+			}
+			for j, weight := range got {
+				if !testkit.Contains(f.Quo(weight, got[p.Pinned]), exact.Quo(want[j], want[p.Pinned])) {
+					t.Fatalf("state %d has the weight %v", j, weight)
+				}
 			}
 		}
 	})
