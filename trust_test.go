@@ -34,6 +34,8 @@ var trustedParts = []part{
 	{"A model's table of transitions", "slot/internal/syntax slot/internal/machine slot/internal/term " +
 		"slot/internal/table"},
 	{"A model's chain and its means", "slot/internal/space slot/internal/numeric"},
+	{"Several counters: stability and truncation", "slot/internal/cover slot/internal/foster slot/internal/box " +
+		"slot/internal/counters"},
 	{"A model's formulas and verdicts", "slot/internal/symbolic slot/internal/cases slot/internal/constraint " +
 		"slot/internal/realroot slot/internal/certificate"},
 }
@@ -43,6 +45,7 @@ var results = []part{
 	{"A digit of a Markov chain", "markov internal/ladder"},
 	{"A digit of the paper's network", "markov/line"},
 	{"A digit of a slot model", "slot/internal/machine slot/internal/numeric"},
+	{"A digit of a model with several counters", "slot/internal/machine slot/internal/counters"},
 	{"A proof of one of the paper's formulas", "verify/internal/proof internal/exactc"},
 	{"A proof of a claim about a slot model", "slot/internal/machine slot/internal/certificate"},
 	{"A bound over a region", "verify/internal/worst verify/internal/placing verify/internal/outward"},

@@ -35,7 +35,8 @@ type Chain[T any] struct {
 	Rewards [][]T
 }
 
-// NewChain builds a model's chain in a field.
+// NewChain builds a model's chain in a field. With several counters or a reset the error is [ErrSeveralCounters],
+// and [Model.Capped] gives a model that has one.
 //
 // Symbols replace the parameters that they name, such as by those of a [poly.Field]. They are taken to
 // be in general position: a transition is left out only if its probability is zero whatever they are.

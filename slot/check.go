@@ -3,8 +3,10 @@ package slot
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"relayproof/slot/internal/certificate"
 	"relayproof/slot/internal/numeric"
@@ -64,7 +66,10 @@ func (m *Model) Check(ctx context.Context) ([]Finding, error) {
 		return nil, nil
 	}
 	findings, err := m.judgeAll(ctx)
-	if err != nil && ctx.Err() == nil {
+	switch {
+	case errors.Is(err, ErrSeveralCounters):
+		findings, err = slices.Repeat([]Finding{{Verdict: Undecided, Evidence: beyondTheProver}}, len(claims)), nil
+	case err != nil && ctx.Err() == nil:
 		return nil, err
 	}
 	for len(findings) < len(claims) {
@@ -80,6 +85,9 @@ func (m *Model) Check(ctx context.Context) ([]Finding, error) {
 	}
 	return findings, err
 }
+
+const beyondTheProver = "The prover takes at most one counter, with no reset. " +
+	"Solve the model for digits at a point, or simulate it to compare the claim with a run."
 
 // judgeAll returns the findings up to the first error.
 func (m *Model) judgeAll(ctx context.Context) (findings []Finding, err error) {

@@ -63,6 +63,9 @@ func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error)
 	}
 	const stablePoints = 10
 	s, found, err := m.family(task.Part(ctx, 0, 0.2), stablePoints)
+	if errors.Is(err, ErrSeveralCounters) {
+		return Derivation{}, fmt.Errorf("%w, and formulas take at most one with no reset; solve it for digits", err)
+	}
 	if err != nil {
 		return Derivation{}, err
 	}
@@ -286,7 +289,7 @@ func (d *deriver) writeUnknowns() error {
 		d.result.Notes = append(
 			d.result.Notes,
 			fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
-				d.result.Variable, d.Space.Width, d.Space.CounterName(0)),
+				d.result.Variable, d.Space.Width, d.Space.Counters[0].Name),
 		)
 	}
 	return nil

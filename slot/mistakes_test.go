@@ -35,9 +35,10 @@ func (m mistake) check(t *testing.T, settings string) {
 }
 
 const (
-	queue = rates + "def slot(n=unbounded()):\n    "
-	pair  = rates + "def slot(n=unbounded(), on=False):\n    "
-	whole = queue + "return n - (n > 0 and coin(s)) + coin(a)\n"
+	queue     = rates + "def slot(n=unbounded()):\n    "
+	pair      = rates + "def slot(n=unbounded(), on=False):\n    "
+	twoQueues = rates + "def slot(n=unbounded(), m=unbounded()):\n    "
+	whole     = queue + "return n - (n > 0 and coin(s)) + coin(a)\n"
 )
 
 var syntaxMistakes = []mistake{
@@ -82,7 +83,7 @@ var meaningMistakes = []mistake{
 	{"x = ‸coin(0.5)", "move it into def slot"},
 	{queue + "return ‸mean('n')", "move it out of def slot"},
 	{"‸def slot(n, m=0): return n, m", `"n" has no first value`},
-	{"def slot(n=unbounded(), ‸m=unbounded()): pass", "second unbounded()"},
+	{"def slot(n=unbounded(), ‸q=[unbounded()] * 12): pass", `"q[11]" is one unbounded() counter more…limit of 12`},
 	{"def slot(n=0): return n + ‸coin(n / 3 + 0.5)", "the probability is 7/6…(in the state n = 2)"},
 	{queue + "return ‸choice([a, s, 0.2])", "sum to 0.9…(in the state n = 0)"},
 	{queue + "return ‸uniform(0)", "1 or more"},
@@ -112,7 +113,18 @@ var meaningMistakes = []mistake{
 	{whole + "‸claim('', min(a, s))", "put a comparison"},
 	{queue + "return n + coin(a) - n ‸% 2 * coin(s)", "never repeat…min(n, K)…(in the state n large)"},
 	{queue + "return n + coin(a) - coin(n ‸/ (n + 1))", "never repeat"},
-	{queue + "‸return 0 if coin(s) else n + 1", "the step of n has no bound"},
+	{twoQueues + "return n + (n ‸< m), m + coin(a)", "depends on n and m…never repeat…simulate…n large, m large"},
+	{twoQueues + "return ‸min(n, m) + 1, m + coin(a)", "depends on n and m…simulate"},
+	{twoQueues + "return n + coin(a ‸** n), m + coin(a)", "depends on n however…simulate"},
+	{twoQueues + "‸return n + coin(a), 2 * n", "the step of m has no bound…simulate"},
+	{twoQueues + "‸return n + coin(a), n - m", "the step of m has no bound"},
+	{twoQueues + "‸return n + 1, n // 2", "depends on n however…simulate"},
+	{twoQueues + "return n + coin(a), m + coin(1 ‸/ (n - 7)**2)", "divides by zero…(in the state n = 7, m"},
+	{twoQueues + "‸return n + 2 * coin(a) - 2 * (n > 0), m", "n becomes -1…never reaches this state…n = 1"},
+	{twoQueues + "‸return n + 1, [m]", "m is a number, and is given a list"},
+	{"def slot(q=[unbounded()] * 2): ‸return q[:1]", "q[1] is missing"},
+	{"def slot(q=[unbounded(), 0]): ‸return [q[0] + 1, q[0]]", "q grows with the counter q[0]…unbounded() too"},
+	{"‸def slot(n=unbounded(), m=unbounded()): return 10**15, m", "do not repeat below n = 1000000000000001"},
 	{queue + "‸return 2 * n + 1", "the step of n has no bound"},
 	{rates + "def slot(n=unbounded(), m=0): ‸return n + coin(a), n", "m grows with the counter n"},
 	{rates + "def slot(‸n=0): return n + coin(a) - (n > 0) + coin(a)", "n grows without bound…n=unbounded()"},

@@ -1,7 +1,8 @@
 // Package slot solves and simulates a queueing system that is described by what happens in one slot.
 //
 // A model is a few lines in a subset of Python, with exact numbers; docs/models.md has the language.
-// One variable may be an unbounded counter, and is never truncated.
+// Its counters are unbounded. One alone is never truncated, and with several, or with a reset, each digit has a bound
+// that includes the truncation.
 //
 // [Model.Solve] gives digits that can be printed, [Model.Simulate] runs the slot with random draws,
 // and [NewChain] gives the chain itself, in any arithmetic. [Model.Derive] gives formulas,
@@ -16,6 +17,8 @@ import (
 	"slices"
 
 	"relayproof/arith"
+	"relayproof/slot/internal/counters"
+	"relayproof/slot/internal/explore"
 	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/symbolic"
@@ -69,8 +72,33 @@ func (m *Model) Outputs() []string {
 	return arith.Map(m.program.Outputs, func(o table.Output) string { return o.Name })
 }
 
+// Counters names the unbounded numbers of the state, as in "n" and "q[1]".
+func (m *Model) Counters() []string {
+	return arith.Map(m.program.Counters, func(counter table.Place) string { return counter.Name })
+}
+
+// Capped returns the model in which each of the [Model.Counters] is cut down to its cap at the end of each slot.
+// That is another model, whose chain is finite.
+func (m *Model) Capped(caps []int64) (*Model, error) {
+	const highest = 1e18
+	names := m.Counters()
+	if len(caps) != len(names) {
+		return nil, fmt.Errorf("there are %d caps for %d counters; give one for each", len(caps), len(names))
+	}
+	if k := slices.IndexFunc(caps, func(limit int64) bool { return limit < 0 || limit > highest }); k >= 0 {
+		return nil, fmt.Errorf("the cap of %s is %d; keep it from 0 to %g", names[k], caps[k], highest)
+	}
+	return &Model{program: m.program.WithCaps(caps), free: m.free, text: m.text}, nil
+}
+
 // ErrTooLarge reports a model whose formulas are past the limits of algebra.
 var ErrTooLarge = numeric.ErrTooLarge
+
+// ErrSeveralCounters reports a model with several counters or with a reset, where it takes a finite chain or a QBD.
+var ErrSeveralCounters = explore.ErrNoQBD
+
+// ErrUndecided reports a model that was shown to be neither stable nor unstable. It is wrapped with the reason.
+var ErrUndecided = counters.ErrUndecided
 
 // ErrContradiction reports that the algebra and the solver disagree, which would be a fault in this package.
 var ErrContradiction = symbolic.ErrContradiction

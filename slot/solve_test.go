@@ -23,6 +23,7 @@ import (
 var (
 	exactly   = decimal.Request{Method: decimal.Exact, Digits: 1}
 	certified = decimal.Request{Method: decimal.Certified, Digits: 32}
+	usual     = decimal.Request{Method: decimal.Auto, Digits: 12}
 	inFloat64 = decimal.Request{Method: decimal.Float64, Digits: 12}
 )
 
@@ -54,32 +55,50 @@ func solve(ctx context.Context, source, settings string, r decimal.Request) (map
 
 func read(path string) string { return string(testkit.Must(os.ReadFile(path))) }
 
-// The values come from a separate implementation.
-func TestExamplesGiveTheReferenceMeans(t *testing.T) {
-	var index struct {
-		Cases []struct {
-			File   string
-			Values []struct{ Set, Means map[string]string }
-		}
+// reference is an example with values from a separate implementation.
+type reference struct {
+	File     string
+	Values   []struct{ Set, Means map[string]string }
+	Unstable []map[string]string
+}
+
+func references(file string) []reference {
+	var index struct{ Cases []reference }
+	testkit.Must(0, json.Unmarshal([]byte(read("../testdata/models/"+file)), &index))
+	return index.Cases
+}
+
+func asSettings(set map[string]string) (settings string) {
+	for name, value := range set {
+		settings += " " + name + "=" + value
 	}
-	testkit.Must(0, json.Unmarshal([]byte(read("../testdata/models/index.json")), &index))
-	untested := testkit.Must(filepath.Glob("../examples/*.slot"))
-	for _, c := range index.Cases {
-		for _, v := range c.Values {
-			untested = slices.DeleteFunc(untested, func(path string) bool { return filepath.Base(path) == c.File })
-			settings := ""
-			for name, value := range v.Set {
-				settings += " " + name + "=" + value
-			}
-			for request, relative := range map[decimal.Request]string{certified: "1e-31", inFloat64: "1e-11"} {
-				got, result, err := solve(t.Context(), read("../examples/"+c.File), settings, request)
-				for name, want := range v.Means {
-					if err != nil || !result.Stable ||
-						!testkit.Close(testkit.Rat(got[name]), testkit.Rat(want), relative) {
-						t.Errorf("%s%s: %s is %s, want %s (%v)", c.File, settings, name, got[name], want, err)
-					}
+	return settings
+}
+
+// checkMeans takes the relative error that each request may have.
+func (c reference) checkMeans(t *testing.T, errors map[decimal.Request]string) {
+	for _, v := range c.Values {
+		for request, relative := range errors {
+			got, result, err := solve(t.Context(), read("../examples/"+c.File), asSettings(v.Set), request)
+			for name, want := range v.Means {
+				if err != nil || !result.Stable || !testkit.Close(testkit.Rat(got[name]), testkit.Rat(want), relative) {
+					t.Errorf("%s %v: %s is %s, want %s (%v)", c.File, v.Set, name, got[name], want, err)
 				}
 			}
+		}
+	}
+}
+
+func TestExamplesGiveTheReferenceMeans(t *testing.T) {
+	untested := testkit.Must(filepath.Glob("../examples/*.slot"))
+	for file, errors := range map[string]map[decimal.Request]string{
+		"index.json": {certified: "1e-31", inFloat64: "1e-11"},
+		// These references have ten digits.
+		"counters.json": {usual: "1e-10", inFloat64: "1e-10"},
+	} {
+		for _, c := range references(file) {
+			untested = slices.DeleteFunc(untested, func(path string) bool { return filepath.Base(path) == c.File })
+			c.checkMeans(t, errors)
 		}
 	}
 	if len(untested) > 0 {

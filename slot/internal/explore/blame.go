@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 
+	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/space"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
@@ -21,7 +22,7 @@ const suspectStates = 20_000
 // from some level, and that the variable has been seen more steps above it than there are phases.
 // On the way up it then passed one phase twice, and that stretch can be repeated for ever.
 func (e *explorer) checkUndeclared(ctx context.Context) error {
-	seen, isGrowing := e.fastestGrowing()
+	seen, isGrowing := e.census().fastestGrowing(e.program)
 	if !isGrowing {
 		return nil
 	}
@@ -39,27 +40,46 @@ func (e *explorer) checkUndeclared(ctx context.Context) error {
 		"%s grows without bound; declare it as %[1]s=unbounded(), or cap it with min(…, K)", seen.Name)}
 }
 
+// census lists the states that have been found, in order.
+type census struct {
+	count int
+	at    func(k int) table.Region
+}
+
+func (e *explorer) census() census {
+	return census{len(e.states), func(k int) table.Region { return space.RegionOf(e.table, e.states[k]) }}
+}
+
 func (e *explorer) tooLarge(limit int, unit string) error {
-	mistake := &syntax.Error{Position: e.program.At, Message: fmt.Sprintf("the model has over %d %s", limit, unit)}
-	switch seen, isGrowing := e.fastestGrowing(); {
+	return e.census().tooLarge(e.program, fmt.Sprintf("%d %s", limit, unit))
+}
+
+// tooLarge takes the limit with its unit.
+func (c census) tooLarge(p *machine.Program, limit string) error {
+	seen, isGrowing := c.fastestGrowing(p)
+	switch {
 	case !isGrowing:
-		mistake.Message += "; use smaller constants, or simulate it"
-	case e.program.Symbol(seen.Variable) >= 0:
-		mistake.Message += fmt.Sprintf(", since its rules do not repeat below %s = %d; "+
-			"use smaller constants, or simulate it", seen.Name, seen.Value)
-	default:
-		mistake.Position = e.program.Variables[seen.Variable].At
-		mistake.Message += fmt.Sprintf(": %s has reached %d and is still growing; "+
-			"only one variable can be unbounded(), so cap it, or simulate the model", seen.Name, seen.Value)
+		return &syntax.Error{Position: p.At, Message: fmt.Sprintf(
+			"the model has over %s; use smaller constants, or simulate it", limit)}
+	case seen.IsCounter:
+		return tooLate(p, limit, seen.Name, seen.Value)
 	}
-	return mistake
+	return &syntax.Error{Position: p.Variables[seen.Variable].At, Message: fmt.Sprintf(
+		"the model has over %s: %s has reached %d and is still growing; "+
+			"declare it unbounded(), or cap it, or simulate the model", limit, seen.Name, seen.Value)}
+}
+
+func tooLate(p *machine.Program, limit, counter string, level int64) error {
+	return &syntax.Error{Position: p.At, Message: fmt.Sprintf(
+		"the model has over %s, since its rules do not repeat below %s = %d; use smaller constants, or simulate it",
+		limit, counter, level)}
 }
 
 // fastestGrowing returns the largest number among the latest states that is larger than it was halfway.
-func (e *explorer) fastestGrowing() (largest table.Entry, exists bool) {
+func (c census) fastestGrowing(p *machine.Program) (largest table.Entry, exists bool) {
 	const leastSuspicious = 15
-	early := e.largestEntries(len(e.states) / 2)
-	for i, entry := range e.largestEntries(len(e.states)) {
+	early := c.largestEntries(p, c.count/2)
+	for i, entry := range c.largestEntries(p, c.count) {
 		if size(entry) > max(leastSuspicious, size(early[i]), size(largest)) {
 			largest, exists = entry, true
 		}
@@ -70,11 +90,11 @@ func (e *explorer) fastestGrowing() (largest table.Entry, exists bool) {
 func size(entry table.Entry) int64 { return max(entry.Value, -entry.Value) }
 
 // largestEntries returns each variable's largest number, among the last states before end.
-func (e *explorer) largestEntries(end int) []table.Entry {
+func (c census) largestEntries(p *machine.Program, end int) []table.Entry {
 	const sample = 200
-	largest := make([]table.Entry, len(e.program.Variables))
-	for _, at := range e.states[max(0, end-sample):end] {
-		for _, entry := range e.program.Entries(space.RegionOf(e.table, at)) {
+	largest := make([]table.Entry, len(p.Variables))
+	for k := max(0, end-sample); k < end; k++ {
+		for _, entry := range p.Entries(c.at(k)) {
 			if size(entry) >= size(largest[entry.Variable]) {
 				largest[entry.Variable] = entry
 			}

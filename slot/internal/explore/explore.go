@@ -1,10 +1,12 @@
-// Package explore searches for the states that a model reaches, and the level from which they repeat.
+// Package explore searches for the states that a model reaches, and the levels from which they repeat.
 //
-// It decides which rows the interpreter works out. Nothing rests on it, since package space checks what it finds.
+// It decides which rows the interpreter works out. Nothing rests on it, since packages space and cover check what it
+// finds.
 package explore
 
 import (
 	"context"
+	"errors"
 
 	"relayproof/slot/internal/machine"
 	"relayproof/slot/internal/space"
@@ -24,6 +26,9 @@ const (
 	// maxRepeating counts the states in one group of repeating levels.
 	maxRepeating = machine.MaxStep
 )
+
+// ErrNoQBD reports a model for [Cover].
+var ErrNoQBD = errors.New("the model has several counters, or resets one")
 
 // noRow stands for a row that has not been worked out, or cannot be.
 const noRow = -1
@@ -56,6 +61,7 @@ type explorer struct {
 	longestStep int64
 
 	transitions, stateBytes, countedPhases, doubtfulSteps int
+	metReset                                              bool
 }
 
 // Explore returns a program's table, and a proposal for its chain.
@@ -65,13 +71,20 @@ func Explore(
 	p *machine.Program,
 	isZero func(*term.Term) bool,
 ) (*table.Table, space.Proposal, error) {
+	if len(p.Counters) > 1 {
+		return nil, space.Proposal{}, ErrNoQBD
+	}
 	e := newExplorer(p, isZero)
 	proposal, err := e.explore(ctx)
+	if err != nil && e.metReset && ctx.Err() == nil {
+		err = ErrNoQBD
+	}
 	return e.table, proposal, err
 }
 
 func newExplorer(p *machine.Program, isZero func(*term.Term) bool) *explorer {
 	tabulator := p.NewTabulator(isZero)
+	tabulator.OnlySteps = true
 	e := &explorer{
 		program: p, tabulator: tabulator, table: tabulator.Table, isZero: isZero, maxStates: maxStates,
 		large: map[int32]largePhase{}, numbers: map[space.State]int32{}, longestStep: 1,
@@ -182,8 +195,9 @@ func (e *explorer) repeatingRow(at space.State) int32 {
 		from := space.RegionOf(e.table, at)
 		from.Counters[0].IsLarge = true
 		row, effort, err := e.run(from)
-		p = largePhase{row, err, effort.LargeFrom}
+		p = largePhase{row, err, effort.LargeFrom[0]}
 		e.large[at.Phase] = p
+		e.metReset = e.metReset || effort.MetReset
 	}
 	if at.Level < p.largeFrom {
 		return noRow
@@ -205,14 +219,10 @@ func (e *explorer) run(from table.Region) (row int32, _ machine.Effort, _ error)
 // large in it: a cap may hold it down. So such a phase is followed level by level, and its
 // failure is reported once that has gone on too long.
 func (e *explorer) ownRow(at space.State) (int32, error) {
-	const (
-		freeLevels     = 8
-		stepsForALevel = 500
-		patience       = machine.MaxSteps / 10
-	)
+	const freeLevels = 8
 	row, effort, err := e.run(space.RegionOf(e.table, at))
 	if p := e.large[at.Phase]; p.failure != nil && at.Level > p.largeFrom+freeLevels {
-		e.doubtfulSteps += stepsForALevel + effort.Steps
+		e.doubtfulSteps += stepsForARow + effort.Steps
 		if effort.HitLimit || e.doubtfulSteps > patience {
 			return noRow, p.failure
 		}

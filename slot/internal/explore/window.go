@@ -81,5 +81,5 @@ func (e *explorer) tooManyRepeating() error {
 	return &syntax.Error{Position: e.program.At, Message: fmt.Sprintf(
 		"the values of the other variables, times the longest step of %s, are over the limit of %d; "+
 			"use smaller constants, cap %[1]s and start it at 0, or simulate the model",
-		e.program.CounterName(0), maxRepeating)}
+		e.program.Counters[0].Name, maxRepeating)}
 }

@@ -75,7 +75,7 @@ func (r *Runner) failNot(wanted string, v value) {
 	switch v := v.(type) {
 	case *polynomial, interval:
 		if wanted == "a number" {
-			r.failForEver()
+			r.failForEver(v)
 		}
 	case relation:
 		r.failBranch(v.Term)
@@ -162,7 +162,7 @@ func (r *Runner) remainder(a, b value) value {
 	rest := r.arithmetic(minus, a, r.arithmetic(times, b, r.arithmetic(floorOver, a, b)))
 	if isInterval(rest) {
 		// It cycles for ever, and this is the place to say so.
-		r.failForEver()
+		r.failForEver(a)
 	}
 	return rest
 }

@@ -99,7 +99,7 @@ func (r *Runner) holdsOfNumbers(op operator, a, b value) bool {
 	if !grows {
 		return op.holds(r.sign(difference, false))
 	}
-	sign := r.sign(g.coefficients[len(g.coefficients)-1], false)
+	sign := r.sign(g.leading().coefficient, false)
 	r.eventualSign(g, op.holds(0) == op.holds(sign))
 	return op.holds(sign)
 }

@@ -75,9 +75,9 @@ func (r *Runner) record(values []value, names []string) value {
 			r.fail("%s is recorded twice in one slot; add up the values in a variable, and record that once",
 				syntax.Quote(name))
 		}
-		for _, c := range coefficientsOf(values[k]) {
-			if _, isInteger := c.(integer); !isInteger {
-				r.exactTerm(c)
+		for _, m := range monomialsOf(values[k]) {
+			if _, isInteger := m.coefficient.(integer); !isInteger {
+				r.exactTerm(m.coefficient)
 			}
 		}
 		r.recorded[mean] = true

@@ -6,7 +6,7 @@ package machine
 // interval is a number that lies from low to high, for every large counter. Neither end is an interval.
 type interval struct{ low, high value }
 
-func (interval) describe() string { return "a rounded value of the counter" }
+func (interval) describe() string { return "a rounded value of a counter" }
 
 func isInterval(v value) bool {
 	_, is := v.(interval)
@@ -48,7 +48,7 @@ func (r *Runner) intervalArithmetic(op operator, a, b value) value {
 	case op == times && !isInterval(a):
 		return r.intervalArithmetic(times, b, a)
 	case isSymbolic(b):
-		r.failForEver()
+		r.failForEver(a)
 	}
 	low, high := left.low, left.high
 	if r.constantOf(b).Sign() < 0 {
@@ -63,7 +63,7 @@ func (r *Runner) intervalSign(b interval, mayTouch bool) int {
 		return 1
 	}
 	if r.sign(b.high, mayTouch) >= 0 {
-		r.failForEver()
+		r.failForEver(b)
 	}
 	return -1
 }

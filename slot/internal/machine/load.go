@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"relayproof/arith"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
@@ -18,8 +19,10 @@ type Program struct {
 	builtIn map[string]value
 	terms   *term.Table
 	slot    *closure
-	// measured has the index of each variable that has a mean.
-	measured []int
+	// measured has the numbers of the state that have a mean.
+	measured []table.Place
+	// caps hold down what were counters.
+	caps []counterCap
 }
 
 // loader is what the top level has declared so far.
@@ -169,10 +172,15 @@ func claimer(isStability bool) func(*Runner, []value) value {
 func (p *Program) listMeans(recorded []*syntax.Name, used []syntax.Name) {
 	for i, variable := range p.Variables {
 		if !variable.IsList {
-			p.measured = append(p.measured, i)
-			p.Means = append(p.Means, variable.Name)
+			p.measured = append(p.measured, table.Place{Name: variable.Name, Variable: i})
+		}
+		for _, counter := range p.Counters {
+			if variable.IsList && counter.Variable == i {
+				p.measured = append(p.measured, counter)
+			}
 		}
 	}
+	p.Means = arith.Map(p.measured, func(place table.Place) string { return place.Name })
 	for _, name := range recorded {
 		if slices.Contains(p.Means, name.Text) {
 			syntax.Fail(

@@ -45,8 +45,9 @@ func rowOf(p *machine.Program, from table.Region) string {
 		phase := table.Words(t.Table.Phases[m.Phase])
 		var numbers []int64
 		for len(phase) > 0 {
-			_, number := phase.Next()
-			numbers = append(numbers, number)
+			if kind, number := phase.Next(); kind != table.Counter {
+				numbers = append(numbers, number)
+			}
 		}
 		return fmt.Sprint(m.Counters, numbers, " ", valueOf(m.Probability).RatString())
 	})
@@ -120,7 +121,7 @@ def slot(n=unbounded()):
 `, rapid.IntRange(0, 12).Draw(t, "K"), rapid.SampledFrom(conditions).Draw(t, "recorded"),
 			rapid.SampledFrom(conditions).Draw(t, "served")))
 		tabulator := p.NewTabulator(isZero)
-		first := testkit.Must(tabulator.AddRow(at(p, table.Extent{IsLarge: true}))).LargeFrom
+		first := testkit.Must(tabulator.AddRow(at(p, table.Extent{IsLarge: true}))).LargeFrom[0]
 		for _, level := range []int64{first, first + 1, first + 2, first + 1000} {
 			testkit.Must(tabulator.AddRow(at(p, table.Extent{Value: level})))
 			rows := tabulator.Table.Rows
@@ -172,7 +173,8 @@ claim_stable("light", a < s)
 `), map[string]*big.Rat{"K": big.NewRat(2, 1), "s": big.NewRat(3, 4)}))
 	got := fmt.Sprint(p.Describe(p.First), p.Counters, p.Means, p.ParameterNames(), p.Constants,
 		p.Outputs[0].Name, " ", p.Claims[0].IsStability, p.Claims[1].IsStability)
-	if want := "q = [0, 0], n = 0, on = False[1] [n on busy] [a s] [{s 0.75} {K 2}]delay false true"; got != want {
+	const want = "q = [0, 0], n = 0, on = False[{n 1 []}] [n on busy] [a s] [{s 0.75} {K 2}]delay false true"
+	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

@@ -55,13 +55,13 @@ func (r *Runner) takeRecords() []record {
 // begin runs the slot up to its first draw. The variables that have means count as its first records.
 func (r *Runner) begin(from table.Region) {
 	p, variables := r.program, r.program.unpack(from)
-	r.large = slices.IndexFunc(from.Counters, func(e table.Extent) bool { return e.IsLarge })
-	r.steps, r.largeFrom, r.hitLimit = 0, 0, false
+	r.large = from.Large()
+	r.steps, r.largeFrom, r.hitLimit = 0, Levels{}, false
 	r.at = &p.At
 	r.path = path{r.calls[:0], make([]bool, len(p.Means))}
 	r.records = r.records[:0]
-	for mean, variable := range p.measured {
-		r.records = append(r.records, record{mean, variables[variable]})
+	for mean, place := range p.measured {
+		r.records = append(r.records, record{mean, r.itemAt(variables, place)})
 	}
 	r.enter(r.bind(p.slot, variables, nil))
 	r.run()
@@ -150,14 +150,12 @@ func (s *search) sum(first *fork) (o table.Row) {
 }
 
 func (r *Runner) reward(rewards []table.Reward, made record, probability *term.Term) []table.Reward {
-	for power, coefficient := range coefficientsOf(made.value) {
-		if coefficient == integer(0) {
+	for _, m := range monomialsOf(made.value) {
+		if m.coefficient == integer(0) {
 			continue
 		}
-		own := table.Reward{Mean: int32(made.mean), Weight: r.Terms.Product(probability, r.termOf(coefficient))}
-		if power > 0 {
-			own.Powers[r.large] = uint8(power)
-		}
+		weight := r.Terms.Product(probability, r.termOf(m.coefficient))
+		own := table.Reward{Mean: int32(made.mean), Powers: m.powers, Weight: weight}
 		isAlike := func(other table.Reward) bool { return other.Mean == own.Mean && other.Powers == own.Powers }
 		if place := slices.IndexFunc(rewards, isAlike); place < 0 {
 			rewards = append(rewards, own)

@@ -7,30 +7,31 @@ import (
 
 // Between the values of the variables and a [table.Region].
 
-// stateOf takes variables that have been checked, of which no counter is large.
-func (p *Program) stateOf(values []value) table.Region {
-	counters := arith.Map(p.Counters, func(variable int) table.Extent {
-		return table.Extent{Value: int64(values[variable].(integer))}
-	})
-	return table.Region{Phase: p.pack(values), Counters: counters}
+// state is the variables, with a [symbolMark] in place of each counter, and the counters.
+type state struct{ variables, counters []value }
+
+// region takes a state that has been checked, of which no counter is large.
+func (s state) region() table.Region {
+	counters := arith.Map(s.counters, func(v value) table.Extent { return table.Extent{Value: int64(v.(integer))} })
+	return table.Region{Phase: s.phase(), Counters: counters}
 }
 
-func (p *Program) pack(values []value) table.Phase {
+func (s state) phase() table.Phase {
 	packed := make([]byte, 0, 32)
-	for i, v := range values {
-		if p.Symbol(i) < 0 {
-			packed = packEntry(packed, v)
-		}
+	for _, v := range s.variables {
+		packed = packEntry(packed, v)
 	}
 	return table.Phase(packed)
 }
 
 func packEntry(packed []byte, v value) []byte {
-	l, isList := v.(*list)
-	if !isList {
-		return table.AppendWord(packed, table.Integer, int64(v.(integer)))
+	switch v := v.(type) {
+	case integer:
+		return table.AppendWord(packed, table.Integer, int64(v))
+	case symbolMark:
+		return table.AppendWord(packed, table.Counter, int64(v))
 	}
-	kind := table.List
+	l, kind := v.(*list), table.List
 	if l.isTuple {
 		kind = table.Tuple
 	}
@@ -45,26 +46,24 @@ func packEntry(packed []byte, v value) []byte {
 func (p *Program) unpack(r table.Region) []value {
 	values, words := make([]value, len(p.Variables)), table.Words(r.Phase)
 	for i := range values {
-		switch symbol := p.Symbol(i); {
-		case symbol < 0:
-			values[i] = unpackEntry(&words)
-		case r.Counters[symbol].IsLarge:
-			values[i] = &polynomial{[]value{integer(0), integer(1)}}
-		default:
-			values[i] = integer(r.Counters[symbol].Value)
-		}
+		values[i] = unpackEntry(&words, r.Counters)
 	}
 	return values
 }
 
-func unpackEntry(words *table.Words) value {
+func unpackEntry(words *table.Words, counters []table.Extent) value {
 	kind, number := words.Next()
-	if kind == table.Integer {
+	switch {
+	case kind == table.Integer:
 		return integer(number)
+	case kind == table.Counter && counters[number].IsLarge:
+		return symbolOf(int(number))
+	case kind == table.Counter:
+		return integer(counters[number].Value)
 	}
 	l := &list{items: make([]value, number), isTuple: kind == table.Tuple}
 	for i := range l.items {
-		l.items[i] = unpackEntry(words)
+		l.items[i] = unpackEntry(words, counters)
 	}
 	return l
 }

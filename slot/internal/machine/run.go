@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"relayproof/slot/internal/syntax"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -60,10 +61,10 @@ type Runner struct {
 	// at is the place in the model that is being run.
 	at    *syntax.Position
 	steps int
-	// large is the symbol of the counter that is taken as large, or -1.
-	large int
-	// largeFrom is the level from which every decision about that counter has been right.
-	largeFrom int64
+	// large has the counters that are taken as large.
+	large table.Symbols
+	// largeFrom has the levels from which every decision about the large counters has been right.
+	largeFrom Levels
 	hitLimit  bool
 	// others numbers the values that a state key has no form for.
 	others map[value]int

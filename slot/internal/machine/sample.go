@@ -133,7 +133,7 @@ func (r *Runner) endOfSample() *stop {
 			rewards = append(rewards, sampledReward{made.mean, v.Float})
 		}
 	}
-	return &stop{next: r.program.stateOf(r.nextVariables()), rewards: rewards}
+	return &stop{next: r.nextState().region(), rewards: rewards}
 }
 
 func (d *draw) pick(random *rand.Rand) (outcome int64) {

@@ -121,7 +121,11 @@ func (w *keyWriter) value(v value) {
 	case formula:
 		w.write(markFormula, int64(v.ID))
 	case *polynomial:
-		w.values(markPolynomial, v.coefficients)
+		w.write(markPolynomial, int64(len(v.monomials)))
+		for _, m := range v.monomials {
+			w.bytes = append(w.bytes, m.powers[:len(w.r.program.Counters)]...)
+			w.value(m.coefficient)
+		}
 	case interval:
 		w.values(markInterval, []value{v.low, v.high})
 	case span:

@@ -14,24 +14,9 @@ const (
 	// maxEntries counts the numbers and lists in a state.
 	maxEntries = 10_000
 	maxValue   = 1e18
-	// maxCounters is 1 because a [polynomial] has one variable.
-	maxCounters = 1
 )
 
 func joinNames(names []string) string { return strings.Join(names, ", ") }
-
-// WithCounter takes a program that has no counter, and makes a variable one, if that can be.
-func (p *Program) WithCounter(variable int) (declared *Program, canBe bool) {
-	first := p.unpack(p.First)
-	if level, isInteger := first[variable].(integer); !isInteger || level < 0 {
-		return nil, false
-	}
-	declared = new(*p)
-	declared.Model = new(*p.Model)
-	declared.Counters = []int{variable}
-	declared.First = declared.stateOf(first)
-	return declared, true
-}
 
 func (r *Runner) findSlot(globals *frame, statements []syntax.Statement) {
 	p := r.program
@@ -48,32 +33,23 @@ func (r *Runner) findSlot(globals *frame, statements []syntax.Statement) {
 		r.fail("%s has no first value; write %s=0, or %[2]s=unbounded() for a queue with no limit",
 			syntax.Quote(names[0]), names[0])
 	}
-	first := slices.Clone(p.slot.defaults)
+	first := p.slot.defaults
 	for i, name := range names {
 		v := table.Variable{Name: name, At: p.At}
 		if written := writtenParameters(statements, p.At); written != nil {
 			v.At = written[i].Name.Position
 			v.ShowsBooleans = isBoolean(written[i].Value)
 		}
-		switch first[i].(type) {
-		case *list:
-			v.IsList = true
-		case counterMark:
-			if len(p.Counters) == maxCounters {
-				syntax.Fail(
-					v.At,
-					"%s is a second unbounded() counter; give it a cap, or write %s=0 and simulate the model",
-					syntax.Quote(name),
-					name,
-				)
-			}
-			p.Counters = append(p.Counters, i)
-			first[i] = integer(0)
-		}
+		_, v.IsList = first[i].(*list)
 		p.Variables = append(p.Variables, v)
+		r.findCounters(first[i], table.Place{Name: name, Variable: i})
 	}
-	r.checkVariables(first)
-	p.First = p.stateOf(first)
+	s := r.takeCounters(first)
+	for symbol := range s.counters {
+		s.counters[symbol] = integer(0)
+	}
+	r.checkState(s)
+	p.First = s.region()
 }
 
 // writtenParameters returns those of the def at a position, if it is not inside a block.
@@ -99,8 +75,8 @@ func isBoolean(expression syntax.Expression) bool {
 	return false
 }
 
-// nextVariables checks what slot returned, and gives a value for each variable.
-func (r *Runner) nextVariables() []value {
+// nextState checks what slot returned.
+func (r *Runner) nextState() state {
 	variables := r.program.Variables
 	returned, isList := r.result.(*list)
 	var next []value
@@ -119,8 +95,10 @@ func (r *Runner) nextVariables() []value {
 		r.fail("slot returns %d values here, and its state has %d; end every path with: return %s",
 			len(next), len(variables), joinNames(names))
 	}
-	r.checkVariables(next)
-	return next
+	r.checkShapes(next)
+	s := r.takeCounters(next)
+	r.checkState(s)
+	return s
 }
 
 // wrapsOneList recognises "return relays," for a state that is one list.
@@ -132,24 +110,24 @@ func wrapsOneList(l *list) bool {
 	return isList
 }
 
-func (r *Runner) checkVariables(values []value) {
-	entries := 0
+func (r *Runner) checkShapes(values []value) {
 	for i, v := range r.program.Variables {
-		_, isList := values[i].(*list)
-		isCounter := r.program.Symbol(i) >= 0
-		switch {
+		switch _, isList := values[i].(*list); {
 		case isList && !v.IsList:
 			r.fail("%s is a number, and is given %s; return the variables in their order", v.Name, values[i].describe())
 		case !isList && v.IsList:
 			r.fail("%s is a list, and is given %s; return the variables in their order", v.Name, values[i].describe())
-		case isCounter && isPolynomial(values[i]):
-			continue
 		}
-		r.checkEntries(v.Name, values[i], &entries)
-		if isCounter && values[i].(integer) < 0 {
-			r.fail("the counter %s becomes %s; take from it only what it holds, as in %[1]s > 0 and coin(s)",
-				v.Name, values[i].describe())
-		}
+	}
+}
+
+func (r *Runner) checkState(s state) {
+	entries := 0
+	for i, v := range r.program.Variables {
+		r.checkEntries(v.Name, s.variables[i], &entries)
+	}
+	for symbol, counter := range r.program.Counters {
+		r.checkCounter(counter.Name, s.counters[symbol])
 	}
 	r.spend(entries)
 }
@@ -165,9 +143,11 @@ func (r *Runner) checkEntries(name string, v value, entries *int) {
 			r.checkEntries(name, item, entries)
 		}
 		return
+	case symbolMark:
+		return
 	case *polynomial:
-		r.fail("%s grows with the counter %s, and only one variable may be unbounded; cap it with min(…, K)",
-			name, r.largeName())
+		r.fail("%s grows with the counter %s; declare it unbounded() too, or cap it with min(…, K)",
+			name, joinNames(r.program.CounterNames(symbolsOf(v))))
 	case integer:
 		if v >= -maxValue && v <= maxValue {
 			return

@@ -13,7 +13,11 @@ import (
 type Tabulator struct {
 	*Runner
 	Table *table.Table
+	// OnlySteps refuses a slot that does anything else to a large counter, as a reset does.
+	OnlySteps bool
 
+	// metReset says that the current run broke OnlySteps.
+	metReset     bool
 	isZero       func(*term.Term) bool
 	phaseNumbers map[table.Phase]int32
 	// sums has each list of next values of the counters once, for the moves to share.
@@ -30,12 +34,12 @@ type Tabulator struct {
 // continuation is what follows a slot's first draw.
 type continuation struct {
 	table.Row
-	largeFrom int64
+	largeFrom Levels
 }
 
 type continuationKey struct {
 	stateKey string
-	large    int
+	large    table.Symbols
 }
 
 // NewTabulator leaves out the outcomes of a draw whose probability isZero.
@@ -52,23 +56,25 @@ func (p *Program) NewTabulator(isZero func(*term.Term) bool) *Tabulator {
 
 // Effort describes a run of the slot, even one that failed.
 type Effort struct {
-	// LargeFrom is the level from which a run with a large counter is right.
-	LargeFrom int64
+	// LargeFrom has the levels of the large counters from which the run is right.
+	LargeFrom Levels
 	Steps     int
 	HitLimit  bool
+	// MetReset says that it failed by [Tabulator.OnlySteps].
+	MetReset bool
 }
 
 // AddRow follows every path of a slot, and appends the row to the table. A large counter's
 // value in the region is ignored: in the row it is the level from which the run is right.
 func (t *Tabulator) AddRow(from table.Region) (Effort, error) {
 	row, err := t.row(from)
-	effort := Effort{t.largeFrom, t.steps, t.hitLimit}
+	effort := Effort{t.largeFrom, t.steps, t.hitLimit, t.metReset}
 	if err != nil {
 		return effort, &table.StateError{Mistake: err, State: t.program.Describe(from)}
 	}
 	row.From = table.Region{Phase: from.Phase, Counters: slices.Clone(from.Counters)}
-	if t.large >= 0 {
-		row.From.Counters[t.large].Value = t.largeFrom
+	for symbol := range t.large.All() {
+		row.From.Counters[symbol].Value = t.largeFrom[symbol]
 	}
 	t.Table.Rows = append(t.Table.Rows, row)
 	return effort, nil
@@ -76,6 +82,7 @@ func (t *Tabulator) AddRow(from table.Region) (Effort, error) {
 
 func (t *Tabulator) row(from table.Region) (row table.Row, err error) {
 	defer syntax.Catch(&err)
+	t.metReset = false
 	t.begin(from)
 	certain := t.takeRecords()
 	if t.waiting == nil {
@@ -98,7 +105,9 @@ func (t *Tabulator) afterFirstDraw() table.Row {
 	)
 	key, stepsBefore := continuationKey{t.stateKey(), t.large}, t.steps
 	if known, isKnown := t.continuations[key]; isKnown {
-		t.largeFrom = max(t.largeFrom, known.largeFrom)
+		for symbol, level := range known.largeFrom {
+			t.largeFrom[symbol] = max(t.largeFrom[symbol], level)
+		}
 		return known.Row
 	}
 	s := &search{Tabulator: t, draws: map[string]*fork{}, ends: map[ending]*fork{}}
@@ -132,16 +141,17 @@ func (t *Tabulator) noteSum(sum *term.Term) {
 
 // ending reads what the slot has returned.
 func (t *Tabulator) ending() ending {
-	variables := t.nextVariables()
-	next := make([]table.Sum, 0, maxCounters)
-	for symbol, variable := range t.program.Counters {
-		if symbol == t.large {
-			next = append(next, table.Sum{Constant: t.counterStep(variables[variable]), Symbols: 1 << symbol})
-		} else {
-			next = append(next, table.Sum{Constant: int64(variables[variable].(integer))})
+	next := t.nextState()
+	sums := make([]table.Sum, 0, table.MaxSymbols)
+	for symbol, counter := range t.program.Counters {
+		sum := t.sumFor(counter.Name, next.counters[symbol])
+		if t.OnlySteps && t.large.Has(symbol) && !sum.IsStepOf(symbol) {
+			t.metReset = true
+			t.fail("this resets %s", counter.Name)
 		}
+		sums = append(sums, sum)
 	}
-	return ending{t.program.pack(variables), t.numberSums(next)}
+	return ending{next.phase(), t.numberSums(sums)}
 }
 
 func (t *Tabulator) move(to ending, probability *term.Term) table.Move {
@@ -172,28 +182,4 @@ func (t *Tabulator) numberSums(sums []table.Sum) int32 {
 		t.sums = append(t.sums, append([]table.Sum(nil), sums...))
 	}
 	return number
-}
-
-// MaxStep is the most that a large counter can move in one slot.
-const MaxStep = 2600
-
-// counterStep returns how far a large counter moves.
-func (r *Runner) counterStep(next value) int64 {
-	name, coefficients := r.largeName(), coefficientsOf(next)
-	if len(coefficients) != 2 || coefficients[1] != integer(1) {
-		r.fail("the step of %s has no bound, since a large %[1]s does not become %[1]s plus a constant; "+
-			"move it by at most min(%[1]s, K), or simulate the model", name)
-	}
-	step := r.wholeOf(coefficients[0])
-	if max(step, -step) > MaxStep {
-		r.fail(
-			"%s moves by %d, and the limit is %d; count it in larger units, or simulate the model",
-			name,
-			step,
-			MaxStep,
-		)
-	}
-	// Below this level the counter would go negative, which only a run at that very level can report.
-	r.largeFrom = max(r.largeFrom, -step)
-	return step
 }

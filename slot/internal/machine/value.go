@@ -24,10 +24,10 @@ type (
 	integer int64
 	// formula is any other number: a fraction, a huge integer, or a term in parameters and means.
 	formula struct{ *term.Term }
-	// polynomial is a polynomial in the counter, of degree 1 or more, while the counter is taken as large.
+	// polynomial is one of degree 1 or more in the counters that are taken as large.
 	polynomial struct {
-		// coefficients are integers and formulas, the constant one first.
-		coefficients []value
+		// monomials are distinct, in the order of their powers, and none is 0.
+		monomials []monomial
 	}
 	// relation is a condition on parameters or means, whose term is 1 where it holds and 0 elsewhere.
 	relation struct{ *term.Term }
@@ -38,6 +38,8 @@ type (
 	declaration struct{ number *big.Rat }
 	// counterMark is what unbounded() returns.
 	counterMark struct{}
+	// symbolMark stands in a state for the counter that has this symbol, while the state is packed.
+	symbolMark int
 )
 
 // identity is part of each value that can change, or holds one that can.
@@ -94,12 +96,13 @@ func (s span) at(index int64) value  { return integer(s.start + index*s.step) }
 
 func (none) describe() string        { return "None" }
 func (n integer) describe() string   { return fmt.Sprint(int64(n)) }
-func (*polynomial) describe() string { return "the counter" }
+func (*polynomial) describe() string { return "a counter" }
 func (relation) describe() string    { return "a comparison of parameters or means" }
 func (text) describe() string        { return "text" }
 func (span) describe() string        { return "a range" }
 func (declaration) describe() string { return "a probability() that has no name of its own" }
 func (counterMark) describe() string { return "an unbounded() that is not a default of slot" }
+func (symbolMark) describe() string  { return "a counter" }
 func (*cursor) describe() string     { return "an iterator" }
 func (*closure) describe() string    { return "a function" }
 func (*frame) describe() string      { return "a generator" }

@@ -56,13 +56,18 @@ func timeAtCaps[T any](all []space.Cap, f arith.Field[T], enclose func(T) ball.B
 		for _, state := range slices.Backward(c.States) {
 			sum = f.Add(sum, shares[state])
 		}
-		probability, _ := ladder.Settled(inFull(displayField, enclose(sum)), digits)
+		probability, _ := ladder.Settled(InFull(displayField, enclose(sum)), digits)
 		if probability.Text != "0" {
 			caps = append(caps, Cap{c.Name, c.Value, probability})
 		}
 	}
 	slices.SortStableFunc(caps, func(a, b Cap) int { return cmp.Compare(b.Probability.Float, a.Probability.Float) })
 	return caps
+}
+
+// BusyCaps takes the probability of each state that the caps count in.
+func BusyCaps(all []space.Cap, shares []*ball64.Ball) []Cap {
+	return busy(timeAtCaps(all, ball64.Field{}, (*ball64.Ball).Big, shares))
 }
 
 func busy(caps []Cap) []Cap {

@@ -3,7 +3,6 @@ package numeric
 // From a chain in one field to the values of a [solution].
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math/big"
@@ -13,7 +12,6 @@ import (
 	"relayproof/arith/ball"
 	"relayproof/arith/decimal"
 	"relayproof/internal/ladder"
-	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
@@ -27,12 +25,12 @@ type meter[T any] struct {
 }
 
 func newMeter[T any](q *question, f arith.Field[T], show func(T) decimal.Number, enclose func(T) ball.Ball) meter[T] {
-	showInFull := func(x T) decimal.Number { return show(inFull(f, x)) }
+	showInFull := func(x T) decimal.Number { return show(InFull(f, x)) }
 	return meter[T]{q, f, term.NewEvaluator(f), showInFull, enclose}
 }
 
-// inFull multiplies by a rounded 1. A ball with no radius would print as 3.5, beside 3.50000 from one that has.
-func inFull[T any](f arith.Field[T], x T) T {
+// InFull multiplies by a rounded 1. A ball with no radius would print as 3.5, beside 3.50000 from one that has.
+func InFull[T any](f arith.Field[T], x T) T {
 	return f.Mul(x, f.Mul(f.FromRat(big.NewRat(1, 3)), f.FromInt(3)))
 }
 
@@ -54,46 +52,11 @@ func (m meter[T]) measure(ctx context.Context) (solution, error) {
 
 // withOutputs shows the means, and after them the outputs.
 func (m meter[T]) withOutputs(ctx context.Context, means []limit[T]) ([]decimal.Number, error) {
-	outputs, err := m.outputs(ctx, means)
+	outputs, err := outputsOf(ctx, m.space.Model, m.f, m.terms, m.isStable, means)
 	if err != nil {
 		return nil, err
 	}
 	return arith.Map(slices.Concat(means, outputs), m.showLimit), nil
-}
-
-func (m meter[T]) outputs(ctx context.Context, means []limit[T]) ([]limit[T], error) {
-	l := limiter[T]{m, map[string]limit[T]{}, map[*term.Term]limit[T]{}}
-	for i, name := range m.space.Means {
-		l.means[name] = means[i]
-	}
-	for _, x := range m.outputSteps() {
-		if err := l.settle(ctx, x); err != nil {
-			return nil, err
-		}
-	}
-	return arith.Map(m.space.Outputs, func(o table.Output) limit[T] { return l.known[o.Term] }), nil
-}
-
-// outputSteps lists the terms that the outputs need, each after its operands.
-// It does not recurse, since a loop can make a term a million deep.
-func (q *question) outputSteps() (steps []*term.Term) {
-	isListed := map[*term.Term]bool{}
-	pending := arith.Map(q.space.Outputs, func(o table.Output) *term.Term { return o.Term })
-	for len(pending) > 0 {
-		x := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-		if x == nil || isListed[x] {
-			continue
-		}
-		isListed[x] = true
-		steps = append(steps, x)
-		if x.HasMean {
-			pending = append(pending, x.If, x.Left, x.Right)
-		}
-	}
-	// A term is made after its operands, so its ID is higher.
-	slices.SortFunc(steps, func(a, b *term.Term) int { return cmp.Compare(a.ID, b.ID) })
-	return steps
 }
 
 // checkLength stops an output such as mean("n") ** 10**9 before its fraction fills the memory.

@@ -46,14 +46,13 @@ type solution struct {
 }
 
 // Solve gives the long-run means and the outputs, at the parameters' own numbers.
-func Solve(ctx context.Context, s *space.Space, request decimal.Request) (_ solution, err error) {
-	q := &question{space: s, digits: request.Digits, caps: s.Caps()}
-	if q.stability, err = judgeStability(task.Part(ctx, 0, 0.05), s); err != nil {
+func Solve(ctx context.Context, s *space.Space, request decimal.Request) (solution, error) {
+	chain, err := NewChain(task.Part(ctx, 0, 0.05), s)
+	if err != nil {
 		return solution{}, err
 	}
-	if q.work, err = q.estimateWork(); err != nil {
-		return solution{}, err
-	}
+	q := chain.q
+	q.digits, q.caps = request.Digits, s.Caps()
 	result, method, err := q.problem().Solve(task.Part(ctx, 0.05, 1), request)
 	result.Method, result.Stable, result.Drift = method, q.isStable, q.drift
 	return result, err

@@ -111,7 +111,7 @@ func checkFreezing(m *table.Model, s space.Saturated, classes []markov.Class) er
 	}
 	return &syntax.Error{Position: m.At, Message: fmt.Sprintf(
 		"%s can stop for good at any level, so it is neither stable nor growing; "+
-			"let it drain in every state, cap it, or simulate the model", m.CounterName(0))}
+			"let it drain in every state, cap it, or simulate the model", m.Counters[0].Name)}
 }
 
 // boundDrift decides from bounds, or returns [arith.ErrPrecision].

@@ -58,7 +58,7 @@ func summarise(ctx context.Context, m *table.Model, runs, probes []replication) 
 	for _, output := range m.Outputs {
 		// Each replication that is left out would take the same branch, so the jackknife would not see a jump.
 		var e Estimate
-		if !output.Term.HasCondition || !numeric.MayJump(ctx, m, output, arith.Map(means, rangeOf)) {
+		if !output.Term.HasCondition || !mayJump(ctx, m, output, means) {
 			e = jackknife(output.Term, averages)
 		}
 		s.Values = append(s.Values, e)
@@ -66,12 +66,18 @@ func summarise(ctx context.Context, m *table.Model, runs, probes []replication) 
 	return s
 }
 
-// rangeOf is twice an estimate's interval, or nil if it has none.
-func rangeOf(e Estimate) *ball.Ball {
+// mayJump reports an output that turns on a condition which the estimates do not settle.
+func mayJump(ctx context.Context, m *table.Model, output table.Output, means []Estimate) bool {
+	r, err := numeric.OutputRange(ctx, ball.Field(64), m, output, true, arith.Map(means, rangeOf))
+	return err != nil || r.IsOpen
+}
+
+// rangeOf is twice an estimate's interval.
+func rangeOf(e Estimate) numeric.Range {
 	if !e.Exists {
-		return nil
+		return numeric.Range{}
 	}
-	return new(ball.FromFloat64(e.Mean, 2*e.Margin))
+	return numeric.Range{Bounds: new(ball.FromFloat64(e.Mean, 2*e.Margin))}
 }
 
 func newEstimate(mean, standardError float64) Estimate {

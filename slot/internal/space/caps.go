@@ -3,6 +3,7 @@ package space
 // Finding the variables that a cap holds down. The chain shows them, however the rules spell the cap.
 
 import (
+	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -27,15 +28,43 @@ type extent struct {
 // absent stands for a number that a state lacks, since its list is too short.
 const absent = math.MinInt64
 
+// Graph is some regions, numbered from 0, with those that can follow each.
+type Graph struct {
+	*table.Model
+	Size   int
+	Region func(number int) table.Region
+	Next   func(number int) iter.Seq[int32]
+	// IsInfinite says that the counters get large, and so have no cap.
+	IsInfinite bool
+}
+
+// Caps takes a state of the window to stand for its copies.
+func (s *Space) Caps() []Cap {
+	next := func(state int) iter.Seq[int32] {
+		return func(yield func(int32) bool) {
+			for _, step := range s.edges[state] {
+				to := step.to
+				if state >= s.Boundary {
+					to = step.twin
+				}
+				if !yield(to) {
+					return
+				}
+			}
+		}
+	}
+	return Graph{s.Model, len(s.States), s.Region, next, s.Width > 0}.Caps()
+}
+
 // Caps looks at the first few numbers of the state that take more than two values.
-func (s *Space) Caps() (caps []Cap) {
+func (g Graph) Caps() (caps []Cap) {
 	const mostNumbers = 32
-	extents := slices.DeleteFunc(s.extents(), func(e extent) bool {
-		return e.below <= e.bottom || s.Symbol(e.at.Variable) >= 0 && s.Width > 0
+	extents := slices.DeleteFunc(g.extents(), func(e extent) bool {
+		return e.below <= e.bottom || e.at.IsCounter && g.IsInfinite
 	})
 	for _, e := range extents[:min(len(extents), mostNumbers)] {
-		values := s.valuesAt(e.at)
-		if !s.isCapped(e, values) {
+		values := g.valuesAt(e.at)
+		if !g.isCapped(e, values) {
 			continue
 		}
 		c := Cap{Value: e.top}
@@ -44,16 +73,16 @@ func (s *Space) Caps() (caps []Cap) {
 				c.States = append(c.States, state)
 			}
 		}
-		c.Name = s.NameAt(s.Region(c.States[0]), e.at)
+		c.Name = g.NameAt(g.Region(c.States[0]), e.at)
 		caps = append(caps, c)
 	}
 	return caps
 }
 
-func (s *Space) extents() []extent {
-	byVariable := make([][]extent, len(s.Variables))
-	for state := range s.States {
-		for at, value := range s.Numbers(s.Region(state)) {
+func (g Graph) extents() []extent {
+	byVariable := make([][]extent, len(g.Variables))
+	for state := range g.Size {
+		for at, value := range g.Numbers(g.Region(state)) {
 			if at.Offset == len(byVariable[at.Variable]) {
 				byVariable[at.Variable] = append(byVariable[at.Variable], extent{at, value, absent, value})
 			}
@@ -71,10 +100,10 @@ func (e *extent) include(value int64) {
 	}
 }
 
-func (s *Space) valuesAt(wanted table.Spot) []int64 {
-	values := slices.Repeat([]int64{absent}, len(s.States))
-	for i := range s.States {
-		for at, value := range s.Numbers(s.Region(i)) {
+func (g Graph) valuesAt(wanted table.Spot) []int64 {
+	values := slices.Repeat([]int64{absent}, g.Size)
+	for i := range g.Size {
+		for at, value := range g.Numbers(g.Region(i)) {
 			if at == wanted {
 				values[i] = value
 				break
@@ -86,8 +115,8 @@ func (s *Space) valuesAt(wanted table.Spot) []int64 {
 
 // isCapped tells a cap from the last value of a clock, of a fresh draw, or of a mode. A capped number
 // can stay at its top, leaves it as it leaves the value below, and does not forget where it was.
-func (s *Space) isCapped(e extent, values []int64) bool {
-	fromBottom, fromBelow, fromTop := s.targets(values, e.bottom), s.targets(values, e.below), s.targets(values, e.top)
+func (g Graph) isCapped(e extent, values []int64) bool {
+	fromBottom, fromBelow, fromTop := g.targets(values, e.bottom), g.targets(values, e.below), g.targets(values, e.top)
 	for to := range fromTop {
 		if !fromBelow[to] && !fromBelow[to-(e.top-e.below)] && to != e.top {
 			return false
@@ -97,17 +126,13 @@ func (s *Space) isCapped(e extent, values []int64) bool {
 }
 
 // targets returns the values that can follow one.
-func (s *Space) targets(values []int64, from int64) map[int64]bool {
+func (g Graph) targets(values []int64, from int64) map[int64]bool {
 	targets := map[int64]bool{}
-	for state, row := range s.edges {
+	for state := range g.Size {
 		if values[state] != from {
 			continue
 		}
-		for _, step := range row {
-			to := step.to
-			if state >= s.Boundary {
-				to = step.twin
-			}
+		for to := range g.Next(state) {
 			targets[values[to]] = true
 		}
 	}

@@ -140,13 +140,17 @@ func handMade(second table.Sum) (*table.Table, space.Proposal) {
 		}
 	}
 	phases := []table.Phase{
-		table.Phase(table.AppendWord(nil, table.Integer, 0)),
-		table.Phase(table.AppendWord(nil, table.Integer, 1)),
+		table.Phase(table.AppendWord(table.AppendWord(nil, table.Counter, 0), table.Integer, 0)),
+		table.Phase(table.AppendWord(table.AppendWord(nil, table.Counter, 0), table.Integer, 1)),
 	}
 	empty, large := []table.Extent{{}}, []table.Extent{{Value: 1, IsLarge: true}}
 	first := table.Region{Phase: phases[0], Counters: empty}
 	t := &table.Table{
-		Model:  &table.Model{Variables: []table.Variable{{Name: "n"}, {Name: "k"}}, Counters: []int{0}, First: first},
+		Model: &table.Model{
+			Variables: []table.Variable{{Name: "n"}, {Name: "k"}},
+			Counters:  []table.Place{{Name: "n"}},
+			First:     first,
+		},
 		Phases: phases,
 		Rows: []table.Row{
 			{From: first, Moves: []table.Move{move(4, 0, table.Sum{Constant: 1})}},

@@ -19,18 +19,19 @@ func (m *Model) Describe(r Region) string {
 // Assignments writes each variable of a region, as in "n = 3".
 func (m *Model) Assignments(r Region) (parts []string) {
 	words := Words(r.Phase)
-	for i, v := range m.Variables {
-		switch symbol := m.Symbol(i); {
-		case symbol < 0:
-			parts = append(parts, v.Name+" = "+v.show(&words))
-		case r.Counters[symbol].IsLarge:
-			parts = append(parts, v.Name+" large")
-		default:
-			parts = append(parts, v.Name+" = "+v.showNumber(r.Counters[symbol].Value))
+	for _, v := range m.Variables {
+		shown := v.show(&words, r.Counters)
+		if shown == large {
+			parts = append(parts, v.Name+" "+large)
+		} else {
+			parts = append(parts, v.Name+" = "+shown)
 		}
 	}
 	return parts
 }
+
+// large stands for the value of a large counter.
+const large = "large"
 
 func (v Variable) showNumber(number int64) string {
 	switch {
@@ -43,14 +44,19 @@ func (v Variable) showNumber(number int64) string {
 }
 
 // show writes the next integer or list, as Python does.
-func (v Variable) show(words *Words) string {
+func (v Variable) show(words *Words, counters []Extent) string {
 	kind, number := words.Next()
-	if kind == Integer {
+	switch {
+	case kind == Integer:
 		return v.showNumber(number)
+	case kind == Counter && counters[number].IsLarge:
+		return large
+	case kind == Counter:
+		return strconv.FormatInt(counters[number].Value, 10)
 	}
 	items := make([]string, number)
 	for i := range items {
-		items[i] = v.show(words)
+		items[i] = v.show(words, counters)
 	}
 	joined := strings.Join(items, ", ")
 	switch {

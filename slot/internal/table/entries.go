@@ -13,53 +13,58 @@ type Entry struct {
 	Variable int
 	Name     string
 	Value    int64
-	IsLength bool
+
+	IsLength, IsCounter bool
 }
 
 // Entries lists the numbers of a state.
 func (m *Model) Entries(state Region) (entries []Entry) {
 	words := Words(state.Phase)
 	for i, v := range m.Variables {
-		if symbol := m.Symbol(i); symbol >= 0 {
-			entries = append(entries, Entry{Variable: i, Name: v.Name, Value: state.Counters[symbol].Value})
-		} else {
-			entries = appendEntries(entries, i, v.Name, &words)
-		}
+		entries = appendEntries(entries, Entry{Variable: i, Name: v.Name}, &words, state.Counters)
 	}
 	return entries
 }
 
-func appendEntries(entries []Entry, variable int, name string, words *Words) []Entry {
+// appendEntries takes an entry that has only its variable and its name.
+func appendEntries(entries []Entry, e Entry, words *Words, counters []Extent) []Entry {
 	kind, number := words.Next()
-	if kind == Integer {
-		return append(entries, Entry{Variable: variable, Name: name, Value: number})
+	switch kind {
+	case Integer:
+		e.Value = number
+		return append(entries, e)
+	case Counter:
+		e.Value, e.IsCounter = counters[number].Value, true
+		return append(entries, e)
 	}
-	entries = append(entries, Entry{variable, "len(" + name + ")", number, true})
+	entries = append(entries, Entry{Variable: e.Variable, Name: "len(" + e.Name + ")", Value: number, IsLength: true})
 	for i := range number {
-		entries = appendEntries(entries, variable, fmt.Sprintf("%s[%d]", name, i), words)
+		item := Entry{Variable: e.Variable, Name: fmt.Sprintf("%s[%d]", e.Name, i)}
+		entries = appendEntries(entries, item, words, counters)
 	}
 	return entries
 }
 
 // Spot is where a number lies in a state. Offset counts the earlier [Model.Entries] of its variable.
-type Spot struct{ Variable, Offset int }
+type Spot struct {
+	Variable, Offset int
+	IsCounter        bool
+}
 
 // Numbers yields the values of [Model.Entries] with no names, which is quick enough for a million states.
 func (m *Model) Numbers(state Region) iter.Seq2[Spot, int64] {
 	return func(yield func(Spot, int64) bool) {
-		for symbol, variable := range m.Counters {
-			if !yield(Spot{Variable: variable}, state.Counters[symbol].Value) {
-				return
-			}
-		}
 		words := Words(state.Phase)
 		for i := range m.Variables {
-			for offset, count := 0, 1; offset < count && m.Symbol(i) < 0; offset++ {
+			for offset, count := 0, 1; offset < count; offset++ {
 				kind, number := words.Next()
-				if kind != Integer {
+				switch kind {
+				case List, Tuple:
 					count += int(number)
+				case Counter:
+					number = state.Counters[number].Value
 				}
-				if !yield(Spot{i, offset}, number) {
+				if !yield(Spot{i, offset, kind == Counter}, number) {
 					return
 				}
 			}

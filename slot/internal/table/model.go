@@ -1,8 +1,6 @@
 package table
 
 import (
-	"slices"
-
 	"relayproof/arith"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/term"
@@ -12,11 +10,11 @@ import (
 type Model struct {
 	// Variables are the arguments of slot.
 	Variables []Variable
-	// Counters has the index of each unbounded variable. A counter's place in this list is its symbol.
-	Counters []int
+	// Counters are the unbounded numbers of the state. A counter's index in this list is its symbol.
+	Counters []Place
 	// First is the state in which the model starts.
 	First Region
-	// Means are the variables that are not lists, and then the recorded names.
+	// Means are the variables that are not lists and the counters in those that are, and then the recorded names.
 	Means      []string
 	Parameters []*term.Term
 	// Constants are the numbers that the top level assigns, and the parameters that are set.
@@ -35,11 +33,22 @@ type Variable struct {
 	IsList, ShowsBooleans bool
 }
 
-// Symbol returns the symbol of a variable, or -1 if it is no counter.
-func (m *Model) Symbol(variable int) int { return slices.Index(m.Counters, variable) }
+// Place is a variable, or an item of one.
+type Place struct {
+	// Name is as in "n" or "q[1]".
+	Name     string
+	Variable int
+	// Path has the item's index in each list that holds it, the outermost first.
+	Path []int
+}
 
-// CounterName returns the name of the counter that has a symbol.
-func (m *Model) CounterName(symbol int) string { return m.Variables[m.Counters[symbol]].Name }
+// CounterNames lists the names of some counters.
+func (m *Model) CounterNames(symbols Symbols) (names []string) {
+	for symbol := range symbols.All() {
+		names = append(names, m.Counters[symbol].Name)
+	}
+	return names
+}
 
 // ParameterNames lists the names of the Parameters.
 func (m *Model) ParameterNames() []string {

@@ -2,9 +2,10 @@ package table
 
 import "encoding/binary"
 
-// Phase is the variables other than the counters, packed. Equal values give equal phases.
+// Phase is the variables without the values of the counters, packed. Equal values give equal phases.
 //
-// It is a run of words. An integer is one word, and a list is a word with its length and then its items.
+// It is a run of words. An integer is one word, a counter is one with its symbol, and a list is a word with its length
+// and then its items.
 type Phase string
 
 // Kind says what a word stands for.
@@ -14,6 +15,7 @@ const (
 	Integer Kind = iota
 	List
 	Tuple
+	Counter
 
 	// A word is a signed number with its kind in the two lowest bits.
 	kinds = 4
@@ -27,7 +29,7 @@ func AppendWord(packed []byte, kind Kind, number int64) []byte {
 // Words is what is left to read of a phase.
 type Words []byte
 
-// Next reads an integer, or the length of a list.
+// Next reads an integer, a symbol, or the length of a list.
 func (w *Words) Next() (kind Kind, number int64) {
 	word, size := binary.Varint(*w)
 	*w = (*w)[size:]

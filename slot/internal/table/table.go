@@ -51,6 +51,16 @@ func (r Region) Contains(other Region) bool {
 	})
 }
 
+// Large returns the counters that are large.
+func (r Region) Large() (large Symbols) {
+	for symbol, extent := range r.Counters {
+		if extent.IsLarge {
+			large |= Only(symbol)
+		}
+	}
+	return large
+}
+
 // Row is what one slot does from a region.
 type Row struct {
 	From Region
@@ -68,31 +78,29 @@ type Move struct {
 	Counters []Sum
 }
 
-// MaxSymbols bounds the counters and the infinite draws together.
-const MaxSymbols = 12
-
 // Sum is a constant plus some symbols. With no symbol it sets a counter, as a reset does.
 type Sum struct {
 	Constant int64
-	// Symbols has a bit for each.
-	Symbols uint16
+	Symbols  Symbols
 }
 
 // At returns the sum's value, given that of each symbol.
 func (s Sum) At(values ...int64) int64 {
 	sum := s.Constant
 	for symbol, value := range values {
-		if s.Symbols>>symbol&1 == 1 {
+		if s.Symbols.Has(symbol) {
 			sum += value
 		}
 	}
 	return sum
 }
 
+// IsStepOf reports whether the sum is one symbol plus a constant.
+func (s Sum) IsStepOf(symbol int) bool { return s.Symbols == Only(symbol) }
+
 // Reward adds Weight times a product of powers to the expected value of one of the [Model]'s Means.
 type Reward struct {
-	Mean int32
-	// Powers has the exponent of each symbol.
-	Powers [MaxSymbols]uint8
+	Mean   int32
+	Powers Powers
 	Weight *term.Term
 }

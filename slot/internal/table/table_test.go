@@ -16,13 +16,15 @@ func twoQueues() (*table.Model, table.Region) {
 			{Name: "q", IsList: true},
 			{Name: "m"},
 		},
-		Counters: []int{0, 3},
+		Counters: []table.Place{{Name: "n"}, {Name: "m", Variable: 3}},
 	}
-	packed := table.AppendWord(nil, table.Integer, 1)
+	packed := table.AppendWord(nil, table.Counter, 0)
+	packed = table.AppendWord(packed, table.Integer, 1)
 	packed = table.AppendWord(packed, table.List, 2)
 	packed = table.AppendWord(packed, table.Integer, -1e18)
 	packed = table.AppendWord(packed, table.Tuple, 1)
 	packed = table.AppendWord(packed, table.Integer, 5)
+	packed = table.AppendWord(packed, table.Counter, 1)
 	return m, table.Region{Phase: table.Phase(packed), Counters: []table.Extent{{Value: 2}, {Value: 7, IsLarge: true}}}
 }
 

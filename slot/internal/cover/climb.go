@@ -1,0 +1,49 @@
+package cover
+
+import "relayproof/slot/internal/table"
+
+// Climb proposes a way in which some counters get as large as one likes. Each number picks a move of the row.
+type Climb struct {
+	Rising table.Symbols
+	// Approach leads from the first start to the foot of the Loop.
+	Approach, Loop []int
+}
+
+// Foot checks a climb, and returns the state at which its loop begins.
+//
+// The loop must keep the rising counters large, raise each of them, and leave all else as it was. If they have a
+// [Face] from the foot, the loop only adds constants to them, and can be repeated for ever.
+func (c *Cover) Foot(climb Climb) (foot Point, isRight bool) {
+	foot, isPath := c.walk(c.Starts[0], climb.Approach, 0)
+	if !isPath || climb.Rising == 0 || climb.Rising >= table.Only(len(c.Counters)) {
+		return foot, false
+	}
+	top, isPath := c.walk(foot, climb.Loop, climb.Rising)
+	return foot, isPath && top.IsAbove(foot, climb.Rising)
+}
+
+// IsAbove reports whether a point is higher than another in some counters, and the same in all else.
+func (p Point) IsAbove(other Point, higher table.Symbols) bool {
+	for symbol := range higher.All() {
+		if p.Levels[symbol] <= other.Levels[symbol] {
+			return false
+		}
+		p.Levels[symbol] = other.Levels[symbol]
+	}
+	return p == other
+}
+
+// IsInRange reports whether moves can be taken from a point.
+func (p Point) IsInRange() bool { return p.Levels.Total() <= MaxLevel }
+
+// walk fails at a state in which one of some counters is not large.
+func (c *Cover) walk(at Point, path []int, large table.Symbols) (_ Point, isPath bool) {
+	for _, k := range path {
+		moves := c.RowAt(at).Moves
+		if k < 0 || k >= len(moves) || c.Around(at).Large&large != large || !at.IsInRange() {
+			return at, false
+		}
+		at = at.After(moves[k])
+	}
+	return at, true
+}
