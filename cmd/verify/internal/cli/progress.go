@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"io"
 	"os"
 	"sync/atomic"
 	"time"
@@ -15,13 +16,35 @@ import (
 
 // Watched runs work, with a progress bar on a terminal once it has taken a second.
 func Watched[R any](cmd *cobra.Command, work func(context.Context) (R, error)) (R, error) {
+	return WatchedWriting(cmd, func(ctx context.Context, _ io.Writer) (R, error) { return work(ctx) })
+}
+
+// WatchedWriting is [Watched] for work that writes results meanwhile, from one goroutine at a time.
+func WatchedWriting[R any](cmd *cobra.Command, work func(context.Context, io.Writer) (R, error)) (R, error) {
+	out := cmd.OutOrStdout()
 	// The bar is redrawn by cursor codes, which a dumb terminal prints as they are.
 	if !isTerminal(os.Stderr) || os.Getenv("TERM") == "dumb" {
-		return work(cmd.Context())
+		return work(cmd.Context(), out)
 	}
-	bar := startProgressBar(cmd.Name())
+	bar := &progressBar{name: cmd.Name()}
+	bar.start()
 	defer bar.stop()
-	return work(task.WithProgress(cmd.Context(), bar.set))
+	if isTerminal(os.Stdout) {
+		out = aboveBar{bar, out}
+	}
+	return work(task.WithProgress(cmd.Context(), bar.set), out)
+}
+
+// aboveBar takes the bar off the screen while it writes.
+type aboveBar struct {
+	bar *progressBar
+	out io.Writer
+}
+
+func (w aboveBar) Write(text []byte) (int, error) {
+	w.bar.stop()
+	defer w.bar.start()
+	return w.out.Write(text)
 }
 
 func isTerminal(file *os.File) bool {
@@ -32,15 +55,15 @@ func isTerminal(file *os.File) bool {
 const progressSteps = 1000
 
 type progressBar struct {
+	name  string
 	steps atomic.Int64
 	// finished is closed when the work ends, and cleared once the bar has left the screen.
 	finished, cleared chan struct{}
 }
 
-func startProgressBar(name string) *progressBar {
-	p := &progressBar{finished: make(chan struct{}), cleared: make(chan struct{})}
-	go p.show(name)
-	return p
+func (p *progressBar) start() {
+	p.finished, p.cleared = make(chan struct{}), make(chan struct{})
+	go p.show()
 }
 
 func (p *progressBar) set(share float64) { p.steps.Store(int64(share * progressSteps)) }
@@ -59,7 +82,7 @@ func (p *progressBar) finishesWithin(wait time.Duration) bool {
 	}
 }
 
-func (p *progressBar) show(name string) {
+func (p *progressBar) show() {
 	defer close(p.cleared)
 	if p.finishesWithin(time.Second) {
 		return
@@ -67,7 +90,7 @@ func (p *progressBar) show(name string) {
 	bars := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(50))
 	// The extra step keeps the bar from completing, after which Abort would not remove it.
 	bar := bars.AddBar(progressSteps+1,
-		mpb.PrependDecorators(decor.Name(name)), mpb.AppendDecorators(decor.Percentage()))
+		mpb.PrependDecorators(decor.Name(p.name)), mpb.AppendDecorators(decor.Percentage()))
 	for !p.finishesWithin(100 * time.Millisecond) {
 		bar.SetCurrent(min(p.steps.Load(), progressSteps))
 	}

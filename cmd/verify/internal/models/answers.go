@@ -27,19 +27,27 @@ func answerEach[R any](
 	cases []modelCase,
 	work func(context.Context, *slot.Model) (R, error),
 ) ([]answer[R], error) {
-	one := func(ctx context.Context, c modelCase) (answer[R], error) {
-		if f.limit.isLongPast() {
-			return answer[R]{isLate: true}, nil
-		}
-		ctx, cancel := f.limit.apply(ctx)
-		defer cancel()
-		a, err := answerOne(ctx, f, c, work)
-		if a.isLate {
-			return a, nil
-		}
-		return a, err
-	}
+	one := func(ctx context.Context, c modelCase) (answer[R], error) { return answerInTime(ctx, f, c, work) }
 	return cli.Watched(f.cmd, func(ctx context.Context) ([]answer[R], error) { return task.Map(ctx, cases, one) })
+}
+
+// answerInTime gives a late answer, and no error, if the time runs out.
+func answerInTime[R any](
+	ctx context.Context,
+	f *modelFlags,
+	c modelCase,
+	work func(context.Context, *slot.Model) (R, error),
+) (answer[R], error) {
+	if f.limit.isLongPast() {
+		return answer[R]{isLate: true}, nil
+	}
+	ctx, cancel := f.limit.apply(ctx)
+	defer cancel()
+	a, err := answerOne(ctx, f, c, work)
+	if a.isLate {
+		return a, nil
+	}
+	return a, err
 }
 
 // inTime leaves out the late answers. The error says so if there were any.

@@ -112,9 +112,11 @@ func parseSetting(text string) (setting, error) {
 		return setting{}, errors.New("write NAME=VALUE, with a --set of its own for each name")
 	}
 	list, err := cli.ParseList(booleanValues.Replace(values))
-	// The model's names are in this form, as Python's are.
-	return setting{norm.NFKC.String(strings.TrimSpace(name)), list}, err
+	return setting{modelName(name), list}, err
 }
+
+// modelName puts a name in the form that the model's have, as Python's do.
+func modelName(typed string) string { return norm.NFKC.String(strings.TrimSpace(typed)) }
 
 func (s setting) combine(cases []modelCase) (combined []modelCase) {
 	for _, c := range cases {

@@ -99,10 +99,13 @@ func (s *modelStudy) compute(ctx context.Context) (r *report.Model, err error) {
 		Swept:    strings.Join(s.swept, ", "),
 		Point:    s.point(),
 		Names:    s.model.Names(),
+		Counters: len(s.model.Counters()),
 	}
-	if r.Result, err = s.model.Solve(task.Part(ctx, 0, 0.05), modelPrecision); err != nil {
+	solved, err := solveModel(task.Part(ctx, 0, 0.05), s.model, modelPrecision)
+	if err != nil {
 		return nil, s.fixed.blame(s.fixedCase, err)
 	}
+	r.Result, r.Undecided = solved.Result, solved.undecided
 	if r.Plot, err = s.draw(task.Part(ctx, 0.05, 0.4)); err != nil {
 		return nil, err
 	}
@@ -161,8 +164,12 @@ func (s *modelStudy) draw(ctx context.Context) (figure.Figure, error) {
 		return figure.Figure{}, nil
 	}
 	caption := []string{"All else is as for the table."}
-	if slices.ContainsFunc(answers, func(a answer[slot.Result]) bool { return a.names != nil && !a.result.Stable }) {
-		caption = append(caption, "Where the model is unstable, a value is its limit as the counter grows.")
+	if slices.ContainsFunc(answers, func(a answer[solution]) bool { return a.result.Growing != nil }) {
+		growth := "the counter grows"
+		if len(s.model.Counters()) > 1 {
+			growth = "counters grow"
+		}
+		caption = append(caption, "Where the model is unstable, a value is its limit as "+growth+".")
 	}
 	for _, panel := range f.Panels {
 		for _, note := range panel.Notes() {
@@ -174,12 +181,12 @@ func (s *modelStudy) draw(ctx context.Context) (figure.Figure, error) {
 }
 
 // solve leaves a case of our own range without values if the model refuses it. The plot then notes the gap.
-func (s *modelStudy) solve(ctx context.Context, c modelCase) (answer[slot.Result], error) {
-	a, err := answerOne(ctx, s.plot.flags, c, func(ctx context.Context, m *slot.Model) (slot.Result, error) {
-		return m.Solve(ctx, modelPrecision)
+func (s *modelStudy) solve(ctx context.Context, c modelCase) (answer[solution], error) {
+	a, err := answerOne(ctx, s.plot.flags, c, func(ctx context.Context, m *slot.Model) (solution, error) {
+		return solveModel(ctx, m, modelPrecision)
 	})
 	if err != nil && s.ownRange {
-		return answer[slot.Result]{}, ctx.Err()
+		return answer[solution]{}, ctx.Err()
 	}
 	return a, err
 }

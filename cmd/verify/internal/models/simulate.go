@@ -63,7 +63,12 @@ func (c *modelSimulateCommand) run(_ *cobra.Command, arguments []string) error {
 	if err := c.plot.prepare(cases[0]); err != nil {
 		return err
 	}
-	answers, err := answerEach(c.flags, cases, func(ctx context.Context, m *slot.Model) (slot.Simulation, error) {
+	s := sweep[slot.Simulation]{Output: c.Output, flags: c.flags, row: c.row, digits: min(c.Digits, cli.GridDigits)}
+	s.blank.Quiet = []string{"too_short"}
+	s.blank.Inputs = c.flags.inputs().
+		With("slots", table.Count(slots)).
+		With("seed", table.Text(strconv.FormatUint(c.seed, 10)))
+	answers, err := s.answer(cases, func(ctx context.Context, m *slot.Model) (slot.Simulation, error) {
 		return m.Simulate(ctx, slots, c.seed)
 	})
 	if err != nil {
@@ -73,18 +78,10 @@ func (c *modelSimulateCommand) run(_ *cobra.Command, arguments []string) error {
 	if answers == nil {
 		return late
 	}
-	inputs := c.flags.inputs().
-		With("slots", table.Count(slots)).
-		With("seed", table.Text(strconv.FormatUint(c.seed, 10)))
-	t, names := table.Table{Inputs: inputs, Quiet: []string{"too_short"}}, allNames(answers)
 	for _, a := range answers {
 		c.noteAnswer(a)
-		t.Rows = append(t.Rows, c.row(a, names))
 	}
-	if err := c.flags.checkKeys(t.Rows[0]); err != nil {
-		return err
-	}
-	if err := cmp.Or(c.Print(t), late); err != nil {
+	if err := cmp.Or(s.print(answers), late); err != nil {
 		return err
 	}
 	return c.plot.drawCases(cases, func(i int, name string) decimal.Value {

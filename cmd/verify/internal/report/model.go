@@ -4,6 +4,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"html/template"
 	"slices"
 	"strings"
@@ -35,6 +36,9 @@ type Model struct {
 	Point  string
 	Names  []string
 	Result slot.Result
+	// Undecided says why there is no Result, if stability could not be decided.
+	Undecided string
+	Counters  int
 
 	// Plot has no panels if nothing varies.
 	Plot figure.Figure
@@ -73,6 +77,26 @@ func (m *Model) Answer() string {
 		tally[c.Verdict]++
 	}
 	return tally.String()
+}
+
+// Growth says what happens in a model that is unstable.
+func (m *Model) Growth() string { return Growth(m.Result, m.Counters) }
+
+// Growth takes an unstable result, and names the counters that grow, if the model has several.
+func Growth(r slot.Result, counters int) string {
+	names, last := strings.Join(r.Growing, " or "), len(r.Growing)-1
+	switch {
+	case r.Drift.Text != "" && counters == 1:
+		return fmt.Sprintf("a large counter moves by %s a slot on average", r.Drift)
+	case r.Drift.Text != "" && last == 0:
+		return fmt.Sprintf("%s grows by %s a slot on average", names, r.Drift)
+	case r.Drift.Text != "":
+		return fmt.Sprintf("%s and %s grow, the fastest by %s a slot on average",
+			strings.Join(r.Growing[:last], ", "), r.Growing[last], r.Drift)
+	case r.Classes > 1:
+		return names + " can grow without bound"
+	}
+	return strings.Join(r.Growing, " + ") + " can grow without bound"
 }
 
 // Write puts the report in dir, as [Report.Write] does.

@@ -30,9 +30,12 @@ func inSpreadsheet(s string) string {
 	return s
 }
 
-func (t Table) writeCSV(out *bytes.Buffer) error {
-	records := arith.Map(t.Rows, func(r Row) []string { return r.written(inSpreadsheet) })
-	return csv.NewWriter(out).WriteAll(append([][]string{t.Rows[0].keys()}, records...))
+func writeCSV(out *bytes.Buffer, rows []Row, hasHeader bool) error {
+	records := arith.Map(rows, func(r Row) []string { return r.written(inSpreadsheet) })
+	if hasHeader {
+		records = slices.Insert(records, 0, rows[0].keys())
+	}
+	return csv.NewWriter(out).WriteAll(records)
 }
 
 // An underscore inside a word has no meaning in Markdown, and is left as it is.
@@ -66,15 +69,15 @@ func (t Table) writeMarkdown(out *bytes.Buffer) {
 }
 
 func markdownTable(rows []Row) string {
-	var out strings.Builder
-	line := func(cells []string) { out.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
-	line(arith.Map(rows[0].keys(), inMarkdown))
-	line(slices.Repeat([]string{"---"}, len(rows[0])))
-	for _, row := range rows {
-		line(row.written(inMarkdown))
-	}
-	return out.String()
+	rule := slices.Repeat([]string{"---"}, len(rows[0]))
+	return markdownLine(arith.Map(rows[0].keys(), inMarkdown)) + markdownLine(rule) + markdownRows(rows)
 }
+
+func markdownRows(rows []Row) string {
+	return strings.Join(arith.Map(rows, func(row Row) string { return markdownLine(row.written(inMarkdown)) }), "")
+}
+
+func markdownLine(cells []string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
 
 // closing is the sentences if there are any, and otherwise the summary.
 func (t Table) closing() []string {

@@ -47,10 +47,14 @@ func (c Cell) plain() string {
 	return Printable(c.String())
 }
 
-func (t Table) writePlain(out *bytes.Buffer) {
-	rows := arith.Map(t.Rows, func(r Row) Row {
+func (t Table) withoutQuiet(rows []Row) []Row {
+	return arith.Map(rows, func(r Row) Row {
 		return slices.DeleteFunc(slices.Clone(r), func(f Field) bool { return slices.Contains(t.Quiet, f.Key) })
 	})
+}
+
+func (t Table) writePlain(out *bytes.Buffer) {
+	rows := t.withoutQuiet(t.Rows)
 	switch {
 	case t.Detail:
 		writeDetailed(out, rows)
@@ -112,9 +116,11 @@ func widths(rows []Row) []int {
 
 func fits(rows []Row) bool { return gridWidth(rows) <= Width }
 
-func gridWidth(rows []Row) int {
+func gridWidth(rows []Row) int { return widthOf(widths(rows)) }
+
+func widthOf(sizes []int) int {
 	total := -len(gap)
-	for _, size := range widths(rows) {
+	for _, size := range sizes {
 		total += size + len(gap)
 	}
 	return total

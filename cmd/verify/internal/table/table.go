@@ -183,7 +183,7 @@ func (t Table) Render(format Format) ([]byte, error) {
 	case JSON:
 		err = t.writeJSON(&out)
 	case CSV:
-		err = t.writeCSV(&out)
+		err = writeCSV(&out, t.Rows, true)
 	case Markdown:
 		t.writeMarkdown(&out)
 	case LaTeX:

@@ -15,15 +15,17 @@ import (
 	"relayproof/slot"
 )
 
+// ErrUnbounded reports a model that no file can hold.
+var ErrUnbounded = errors.New("an unbounded counter has infinitely many states")
+
 // OfModel builds the chain of a finite slot model, with a reward for each mean. Numbers are as for [OfNetwork].
 func OfModel(ctx context.Context, m *slot.Model, request decimal.Request) (*Chain, error) {
 	chain, err := slot.NewChain(ctx, exact, m, nil)
+	if errors.Is(err, slot.ErrSeveralCounters) || err == nil && chain.Width > 0 {
+		return nil, ErrUnbounded
+	}
 	if err != nil {
 		return nil, err
-	}
-	if chain.Width > 0 {
-		return nil, errors.New("the unbounded counter has infinitely many states; " +
-			"to export the model, cap it with min(…, K)")
 	}
 	e, err := modelVariables(chain)
 	if err != nil {
