@@ -80,7 +80,7 @@ func isEscape(ctx context.Context, c *cover.Cover, climb cover.Climb) (bool, err
 
 // isStablePair decides for two counters that only move by steps. If it says no, the model may still be stable.
 //
-// Theorem (Fayolle, Malyshev and Menshikov; with phases, Ozawa, arXiv:1808.06319). Let the phases have one closed class
+// Theorem (Malyshev and Menshikov; with phases, Ozawa, arXiv:1808.06319). Let the phases have one closed class
 // while both counters are large, with the drifts d₁ and d₂ there, of which one is negative. For each
 // counter, look at the face on which it is held large. If the other drifts down, that face must have one closed class,
 // in which the held counter drifts down. If the other does not, it must be able to get large from every state of the

@@ -1,7 +1,6 @@
 package cover
 
-// A face is what is left of a model while some counters are held large. It is known as the induced chain (Fayolle,
-// Malyshev and Menshikov, Topics in the Constructive Theory of Countable Markov Chains, 1995).
+// A face is what is left of a model while some counters are held large. It is known as the induced chain.
 
 import (
 	"context"

@@ -1,6 +1,6 @@
 // Package lp solves linear programs roughly, in float64. It serves searches, and nothing rests on it.
 //
-// The method is Mehrotra's predictor and corrector (SIAM J. Optimization 2, 1992). An interior point suits a solution
+// The method is Mehrotra's predictor and corrector. An interior point suits a solution
 // that is to be rounded: it leaves slack in every constraint that can have any.
 package lp
 
