@@ -72,6 +72,11 @@ func (m *Model) Outputs() []string {
 	return arith.Map(m.program.Outputs, func(o table.Output) string { return o.Name })
 }
 
+// Claims lists the labels of the claims.
+func (m *Model) Claims() []string {
+	return arith.Map(m.program.Claims, func(c table.Claim) string { return c.Label })
+}
+
 // Counters names the unbounded numbers of the state, as in "n" and "q[1]".
 func (m *Model) Counters() []string {
 	return arith.Map(m.program.Counters, func(counter table.Place) string { return counter.Name })

@@ -15,7 +15,23 @@ type Simulation struct {
 	Trending []string
 	// TooShort means that the run has not shown that it forgot its start, so its intervals may be too narrow.
 	TooShort bool
+	// Claims go with [Model.Claims].
+	Claims []Agreement
 }
+
+// Agreement says how a run bears on a claim, at the parameters' own numbers. It proves nothing.
+type Agreement string
+
+const (
+	// Agrees means that the claim holds of the estimates, within four standard errors.
+	// For a claim of stability, it means that the run grew just if the claim said that it would.
+	Agrees Agreement = "agrees"
+	// Disagrees means the opposite.
+	Disagrees Agreement = "disagrees"
+	// Unclear is for a run that is too short, a claim about the means of one that grew, and an inequality that is too
+	// close to call.
+	Unclear Agreement = "unclear"
+)
 
 // Estimate is a simulated value. Its 95 % interval is Mean ± Margin.
 type Estimate struct {
@@ -25,8 +41,8 @@ type Estimate struct {
 	Exists bool
 }
 
-// Simulate runs the slot with random draws, and builds no chain. So it also
-// serves a model with several growing queues, or whose rules never repeat.
+// Simulate runs the slot with random draws, and builds no chain. So it also serves a model whose rules never repeat,
+// as when they compare two counters. The rules may also branch on a parameter, and take roots and any powers.
 //
 // The slots are shared among 32 independent replications from the first state, and the first tenth
 // of each is warm-up. Their random streams depend only on the seed, and not on the number of cores.
@@ -40,5 +56,6 @@ func (m *Model) Simulate(ctx context.Context, slots int64, seed uint64) (Simulat
 		arith.Map(s.Values, func(e simulate.Estimate) Estimate { return Estimate(e) }),
 		s.Trending,
 		s.TooShort,
+		arith.Map(s.Claims, func(a simulate.Agreement) Agreement { return Agreement(a) }),
 	}, nil
 }

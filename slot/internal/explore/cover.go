@@ -38,6 +38,12 @@ type coverer struct {
 
 // Cover returns cells for a program. It leaves out the outcomes of a draw whose probability isZero.
 func Cover(ctx context.Context, p *machine.Program, isZero func(*term.Term) bool) (*cover.Cover, error) {
+	if len(p.Counters) > table.MaxSymbols {
+		extra := p.Counters[table.MaxSymbols]
+		return nil, &syntax.Error{Position: p.Variables[extra.Variable].At, Message: fmt.Sprintf(
+			"%s is one unbounded() counter more than the limit of %d; simulate the model",
+			syntax.Quote(extra.Name), table.MaxSymbols)}
+	}
 	e := &coverer{program: p, tabulator: p.NewTabulator(isZero), rows: map[cover.Orthant]int32{}}
 	for symbol := range p.Counters {
 		e.thresholds[symbol] = 1

@@ -40,9 +40,9 @@ func (r *Runner) termOf(v value) *term.Term {
 	case integer:
 		return r.Terms.Integer(int64(v))
 	case formula:
-		return v.Term
+		return r.sampled(v.Term)
 	case relation:
-		return v.Term
+		return r.sampled(v.Term)
 	}
 	r.failNot("a number", v)
 	return nil
@@ -61,6 +61,9 @@ func (r *Runner) constantOf(v value) *big.Rat {
 func (r *Runner) wholeOf(v value) int64 {
 	const largest = 1e18
 	if n, isInteger := v.(integer); isInteger && n >= -largest && n <= largest {
+		return int64(n)
+	}
+	if n, isInteger := numberOf(r.termOf(v)).(integer); isInteger && n >= -largest && n <= largest {
 		return int64(n)
 	}
 	if r.constantOf(v).IsInt() {
@@ -103,7 +106,7 @@ func (r *Runner) failBranch(x *term.Term) {
 		r.fail("this decision rests on a square root or a division by zero; compare squares, and check the divisor")
 	}
 	r.fail("this branches on a parameter, but the rules must be the same for all of its values; " +
-		"draw with coin(), or make it a constant by dropping probability()")
+		"draw with coin(), or make it a constant by dropping probability(), or simulate the model")
 }
 
 func (r *Runner) arithmetic(op operator, a, b value) value {
@@ -177,6 +180,9 @@ func (r *Runner) floor(v value) value {
 }
 
 func (r *Runner) raise(base, exponent value) value {
+	if power := r.roundedPower(base, exponent); power != nil {
+		return power
+	}
 	if !r.constantOf(exponent).IsInt() {
 		r.fail("a power of %s is not exact; use a whole exponent, or sqrt() in a claim", exponent.describe())
 	}

@@ -97,7 +97,9 @@ func (o operator) holds(sign int) bool {
 type function struct {
 	name string
 	// at tells apart the functions of one source.
-	at         syntax.Position
+	at syntax.Position
+	// def is nil for a comprehension and for the top level.
+	def        *syntax.Def
 	parameters int
 	// variables begin with the parameters. A temporary has no name.
 	variables   []string

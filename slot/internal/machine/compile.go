@@ -40,10 +40,9 @@ func (u *unit) compileFunction(f *function, outer *compiler, parameters []string
 	f.parameters = len(parameters)
 	f.isBuiltIn = u.isLibrary
 	c := &compiler{unit: u, function: f, outer: outer, numbers: map[string]int{}}
-	for _, name := range parameters {
+	for _, name := range slices.Concat(parameters, syntax.Assigned(body)) {
 		c.declare(name)
 	}
-	c.declareAll(body)
 	c.statements(body)
 	c.constant(f.at, none{})
 	c.emit(f.at, opReturn, 0)
@@ -63,38 +62,6 @@ func (c *compiler) newVariable(name string) int {
 func (c *compiler) declare(name string) {
 	if _, isKnown := c.numbers[name]; !isKnown {
 		c.numbers[name] = c.newVariable(name)
-	}
-}
-
-// declareAll follows Python: a name that a function assigns anywhere is its own throughout.
-func (c *compiler) declareAll(statements []syntax.Statement) {
-	for _, statement := range statements {
-		switch s := statement.(type) {
-		case *syntax.Assign:
-			c.declareTargets(s.Targets...)
-		case *syntax.Update:
-			c.declareTargets(s.Target)
-		case *syntax.Def:
-			c.declare(s.Name.Text)
-		case *syntax.If:
-			c.declareAll(s.Then)
-			c.declareAll(s.Else)
-		case *syntax.For:
-			c.declareTargets(s.Target)
-			c.declareAll(s.Body)
-			c.declareAll(s.Else)
-		}
-	}
-}
-
-func (c *compiler) declareTargets(targets ...syntax.Expression) {
-	for _, target := range targets {
-		switch t := target.(type) {
-		case *syntax.Name:
-			c.declare(t.Text)
-		case *syntax.Sequence:
-			c.declareTargets(t.Items...)
-		}
 	}
 }
 
@@ -302,7 +269,7 @@ func (c *compiler) define(s *syntax.Def) {
 			defaults++
 		}
 	}
-	f := &function{name: s.Name.Text, at: s.Position}
+	f := &function{name: s.Name.Text, at: s.Position, def: s}
 	c.compileFunction(f, c, names, s.Body)
 	c.add(instruction{opcode: opClosure, function: f, number: defaults, at: s.Position})
 	c.store(s.Name, opStore)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
 )
 
@@ -19,9 +18,8 @@ func (r *Runner) findCounters(v value, at table.Place) {
 	r.spend(1 + len(at.Path))
 	switch v := v.(type) {
 	case counterMark:
-		if len(p.Counters) == table.MaxSymbols {
-			syntax.Fail(p.Variables[at.Variable].At, "%s is one unbounded() counter more than the limit of %d; "+
-				"cap it, or start it at 0 and simulate the model", syntax.Quote(at.Name), table.MaxSymbols)
+		if len(p.Counters) == MaxEntries {
+			r.failLimit("%s takes the state over %d entries; use fewer counters", at.Name, MaxEntries)
 		}
 		p.Counters = append(p.Counters, at)
 	case *list:

@@ -19,6 +19,7 @@ type Program struct {
 	builtIn map[string]value
 	terms   *term.Table
 	slot    *closure
+	globals *frame
 	// measured has the numbers of the state that have a mean.
 	measured []table.Place
 	// caps hold down what were counters.
@@ -63,6 +64,7 @@ func Load(source []byte, settings map[string]*big.Rat) (p *Program, err error) {
 	p.listMeans(u.recorded, l.means)
 	p.listOutputs(globals, l.assigned)
 	freeze(globals)
+	p.globals = globals
 	return p, l.checkSettings()
 }
 

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math/big"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -176,35 +174,5 @@ claim_stable("light", a < s)
 	const want = "q = [0, 0], n = 0, on = False[{n 1 []}] [n on busy] [a s] [{s 0.75} {K 2}]delay false true"
 	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
-	}
-}
-
-func TestASampleIsOneOfTheRowsMoves(t *testing.T) {
-	p := load("def slot(n=unbounded(), on=False):\n    return n + 2 * coin(a), coin(s) and not on")
-	runner, random, seen := p.NewSampler(), rand.New(rand.NewPCG(1, 2)), map[string]bool{}
-	sums := make([]float64, len(p.Means))
-	for range 200 {
-		seen[p.Describe(testkit.Must(runner.Sample(at(p, table.Extent{Value: 5}), random, sums)))] = true
-	}
-	want := []string{"n = 5, on = False", "n = 5, on = True", "n = 7, on = False", "n = 7, on = True"}
-	if got := slices.Sorted(maps.Keys(seen)); !slices.Equal(got, want) || sums[0] != 1000 {
-		t.Errorf("got %v, and the sums %v", got, sums)
-	}
-}
-
-// The counter passes far more states than a sampler has room for, and comes back to the first ones.
-func TestRememberedPathsChangeNoSample(t *testing.T) {
-	p := load(`def slot(n=unbounded(), k=0):
-    record(rate=a * (k + coin(s)))
-    return (n + coin(s)) % 6000, uniform(3) if coin(a) else k`)
-	remembering, state := p.NewSampler(), p.First
-	one, other := rand.New(rand.NewPCG(1, 2)), rand.New(rand.NewPCG(1, 2))
-	got, want := make([]float64, len(p.Means)), make([]float64, len(p.Means))
-	for range 40_000 {
-		fresh := testkit.Must(p.NewSampler().Sample(state, other, want))
-		state = testkit.Must(remembering.Sample(state, one, got))
-		if !state.Contains(fresh) || !slices.Equal(got, want) {
-			t.Fatalf("got %s with %v, want %s with %v", p.Describe(state), got, p.Describe(fresh), want)
-		}
 	}
 }

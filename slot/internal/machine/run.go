@@ -47,6 +47,8 @@ type Runner struct {
 	Terms *term.Table
 	// loader is set while the top level runs.
 	loader *loader
+	// isSampling is set in a [Sampler].
+	isSampling bool
 	// branch numbers the innermost branch of an undecided condition that is being run, or is 0. branches counts them.
 	branch, branches int
 	remainders       []remainder

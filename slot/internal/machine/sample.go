@@ -1,170 +1,96 @@
 package machine
 
-import (
-	"encoding/binary"
-	"math/rand/v2"
+// Running a slot with random draws. The parameters are then plain numbers, and what has no short fraction is rounded
+// to float64, as Python would.
 
+import (
+	"math"
+	"math/big"
+
+	"relayproof/arith"
+	"relayproof/slot/internal/chance"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
+	"relayproof/slot/internal/term"
 )
 
-// A sampler's terms and its paths are only caches.
-const (
-	maxSampleTerms = 100_000
-	// A sampler remembers so many stops, and one more each time that they spare it a slot, up to the most.
-	// So a model whose states never recur pays little for them.
-	freeStops, maxStops = 4_000, 100_000
-)
+// Sampler runs slots. It is for one goroutine.
+type Sampler struct{ runner *Runner }
 
-// Sampler runs slots with random draws. It remembers the paths that it has run from each state, and draws its way along
-// them without the machine. The random numbers that it uses are the same either way. It is for one goroutine.
-type Sampler struct {
-	runner *Runner
-	// first has the first stop from each state, by its key, and later the stop after each outcome of a draw.
-	first map[string]*stop
-	later map[turn]*stop
-	room  int
-
-	key      []byte
-	outcomes []int64
-}
-
-// stop is a draw, or if that is nil the end of a slot.
-type stop struct {
-	draw    *draw
-	next    table.Region
-	rewards []sampledReward
-}
-
-type turn struct {
-	at      *stop
-	outcome int64
-}
-
-type sampledReward struct {
-	mean  int
-	value float64
-}
-
-// NewSampler returns a sampler that remembers nothing yet.
+// NewSampler takes a program that has no counter, such as one from [Program.WithCaps].
 func (p *Program) NewSampler() *Sampler {
-	return &Sampler{runner: p.newRunner(), first: map[string]*stop{}, later: map[turn]*stop{}, room: freeStops}
+	r := p.newRunner()
+	r.isSampling = true
+	return &Sampler{r}
 }
 
-// Sample runs one slot. It adds the slot's value of each mean to sums, and returns the next state.
-func (s *Sampler) Sample(from table.Region, random *rand.Rand, sums []float64) (table.Region, error) {
-	end, err := s.follow(from, func(d *draw) int64 { return d.pick(random) })
-	if err != nil {
-		return table.Region{}, err
-	}
-	for _, reward := range end.rewards {
-		sums[reward.mean] += reward.value
-	}
-	return end.next, nil
-}
-
-// Stray returns a state that can follow, with rare outcomes as likely as any others.
-func (s *Sampler) Stray(from table.Region, random *rand.Rand) (table.Region, error) {
-	end, err := s.follow(from, func(d *draw) int64 { return d.pickAny(random) })
-	if err != nil {
-		return table.Region{}, err
-	}
-	return end.next, nil
-}
-
-// follow returns the end of one path. Where the path is new, the machine takes over.
-func (s *Sampler) follow(from table.Region, pick func(*draw) int64) (*stop, error) {
-	s.key, s.outcomes = append(s.key[:0], from.Phase...), s.outcomes[:0]
-	for _, counter := range from.Counters {
-		s.key = binary.BigEndian.AppendUint64(s.key, uint64(counter.Value))
-	}
-	var last turn
-	for at := s.first[string(s.key)]; at != nil; at = s.later[last] {
-		if at.draw == nil {
-			s.room++
-			return at, nil
-		}
-		last = turn{at, pick(at.draw)}
-		s.outcomes = append(s.outcomes, last.outcome)
-	}
-	return s.run(from, last, pick)
-}
-
-// run repeats the outcomes that have been drawn, up to the last turn, and goes on from there.
-func (s *Sampler) run(from table.Region, last turn, pick func(*draw) int64) (_ *stop, err error) {
+// Sample runs one slot, and overwrites the outcome.
+func (s *Sampler) Sample(from table.Phase, draws *chance.Source, outcome *chance.Outcome) (err error) {
+	// The terms are only a cache.
+	const maxTerms = 100_000
 	defer syntax.Catch(&err)
 	r := s.runner
-	if r.Terms.Len() > r.program.terms.Len()+maxSampleTerms {
+	if r.Terms.Len() > r.program.terms.Len()+maxTerms {
 		r.Terms = r.program.terms.Fork()
 	}
-	r.begin(from)
-	for _, outcome := range s.outcomes {
-		r.resume(outcome)
-	}
+	r.begin(table.Region{Phase: from})
 	for r.waiting != nil {
-		at := &stop{draw: r.waiting}
-		s.remember(last, at)
-		last = turn{at, pick(at.draw)}
-		r.resume(last.outcome)
+		probabilities := arith.Map(r.waiting.probabilities, func(x *term.Term) float64 { return x.Float })
+		r.resume(draws.Pick(chance.Draw{Count: r.waiting.count, Probabilities: probabilities}))
 	}
-	end := r.endOfSample()
-	s.remember(last, end)
-	return end, nil
-}
-
-func (s *Sampler) remember(after turn, at *stop) {
-	if len(s.first)+len(s.later) >= min(s.room, maxStops) {
-		return
-	}
-	if after.at == nil {
-		s.first[string(s.key)] = at
-		return
-	}
-	s.later[after] = at
-}
-
-func (r *Runner) endOfSample() *stop {
-	rewards := make([]sampledReward, 0, len(r.records))
+	outcome.Rewards = outcome.Rewards[:0]
 	for _, made := range r.records {
-		switch v := made.value.(type) {
-		case integer:
-			rewards = append(rewards, sampledReward{made.mean, float64(v)})
-		case formula:
-			rewards = append(rewards, sampledReward{made.mean, v.Float})
-		}
+		outcome.Rewards = append(outcome.Rewards, chance.Reward{Mean: made.mean, Value: r.floatOf(made.value)})
 	}
-	return &stop{next: r.nextState().region(), rewards: rewards}
+	outcome.Next = append(outcome.Next[:0], r.nextState().phase()...)
+	return nil
 }
 
-func (d *draw) pick(random *rand.Rand) (outcome int64) {
-	if d.probabilities == nil {
-		return random.Int64N(d.count)
+func (r *Runner) floatOf(v value) float64 {
+	if n, isInteger := v.(integer); isInteger {
+		return float64(n)
 	}
-	// If rounding leaves a sliver over, it goes to the last outcome that is possible.
-	left := random.Float64()
-	for k, probability := range d.probabilities {
-		if probability.Float == 0 {
-			continue
-		}
-		outcome = int64(k)
-		left -= probability.Float
-		if left < 0 {
-			break
-		}
-	}
-	return outcome
+	return r.exactTerm(v).Float
 }
 
-// pickAny favours the ends of a uniform draw, since a rare event is written as uniform(k) == 0.
-func (d *draw) pickAny(random *rand.Rand) int64 {
-	if d.probabilities == nil {
-		return [...]int64{0, d.count - 1, random.Int64N(d.count)}[random.IntN(3)]
+// nearValue is a term's value at the parameters' numbers, with square roots rounded. It is nil if there is none.
+func nearValue(x *term.Term) *big.Rat {
+	if x.Value != nil || x.HasMean {
+		return x.Value
 	}
-	var possible []int64
-	for k, probability := range d.probabilities {
-		if probability.Value.Sign() > 0 {
-			possible = append(possible, int64(k))
-		}
+	value, err := term.NewEvaluator(arith.Float64{}).Value(x)
+	if err != nil {
+		return nil
 	}
-	return possible[random.IntN(len(possible))]
+	return new(big.Rat).SetFloat64(value)
+}
+
+// sampled makes a term a constant, if a slot is being sampled and the term has a value.
+func (r *Runner) sampled(x *term.Term) *term.Term {
+	if !r.isSampling || x.Operator == term.Constant {
+		return x
+	}
+	if value := nearValue(x); value != nil {
+		return r.Terms.Fraction(value)
+	}
+	return x
+}
+
+// roundedPower is nil unless a slot is being sampled, and the power is no fraction or a long one.
+func (r *Runner) roundedPower(base, exponent value) value {
+	const longestBits = 1000
+	if !r.isSampling {
+		return nil
+	}
+	x, y := r.constantOf(base), r.constantOf(exponent)
+	bits := math.Abs(r.floatOf(exponent)) * float64(x.Denom().BitLen()+x.Num().BitLen())
+	if y.IsInt() && (bits <= longestBits || x.IsInt() && y.Sign() >= 0) {
+		return nil
+	}
+	power := new(big.Rat).SetFloat64(math.Pow(r.floatOf(base), r.floatOf(exponent)))
+	if power == nil {
+		r.fail("%s ** %s is not a real number within the range of float64; check its sign and its size",
+			base.describe(), exponent.describe())
+	}
+	return r.fraction(power)
 }

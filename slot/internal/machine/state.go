@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	// maxEntries counts the numbers and lists in a state.
-	maxEntries = 10_000
-	maxValue   = 1e18
+	// MaxEntries counts the numbers and lists in a state.
+	MaxEntries = 10_000
+	// MaxValue bounds the size of each.
+	MaxValue = 1e18
 )
 
 func joinNames(names []string) string { return strings.Join(names, ", ") }
@@ -134,8 +135,8 @@ func (r *Runner) checkState(s state) {
 
 func (r *Runner) checkEntries(name string, v value, entries *int) {
 	*entries++
-	if *entries > maxEntries {
-		r.failLimit("%s takes the state over %d entries; keep its length bounded", name, maxEntries)
+	if *entries > MaxEntries {
+		r.failLimit("%s takes the state over %d entries; keep its length bounded", name, MaxEntries)
 	}
 	switch v := v.(type) {
 	case *list:
@@ -149,7 +150,7 @@ func (r *Runner) checkEntries(name string, v value, entries *int) {
 		r.fail("%s grows with the counter %s; declare it unbounded() too, or cap it with min(…, K)",
 			name, joinNames(r.program.CounterNames(symbolsOf(v))))
 	case integer:
-		if v >= -maxValue && v <= maxValue {
+		if v >= -MaxValue && v <= MaxValue {
 			return
 		}
 	}

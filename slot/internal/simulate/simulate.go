@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 
 	"relayproof/slot/internal/machine"
-	"relayproof/slot/internal/table"
 	"relayproof/task"
 )
 
@@ -41,11 +40,21 @@ func Run(ctx context.Context, p *machine.Program, slots int64, seed uint64) (sum
 	for i := range indices {
 		indices[i] = int64(i)
 	}
+	// Walkers are passed on, so that each run gains from the paths of those before it.
+	walkers := make(chan *walker, len(indices))
 	runs, err := task.Map(ctx, indices, func(ctx context.Context, i int64) (replication, error) {
-		if i >= replications {
-			return probe(ctx, p, slots/replications, streamOf(seed, i)), ctx.Err()
+		var w *walker
+		select {
+		case w = <-walkers:
+		default:
+			w = newWalker(p)
 		}
-		return replicate(ctx, p, p.First, (slots+i)/replications, streamOf(seed, i))
+		defer func() { walkers <- w }()
+		w.restart(streamOf(seed, i))
+		if i >= replications {
+			return w.probe(ctx, slots/replications), ctx.Err()
+		}
+		return w.replicate(ctx, (slots+i)/replications)
 	})
 	if err != nil {
 		return summary{}, err
@@ -60,46 +69,26 @@ func streamOf(seed uint64, replication int64) *rand.Rand {
 }
 
 // probe is nil if it meets a mistake in the model, which no replication may ever meet.
-func probe(ctx context.Context, p *machine.Program, slots int64, random *rand.Rand) replication {
+func (w *walker) probe(ctx context.Context, slots int64) replication {
 	// The straying is short beside the warm-up, so that a queue which it fills has time to drain.
 	const leastSteps, slotsForAStep = 3, 300
-	sampler, state := p.NewSampler(), p.First
 	for range max(leastSteps, slots/slotsForAStep) {
-		next, err := sampler.Stray(state, random)
-		if err != nil || ctx.Err() != nil {
+		if w.stray() != nil || ctx.Err() != nil {
 			return nil
 		}
-		state = next
 	}
-	r, _ := replicate(ctx, p, state, slots, random)
+	r, _ := w.replicate(ctx, slots)
 	return r
 }
 
-func replicate(
-	ctx context.Context,
-	p *machine.Program,
-	state table.Region,
-	slots int64,
-	random *rand.Rand,
-) (replication, error) {
-	const slotsBetweenReports = 64
-	r, sampler := make(replication, periods), p.NewSampler()
-	var now int64
-	for period := range r {
-		end := slots * int64(period+1) / periods
-		r[period].slots = float64(end - now)
-		r[period].sums = make([]float64, len(p.Means))
-		for ; now < end; now++ {
-			if now%slotsBetweenReports == 0 {
-				if err := task.Step(ctx, float64(now)/float64(slots)); err != nil {
-					return nil, err
-				}
-			}
-			next, err := sampler.Sample(state, random, r[period].sums)
-			if err != nil {
-				return nil, &table.StateError{Mistake: err, State: p.Describe(state)}
-			}
-			state = next
+func (w *walker) replicate(ctx context.Context, slots int64) (replication, error) {
+	r := make(replication, periods)
+	for period := range int64(periods) {
+		count := slots*(period+1)/periods - slots*period/periods
+		r[period] = tally{float64(count), make([]float64, len(w.model.Means))}
+		part := task.Part(ctx, float64(period)/periods, float64(period+1)/periods)
+		if err := w.walk(part, count, r[period].sums); err != nil {
+			return nil, err
 		}
 	}
 	return r, nil

@@ -29,6 +29,7 @@ type summary struct {
 	Values   []Estimate
 	Trending []string
 	TooShort bool
+	Claims   []Agreement
 }
 
 // Estimate is a simulated value. Its 95 % interval is Mean ± Margin.
@@ -38,8 +39,7 @@ type Estimate struct {
 }
 
 func summarise(ctx context.Context, m *table.Model, runs, probes []replication) (s summary) {
-	// averages[name] has the mean's average in each replication.
-	averages := map[string][]float64{}
+	all := averages{}
 	for mean, name := range m.Means {
 		own := arith.Map(runs, func(r replication) float64 { return r.average(mean, 1, periods) })
 		trend := trendOf(runs, mean)
@@ -50,7 +50,7 @@ func summarise(ctx context.Context, m *table.Model, runs, probes []replication) 
 		case trend > someTrend, memoryOf(runs, mean, stat.Mean(own, nil)) > longMemory, standsApart(probes, mean, own):
 			s.TooShort = true
 		}
-		averages[name] = own
+		all[name] = own
 		centre, deviation := stat.MeanStdDev(own, nil)
 		s.Values = append(s.Values, newEstimate(centre, stat.StdErr(deviation, replications)))
 	}
@@ -59,10 +59,11 @@ func summarise(ctx context.Context, m *table.Model, runs, probes []replication) 
 		// Each replication that is left out would take the same branch, so the jackknife would not see a jump.
 		var e Estimate
 		if !output.Term.HasCondition || !mayJump(ctx, m, output, means) {
-			e = jackknife(output.Term, averages)
+			e = all.jackknife(func(means map[string]float64) float64 { return valueAt(output.Term, means) })
 		}
 		s.Values = append(s.Values, e)
 	}
+	s.Claims = arith.Map(m.Claims, witness{s, all, runs[0][0].slots * periods * replications}.judge)
 	return s
 }
 
@@ -133,31 +134,43 @@ func memoryOf(runs []replication, mean int, centre float64) float64 {
 	return products / max(squares, 1e-12*centre*centre, math.SmallestNonzeroFloat64)
 }
 
-// jackknife evaluates an output at the pooled means. Its error comes from leaving out each replication in turn.
-func jackknife(output *term.Term, averages map[string][]float64) Estimate {
-	const keepAll = -1
-	without := func(left int) float64 {
-		terms := term.NewEvaluator(arith.Float64{})
-		terms.Means = map[string]float64{}
-		for name, own := range averages {
-			sum, count := 0.0, 0.0
-			for i, average := range own {
-				if i != left {
-					sum += average
-					count++
-				}
+// averages has, for each mean by its name, the average in each replication.
+type averages map[string][]float64
+
+const keepAll = -1
+
+// without pools all replications but one.
+func (all averages) without(left int) map[string]float64 {
+	means := map[string]float64{}
+	for name, own := range all {
+		sum, count := 0.0, 0.0
+		for i, average := range own {
+			if i != left {
+				sum += average
+				count++
 			}
-			terms.Means[name] = sum / count
 		}
-		value, err := terms.Value(output)
-		if err != nil {
-			return math.NaN()
-		}
-		return value
+		means[name] = sum / count
 	}
+	return means
+}
+
+// jackknife evaluates a function at the pooled means. Its error comes from leaving out each replication in turn.
+func (all averages) jackknife(f func(means map[string]float64) float64) Estimate {
 	partial := make([]float64, replications)
 	for i := range partial {
-		partial[i] = without(i)
+		partial[i] = f(all.without(i))
 	}
-	return newEstimate(without(keepAll), math.Sqrt((replications-1)*stat.PopVariance(partial, nil)))
+	return newEstimate(f(all.without(keepAll)), math.Sqrt((replications-1)*stat.PopVariance(partial, nil)))
+}
+
+// valueAt is NaN for a term that has no value.
+func valueAt(x *term.Term, means map[string]float64) float64 {
+	terms := term.NewEvaluator(arith.Float64{})
+	terms.Means = means
+	value, err := terms.Value(x)
+	if err != nil {
+		return math.NaN()
+	}
+	return value
 }

@@ -15,11 +15,16 @@ import (
 // answer is what a command found for one case.
 type answer[R any] struct {
 	modelCase
-	names  []string
+	columns
 	result R
 	// isLate means that the time ran out first. The result is then whatever the work returned.
 	isLate bool
 }
+
+// columns has what a row's keys depend on.
+type columns struct{ names, claims []string }
+
+func columnsOf(m *slot.Model) columns { return columns{m.Names(), m.Claims()} }
 
 // answerEach loads each case and answers it, on all cores.
 func answerEach[R any](
@@ -75,19 +80,24 @@ func answerOne[R any](
 	result, err := work(ctx, m)
 	// Work that is cut short may fail in words of its own.
 	isLate := err != nil && isOutOfTime(ctx.Err())
-	return answer[R]{c, m.Names(), result, isLate}, f.blame(c, err)
+	return answer[R]{c, columnsOf(m), result, isLate}, f.blame(c, err)
 }
 
-// allNames lists each name once. A constant can decide which outputs a model has, so cases may differ.
-func allNames[R any](answers []answer[R]) (names []string) {
+// allColumns lists each name and label once. A constant can decide which of them a model has, so cases may differ.
+func allColumns[R any](answers []answer[R]) (all columns) {
 	for _, a := range answers {
-		for _, name := range a.names {
-			if !slices.Contains(names, name) {
-				names = append(names, name)
-			}
+		all = columns{union(all.names, a.names), union(all.claims, a.claims)}
+	}
+	return all
+}
+
+func union(known, more []string) []string {
+	for _, name := range more {
+		if !slices.Contains(known, name) {
+			known = append(known, name)
 		}
 	}
-	return names
+	return known
 }
 
 // valueOf returns the zero V for a name that the case lacks.

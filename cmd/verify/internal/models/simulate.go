@@ -34,7 +34,8 @@ func newModelSimulate() *cobra.Command {
 		Short: "Estimate a model's means by running its slot",
 		Long: `Run the slot with random draws, in 32 independent replications, each with a tenth of its slots
 as warm-up. NAME_low and NAME_high are a 95 % interval. No chain is built, so this also serves a
-model with several growing queues, or whose rules never repeat.`,
+model whose rules never repeat, as when they compare two queues. Each claim is compared with the
+run, which proves nothing.`,
 		Example: `  verify model simulate examples/backoff.slot
   verify model simulate examples/s-opp.slot --set N=20 --set lam=0.1 --slots 2e5 --seed 7`,
 	}
@@ -81,6 +82,7 @@ func (c *modelSimulateCommand) run(_ *cobra.Command, arguments []string) error {
 	for _, a := range answers {
 		c.noteAnswer(a)
 	}
+	s.blank.Closing = c.flags.agreementSentences(answers)
 	if err := cmp.Or(s.print(answers), late); err != nil {
 		return err
 	}
@@ -93,9 +95,9 @@ func (c *modelSimulateCommand) run(_ *cobra.Command, arguments []string) error {
 	})
 }
 
-func (c *modelSimulateCommand) row(a answer[slot.Simulation], names []string) table.Row {
+func (c *modelSimulateCommand) row(a answer[slot.Simulation], all columns) table.Row {
 	row := c.flags.key(a.modelCase)
-	for _, name := range names {
+	for _, name := range all.names {
 		e := valueOf(name, a.names, a.result.Values)
 		cell := func(x float64) table.Cell {
 			switch {
@@ -111,7 +113,11 @@ func (c *modelSimulateCommand) row(a answer[slot.Simulation], names []string) ta
 			With(name+"_low", cell(e.Mean-e.Margin)).
 			With(name+"_high", cell(e.Mean+e.Margin))
 	}
-	return row.With("too_short", table.Bool(a.result.TooShort || a.result.Trending != nil))
+	row = row.With("too_short", table.Bool(a.result.TooShort || a.result.Trending != nil))
+	if all.claims == nil || c.Format.IsForPeople() {
+		return row
+	}
+	return append(row, agreementFields(a, c.Format)...)
 }
 
 // steadyCell writes a value that never varied as a solve would, to the digits that the sums keep.

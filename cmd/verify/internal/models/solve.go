@@ -101,13 +101,13 @@ func solveModel(ctx context.Context, m *slot.Model, request decimal.Request) (so
 	return s, err
 }
 
-func (c *modelSolveCommand) row(a answer[solution], names []string) table.Row {
+func (c *modelSolveCommand) row(a answer[solution], all columns) table.Row {
 	stable, method := table.Bool(a.result.Stable), table.Text(a.result.Method)
 	if a.result.undecided != "" {
 		stable, method = table.Cell{}, table.Cell{}
 	}
 	row := c.flags.key(a.modelCase).With("stable", stable).With("method", method)
-	for _, name := range names {
+	for _, name := range all.names {
 		row = row.With(name, table.Number(valueOf(name, a.names, a.result.Values)))
 	}
 	return row

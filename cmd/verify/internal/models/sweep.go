@@ -23,16 +23,16 @@ type sweep[R any] struct {
 	flags *modelFlags
 	// blank is the table without its rows.
 	blank table.Table
-	row   func(a answer[R], names []string) table.Row
+	row   func(a answer[R], all columns) table.Row
 	// digits is about the most that a number has.
 	digits int
 
 	lock sync.Mutex
 	// ready has the cases that are answered, and those below next are printed.
-	ready  []*answer[R]
-	next   int
-	names  []string
-	stream *table.Stream
+	ready   []*answer[R]
+	next    int
+	columns columns
+	stream  *table.Stream
 	// failure is that of a row which could not be printed.
 	failure error
 }
@@ -82,12 +82,12 @@ func (s *sweep[R]) startWhenSlow(finished <-chan struct{}, cases []modelCase, ou
 		default:
 		}
 		if m, err := slot.Load(s.flags.source, c); err == nil {
-			loaded = append(loaded, answer[R]{names: m.Names()})
+			loaded = append(loaded, answer[R]{columns: columnsOf(m)})
 		}
 	}
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	s.names, s.stream = allNames(loaded), s.blank.Stream(s.Format, s.digits)
+	s.columns, s.stream = allColumns(loaded), s.blank.Stream(s.Format, s.digits)
 	s.flush(out)
 }
 
@@ -95,7 +95,7 @@ func (s *sweep[R]) flush(out io.Writer) {
 	var rows []table.Row
 	for ; s.stream != nil && s.next < len(s.ready) && s.ready[s.next] != nil; s.next++ {
 		if a := s.ready[s.next]; !a.isLate {
-			rows = append(rows, s.row(*a, s.names))
+			rows = append(rows, s.row(*a, s.columns))
 		}
 	}
 	if rows == nil || s.failure != nil {
@@ -108,9 +108,9 @@ func (s *sweep[R]) flush(out io.Writer) {
 
 // print writes the table unless its rows are out already, and then the notes.
 func (s *sweep[R]) print(answers []answer[R]) error {
-	t, names := s.blank, allNames(answers)
+	t, all := s.blank, allColumns(answers)
 	for _, a := range answers {
-		t.Rows = append(t.Rows, s.row(a, names))
+		t.Rows = append(t.Rows, s.row(a, all))
 	}
 	if err := cmp.Or(s.failure, s.flags.checkKeys(t.Rows[0])); err != nil {
 		return err
@@ -119,5 +119,5 @@ func (s *sweep[R]) print(answers []answer[R]) error {
 		return s.Print(t)
 	}
 	s.Notes = append(s.Notes, t.Notes()...)
-	return s.Emit(nil)
+	return s.Emit(s.stream.End(t.Closing))
 }

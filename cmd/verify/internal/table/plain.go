@@ -63,7 +63,11 @@ func (t Table) writePlain(out *bytes.Buffer) {
 	default:
 		writeFitted(out, rows)
 	}
-	if closing := t.closing(); len(closing) > 0 {
+	writeClosing(out, t.closing())
+}
+
+func writeClosing(out *bytes.Buffer, closing []string) {
+	if len(closing) > 0 {
 		out.WriteString("\n")
 		for _, sentence := range closing {
 			out.WriteString(Wrap("", sentence))

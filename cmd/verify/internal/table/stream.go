@@ -78,3 +78,18 @@ func (s *Stream) writePlain(out *bytes.Buffer, rows []Row, isFirst bool) {
 		writeRecord(out, row)
 	}
 }
+
+// End returns what follows the rows.
+func (s *Stream) End(closing []string) []byte {
+	var out bytes.Buffer
+	switch s.format {
+	case Plain:
+		writeClosing(&out, closing)
+	case Markdown:
+		for _, sentence := range closing {
+			out.WriteString("\n" + inMarkdown(sentence) + "\n")
+		}
+	case CSV, JSON, LaTeX:
+	}
+	return out.Bytes()
+}

@@ -1,0 +1,117 @@
+package bench
+
+// Slot models with several counters beside PRISM, and the simulator beside CPython.
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"relayproof/arith/decimal"
+	"relayproof/internal/testkit"
+	"relayproof/slot"
+)
+
+// modelCase has settings as in "a=0.1 N=3".
+type modelCase struct{ path, settings string }
+
+func (c modelCase) name() string {
+	return strings.TrimSpace(strings.TrimSuffix(filepath.Base(c.path), ".slot") + " " + c.settings)
+}
+
+func (c modelCase) source() []byte { return testkit.Must(os.ReadFile(c.path)) }
+
+func (c modelCase) load() *slot.Model {
+	settings := map[string]*big.Rat{}
+	for field := range strings.FieldsSeq(c.settings) {
+		name, value, _ := strings.Cut(field, "=")
+		settings[name] = testkit.Rat(value)
+	}
+	return testkit.Must(slot.Load(c.source(), settings))
+}
+
+func example(name, settings string) modelCase {
+	return modelCase{"../examples/" + name + ".slot", settings}
+}
+
+// Each case has the caps, in steps of 5, at which the capped chain's means first have the same 12 digits.
+func BenchmarkCounters(b *testing.B) {
+	for _, c := range []struct {
+		modelCase
+		caps string
+	}{
+		{example("aloha", ""), "CAPS"},
+		{example("aloha-region", ""), "CAPS"},
+		{example("priority", ""), "CAPS"},
+		{example("cooperative-relay", ""), "CAPS"},
+		{example("tandem", ""), "CAPS"},
+		{example("age", ""), "CAPS"},
+		{example("disasters", ""), "CAPS"},
+		{example("aloha", "a=0.2375"), "CAPS"},
+		{modelCase{"testdata/three-classes.slot", ""}, "CAPS"},
+	} {
+		b.Run(c.name(), func(b *testing.B) {
+			m, request := c.load(), decimal.Request{Method: decimal.Auto, Digits: 12}
+			var r slot.Result
+			ours := timed(b, func() { r = testkit.Must(m.Solve(b.Context(), request)) })
+			if !r.Stable || r.Shortfall != "" {
+				b.Fatalf("got %+v", r)
+			}
+			if prism := os.Getenv("PRISM"); prism != "" {
+				last := len(m.Counters()) - 1
+				seconds, mean := c.inPRISM(b, prism, c.caps, last+1)
+				b.ReportMetric(seconds/ours, "speedup")
+				b.ReportMetric(math.Abs(mean/r.Values[last].Float-1), "prism-error")
+			}
+		})
+	}
+}
+
+// inPRISM returns the time that PRISM takes for one mean of the capped chain, without loading it, and that mean.
+func (c modelCase) inPRISM(b *testing.B, prism, caps string, reward int) (seconds, mean float64) {
+	stem := filepath.Join(b.TempDir(), "capped")
+	export := []string{"model", "export", c.path, "--to", "tra", "--out", stem + ".tra"}
+	for setting := range strings.FieldsSeq(c.settings) {
+		export = append(export, "--set", setting)
+	}
+	for limit := range strings.FieldsSeq(caps) {
+		export = append(export, "--cap", limit)
+	}
+	output(b, "", build(b), export...)
+	out := output(b, "", prism, "-importtrans", stem+".tra", "-importstaterewards", fmt.Sprint(stem, reward, ".srew"),
+		"-dtmc", "-explicit", "-gs", "-epsilon", "1e-15", "-maxiters", "10000000", "-javamaxmem", "8g", "-pf", "R=? [ S ]")
+	return number(b, `Time for model checking: (\S+)`, out), number(b, `Result: (\S+)`, out)
+}
+
+func BenchmarkSimulate(b *testing.B) {
+	const slots = 1_000_000
+	for _, c := range []modelCase{
+		example("geo-geo-1", ""),
+		example("s-opp", ""),
+		example("backoff", ""),
+		example("aloha", ""),
+		example("age", ""),
+		{"testdata/shortest-queue.slot", ""},
+		{"../testdata/models/refused-level-dependent.slot", ""},
+		// In the rest hardly any state recurs.
+		example("aloha", "a=0.3"),
+		example("s-opp", "lam=0.9"),
+		example("s-opp", "N=20 lam=0.1"),
+		{"testdata/shortest-queue.slot", "N=10 a=0.9 s=0.1"},
+	} {
+		b.Run(c.name(), func(b *testing.B) {
+			m := c.load()
+			ours := timed(b, func() { testkit.Must(m.Simulate(b.Context(), slots, 1)) })
+			b.ReportMetric(ours/slots*1e9, "ns/slot")
+			if python, err := exec.LookPath("python3"); err == nil {
+				arguments := append([]string{"run_slot.py", c.path, fmt.Sprint(slots)}, strings.Fields(c.settings)...)
+				b.ReportMetric(number(b, `seconds (\S+)`, output(b, "", python, arguments...))/ours, "speedup")
+			}
+		})
+	}
+}
