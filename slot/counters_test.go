@@ -122,6 +122,21 @@ func TestAnUnstableModelNamesWhatGrows(t *testing.T) {
     return n + coin(s if n > 0 else a) * (m == 0), m + coin(s if m > 0 else a) * (n == 0)`
 	const trap = rates + `def slot(n=unbounded(), m=unbounded(), kind=0):
 	return n + (kind == 1), m, kind or 1 + coin(s)`
+	const largeTrap = rates + `def slot(n=unbounded(), m=unbounded(), k=0):
+	record(x=n - 1)
+	if k == 0: return 1 + 4 * coin(a), 0, 1
+	if k == 1: return max(n - 1, 0), 0, 2
+	return n + 1, 0, 1 if k == 2 and n == 0 else 3`
+	const unseenEnding = `def slot(n=unbounded(), m=unbounded(), k=unbounded()):
+	if n > 0: return n - coin(0.3) + coin(0.6), m, k
+	if m + k == 0: return (1, 0, 0) if coin(0.001) else (0, 1, 0)
+	if coin(0.5): m, k = k, m
+	return n, m - (m > 0 and coin(0.1)) + coin(0.6), k`
+	const hiddenFace = `def slot(n=unbounded(), m=unbounded(), k=0):
+	if k == 0: return 1, 5 * coin(0.1), 1
+	if k == 1: return n + 1, max(m - 1, 0), 2
+	if m == 0: return n + 1, 1, 1
+	return max(n - 2, 0) if n > 0 else 1, m + 2 if n > 3 else m - 1, 1`
 	for _, c := range []struct{ model, settings, want string }{
 		{example("aloha"), "a=0.26", "[n m] 0.0100000 1 [inf inf inf inf]"},
 		{example("aloha"), "a=0.1 p=0.9", "[n m] 0.0100000 1 [inf inf inf inf]"},
@@ -139,7 +154,13 @@ func TestAnUnstableModelNamesWhatGrows(t *testing.T) {
 		{exhaustive, "a=0.3", "[q[0] q[1]]  0 [   ]"},
 		// These can end in more ways than one.
 		{either, "", "[n m]  2 [ ]"},
-		{trap, "", "[n]  1 [  ]"},
+		{trap, "", "[n] 1.00000 0 [inf  ]"},
+		{largeTrap, "", "[n] 1.00000 0 [inf   ]"},
+		{unseenEnding, "", "[n] 0.300000 0 [inf  ]"},
+		// Only finer cells rule out the states in which m would grow.
+		{hiddenFace, "", "[n] 1.00000 0 [inf  ]"},
+		// This comes back to 0 again and again, and yet its means are infinite.
+		{twoQueues + "return (n + m + 1, n + m + 1) if coin(s) else (0, 0)", "", "[n m]  0 [ ]"},
 	} {
 		_, r, err := solve(t.Context(), c.model, c.settings, usual)
 		if got := fmt.Sprint(r.Growing, r.Drift, r.Classes, r.Values); err != nil || r.Stable || got != c.want {

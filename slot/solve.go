@@ -25,11 +25,13 @@ type Result struct {
 	Values []decimal.Number
 	// Classes counts the closed classes that the model can end in. With several, each value of a
 	// stable model is the average over where it ends, and an unstable model has no values.
-	// With several counters or a reset, there may be more than were found, unless the model is stable and has values.
+	// With several counters or a reset, 0 means that the count is unknown, and an unstable model then has only those
+	// values that are infinite. A count above 1 is then the least that there are.
 	Classes int
 	// Caps are those at which a variable spends at least 1 % of the time, the busiest first.
 	Caps []Cap
-	// Growing names the counters that grow in an unstable model. With no Drift, only some of them may.
+	// Growing names the counters that can grow in an unstable model.
+	// With no Drift and no Classes, it is only known that their sum has no finite mean.
 	Growing []string
 	// Shortfall is the reason why some Values have fewer digits than were asked for, or none. It is empty otherwise.
 	Shortfall string

@@ -84,5 +84,12 @@ func (k *Core) LeadsHome(ctx context.Context, box Box) (bool, error) {
 			sources[t.To] = append(sources[t.To], from)
 		}
 	}
-	return !slices.Contains(cover.Reached(sources, e.homing)[:len(k.states)], false), nil
+	leads := make([]bool, len(rows))
+	for pending := e.homing; len(pending) > 0; pending = pending[1:] {
+		if state := pending[0]; !leads[state] {
+			leads[state] = true
+			pending = append(pending, sources[state]...)
+		}
+	}
+	return !slices.Contains(leads[:len(k.states)], false), nil
 }

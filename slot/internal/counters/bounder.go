@@ -76,7 +76,11 @@ var errUnstableFace = errors.New("the face is unstable")
 // faceBounder fails unless the face is shown to be stable.
 func faceBounder(ctx context.Context, face *cover.Face) (bounder, error) {
 	if !face.IsQBD() {
-		stable, err := findStable(ctx, face.Cover, 0, 2)
+		var stable *foster.Stable
+		err := refine(ctx, face.Cover, raises[:2], func(c *cover.Cover) (err error) {
+			stable, err = lyapunov.Stable(ctx, c)
+			return err
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -91,21 +95,6 @@ func faceBounder(ctx context.Context, face *cover.Face) (bounder, error) {
 		return nil, errUnstableFace
 	}
 	return chainBounder{chain}, err
-}
-
-// findStable tries the cover with its thresholds raised by each of some amounts. Finer cells let a function follow the
-// model more closely near the boundary.
-func findStable(ctx context.Context, c *cover.Cover, raises ...int32) (*foster.Stable, error) {
-	for _, raise := range raises {
-		finer, err := c.Finer(ctx, raise)
-		if err != nil {
-			return nil, err
-		}
-		if stable, err := lyapunov.Stable(ctx, finer); !errors.Is(err, lyapunov.ErrNotFound) {
-			return stable, err
-		}
-	}
-	return nil, lyapunov.ErrNotFound
 }
 
 // isDeadEnd reports an error that only closes one way to an answer.

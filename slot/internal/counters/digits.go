@@ -15,7 +15,6 @@ import (
 	"relayproof/slot/internal/cover"
 	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/sizing"
-	"relayproof/slot/internal/table"
 	"relayproof/task"
 )
 
@@ -31,11 +30,13 @@ func bitsFor(digits int) uint { return uint(math.Ceil(float64(digits) * math.Log
 
 // meter prints the means and the outputs, and after them the drifts on a face.
 type meter struct {
-	model *table.Model
+	whole *cover.Cover
 	// face is nil for a stable model.
-	face    *cover.Face
-	request decimal.Request
-	aim     sizing.Aim
+	face *cover.Face
+	// isUnsure says that some runs may not end on the face.
+	isUnsure bool
+	request  decimal.Request
+	aim      sizing.Aim
 	// fruitless counts the aims in a row that were met and gained nothing, and missingBits is from the last.
 	fruitless   int
 	missingBits uint
@@ -80,7 +81,7 @@ func (m *meter) settle(ctx context.Context, b bounder) (values []decimal.Number,
 }
 
 func (m *meter) count() int {
-	count := len(m.model.Means) + len(m.model.Outputs)
+	count := len(m.whole.Means) + len(m.whole.Outputs)
 	if m.face != nil {
 		count += m.face.Held.Len()
 	}
@@ -151,14 +152,18 @@ func shortfallOf(err error) (string, error) {
 
 func (m *meter) read(ctx context.Context, means []box.Mean) (r reading, _ error) {
 	f := ball.Field(m.aim.TailBits + 128)
-	ranges := make([]numeric.Range, len(m.model.Means))
+	ranges := make([]numeric.Range, len(m.whole.Means))
 	for i := range ranges {
 		ranges[i] = m.rangeOf(i, means[i])
+		// An infinite mean in some runs makes the whole one so, unless other runs could cancel it.
+		if sign := int(ranges[i].Infinity); m.isUnsure && (sign == 0 || m.whole.HasWeight(i, -sign)) {
+			ranges[i] = numeric.Range{}
+		}
 		r.hasGap = r.hasGap || means[i].Ball == nil
 		m.show(&r, f, ranges[i], m.request.Digits, means[i].IsPositive)
 	}
-	for _, output := range m.model.Outputs {
-		value, err := numeric.OutputRange(ctx, f, m.model, output, m.face == nil, ranges)
+	for _, output := range m.whole.Outputs {
+		value, err := numeric.OutputRange(ctx, f, m.whole.Model, output, m.face == nil, ranges)
 		if err != nil {
 			return r, err
 		}

@@ -42,40 +42,44 @@ func driftSigns(ctx context.Context, face *cover.Face) (signs []arith.Sign, err 
 
 const signField = ball.Field(64)
 
-// escapes lists the sets of counters that are shown to grow for ever, with positive probability.
+// escapes lists faces whose held counters are shown to grow for ever, with positive probability.
 //
 // Theorem. Suppose that the model can climb as high as one likes in some counters, to a state from which their face is
 // stable, and that each of them has a positive drift on that face. On the face, each then rises at that rate, and so
 // almost surely never falls more than some finite depth. From high enough, the model follows the face for ever with
 // positive probability.
-func escapes(ctx context.Context, c *cover.Cover) (found []table.Symbols, _ error) {
+func escapes(ctx context.Context, c *cover.Cover) (found []*cover.Face, _ error) {
 	climber := explore.NewClimber(c)
 	for rising := table.Symbols(1); rising <= table.FirstSymbols(len(c.Counters)); rising++ {
 		climb, exists := climber.Find(ctx, rising)
 		if !exists {
 			continue
 		}
-		switch grows, err := isEscape(ctx, c, climb); {
+		switch face, err := escapeBy(ctx, c, climb); {
 		case err != nil && !isDeadEnd(err):
 			return nil, err
-		case grows:
-			found = append(found, climb.Rising)
+		case face != nil:
+			found = append(found, face)
 		}
 	}
 	return found, ctx.Err()
 }
 
-func isEscape(ctx context.Context, c *cover.Cover, climb cover.Climb) (bool, error) {
+// escapeBy is nil unless the theorem holds.
+func escapeBy(ctx context.Context, c *cover.Cover, climb cover.Climb) (*cover.Face, error) {
 	foot, isRight := c.Foot(climb)
 	if !isRight {
-		return false, cover.ErrRefused
+		return nil, cover.ErrRefused
 	}
 	face, err := c.Face(ctx, climb.Rising, []cover.Point{foot})
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	signs, err := driftSigns(ctx, face)
-	return err == nil && !slices.ContainsFunc(signs, func(s arith.Sign) bool { return s != arith.Positive }), err
+	if err != nil || slices.ContainsFunc(signs, func(s arith.Sign) bool { return s != arith.Positive }) {
+		return nil, err
+	}
+	return face, nil
 }
 
 // isStablePair decides for two counters that only move by steps. If it says no, the model may still be stable.

@@ -6,7 +6,6 @@ package counters
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -14,15 +13,11 @@ import (
 	"relayproof/arith/decimal"
 	"relayproof/slot/internal/cover"
 	"relayproof/slot/internal/foster"
-	"relayproof/slot/internal/lp"
 	"relayproof/slot/internal/lyapunov"
 	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/table"
 	"relayproof/task"
 )
-
-// ErrUndecided reports a model that was shown to be neither stable nor unstable.
-var ErrUndecided = errors.New("could not decide whether the model is stable")
 
 // Solution has the meanings of package slot's Result.
 type Solution struct {
@@ -34,16 +29,6 @@ type Solution struct {
 	Caps      []numeric.Cap
 	Growing   []string
 	Shortfall string
-}
-
-// verdict has one of its fields set, or else isStable alone.
-type verdict struct {
-	isStable bool
-	stable   *foster.Stable
-	// escapes are sets of counters that can grow for ever.
-	escapes []table.Symbols
-	// unbounded are counters whose sum has no finite mean.
-	unbounded table.Symbols
 }
 
 // Solve gives the long-run means and the outputs, at the parameters' own numbers.
@@ -75,48 +60,6 @@ func Solve(ctx context.Context, c *cover.Cover, request decimal.Request) (Soluti
 	return s, err
 }
 
-// judge begins with the search that most often ends it.
-func judge(ctx context.Context, c *cover.Cover) (v verdict, err error) {
-	if v.stable, err = findStable(ctx, c, 0); !isDeadEnd(err) {
-		v.isStable = true
-		return v, err
-	}
-	if v.escapes, err = escapes(ctx, c); err != nil || v.escapes != nil {
-		return v, err
-	}
-	if len(c.Counters) == 2 {
-		if v.isStable, err = isStablePair(ctx, c); err != nil && !isDeadEnd(err) {
-			return v, err
-		}
-	}
-	if !v.isStable {
-		if v.unbounded, err = lyapunov.Unstable(ctx, c); !isDeadEnd(err) {
-			return v, err
-		}
-	}
-	v.stable, err = findStable(ctx, c, 2, 6, 14, 30)
-	switch {
-	case !isDeadEnd(err):
-		v.isStable = true
-		return v, err
-	case v.isStable:
-		return v, nil
-	}
-	return v, undecided(c, err)
-}
-
-func undecided(c *cover.Cover, last error) error {
-	search := "no quadratic Lyapunov function was found"
-	if errors.Is(last, lp.ErrTooLarge) || errors.Is(last, cover.ErrTooLarge) {
-		search += " within the limits of the search"
-	}
-	reason := search + ", and no counter was shown to grow"
-	if len(c.Counters) == 2 {
-		reason += "; the test for two counters needs drifts that are not 0, one closed class of phases, and no reset"
-	}
-	return fmt.Errorf("%w: %s", ErrUndecided, reason)
-}
-
 func (s *Solution) measure(ctx context.Context, stable *foster.Stable, request decimal.Request) error {
 	b, err := newBoxBounder(ctx, stable)
 	if err != nil {
@@ -124,7 +67,7 @@ func (s *Solution) measure(ctx context.Context, stable *foster.Stable, request d
 		return err
 	}
 	c := stable.Descent().Cover()
-	m := &meter{model: c.Model, request: request}
+	m := &meter{whole: c, request: request}
 	s.Values, s.Shortfall, err = m.settle(ctx, b)
 	if shares := b.latest.Shares(); shares != nil {
 		s.Classes, s.Caps = 1, numeric.BusyCaps(c.Caps(), shares)
@@ -132,41 +75,52 @@ func (s *Solution) measure(ctx context.Context, stable *foster.Stable, request d
 	return err
 }
 
-// measureLimits gives the limits in any run in which just those counters grow, unless other runs may end otherwise.
-func (s *Solution) measureLimits(
-	ctx context.Context,
-	c *cover.Cover,
-	escapes []table.Symbols,
-	r decimal.Request,
-) error {
+// measureLimits gives limits only where almost every run has them.
+func (s *Solution) measureLimits(ctx context.Context, c *cover.Cover, escapes []*cover.Face, r decimal.Request) error {
 	var growing table.Symbols
 	for _, escape := range escapes {
-		growing |= escape
+		growing |= escape.Held
 	}
-	s.Growing, s.Classes = c.CounterNames(growing), len(escapes)
-	if s.Classes > 1 || c.MayAvoid(growing) {
+	s.Growing = c.CounterNames(growing)
+	if len(escapes) > 1 {
+		s.Classes = len(escapes)
 		return nil
 	}
-	face, err := c.Face(ctx, growing, c.Corners(growing))
-	var b bounder
-	if err == nil {
-		b, err = faceBounder(ctx, face)
-	}
+	m := &meter{whole: c, request: r}
+	b, err := m.useSureFace(ctx, growing)
 	if isDeadEnd(err) {
-		return nil
+		m.face, m.isUnsure = escapes[0], true
+		b, err = faceBounder(ctx, m.face)
 	}
 	if err != nil {
+		s.Shortfall, err = shortfallOf(err)
 		return err
 	}
-	m := &meter{model: c.Model, face: face, request: r}
 	values, shortfall, err := m.settle(ctx, b)
 	if err != nil {
 		return err
 	}
+	drifts := values[len(s.Values):]
 	s.Values, s.Shortfall = values[:len(s.Values)], shortfall
-	s.Drift = slices.MaxFunc(
-		values[len(s.Values):],
-		func(a, b decimal.Number) int { return cmp.Compare(a.Float, b.Float) },
-	)
+	if !slices.Contains(drifts, decimal.Number{}) {
+		s.Drift = slices.MaxFunc(drifts, func(a, b decimal.Number) int { return cmp.Compare(a.Float, b.Float) })
+	}
+	if !m.isUnsure && s.Drift.Text != "" {
+		s.Classes = 1
+	}
 	return nil
+}
+
+// useSureFace shows that some counters grow in almost every run, and takes all of their face.
+func (m *meter) useSureFace(ctx context.Context, growing table.Symbols) (_ bounder, err error) {
+	for symbol := range growing.All() {
+		grows := func(finer *cover.Cover) error { return lyapunov.Growth(ctx, finer, symbol) }
+		if err := refine(ctx, m.whole, raises, grows); err != nil {
+			return nil, err
+		}
+	}
+	if m.face, err = m.whole.Face(ctx, growing, m.whole.Corners(growing)); err != nil {
+		return nil, err
+	}
+	return faceBounder(ctx, m.face)
 }

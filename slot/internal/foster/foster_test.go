@@ -249,6 +249,27 @@ func TestEachConditionOfInstabilityIsChecked(t *testing.T) {
 	}
 }
 
+func TestEachConditionOfGrowthIsChecked(t *testing.T) {
+	for _, c := range []struct {
+		model        string
+		coefficients []int64
+		want         string
+	}{
+		{fmt.Sprintf(apart, "3/4", "1/4"), []int64{0, 9, -1}, "<nil>"},
+		{fmt.Sprintf(apart, "1/2", "1/4"), []int64{0, 1}, "does not rise"},
+		{fmt.Sprintf(apart, "1/4", "1"), []int64{0, 1, 1}, "another counter"},
+		// The mean of n grows, and n itself is 0 again and again.
+		{twoCounters + "return (n + m + 1, n + m + 1) if coin(3/4) else (0, 0)", []int64{0, 1}, "it jumps"},
+		{twoCounters + "return n + m + 1, m + 1", []int64{0, 1}, "it jumps"},
+	} {
+		cells := covertest.Of(c.model)
+		err := foster.CheckGrowth(t.Context(), cells, everywhere(cells, c.coefficients...), 0)
+		if !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("%s with %v gave %v", c.model, c.coefficients, err)
+		}
+	}
+}
+
 func TestNoModelIsShownBothStableAndUnstable(t *testing.T) {
 	var answers covertest.Tally
 	rapid.Check(t, func(t *rapid.T) {

@@ -64,3 +64,32 @@ func hasClosedPart(left [][]cover.Piece) bool {
 	}
 	return slices.ContainsFunc(left, func(pieces []cover.Piece) bool { return len(pieces) > 0 })
 }
+
+// CheckGrowth takes a function L that is linear on each cell, and shows that one counter grows for ever in almost every
+// run.
+//
+// Theorem. Suppose that each move changes L by a constant, that PL - L > 0 everywhere, and that no other counter has a
+// positive coefficient. By the strong law for martingales L tends to infinity, and only this counter can take it there.
+func CheckGrowth(ctx context.Context, c *cover.Cover, l Function, symbol int) error {
+	if err := l.checkShape(c, 1); err != nil {
+		return err
+	}
+	isUnbounded := func(change Polynomial) bool { return change.hasTerm(1, 1) || change.hasTerm(1, -1) }
+	for cell := range c.Cells {
+		for other := range c.Counters {
+			if other != symbol && l[cell].At(table.PowerOf(other, 1)).Sign() > 0 {
+				return refuse("it rises with another counter")
+			}
+		}
+		for _, piece := range c.Cells[cell].Pieces {
+			changes := l.changes(c, cell, piece)
+			if slices.ContainsFunc(changes, isUnbounded) || drift(c, cell, changes).Constant().Sign() <= 0 {
+				return refuse("it jumps, or does not rise everywhere")
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

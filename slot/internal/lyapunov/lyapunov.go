@@ -153,7 +153,7 @@ func (p *descentProgram) requireNoJump(cell int, piece cover.Piece, clocks table
 		})
 	}
 	for k, m := range p.cover.Moves(p.cover.Cells[cell]) {
-		if p.sharesTop && onlySteps(m, piece.Large) {
+		if p.sharesTop && notStepping(m, piece.Large) == 0 {
 			continue
 		}
 		change := forms{}
@@ -167,15 +167,6 @@ func (p *descentProgram) requireNoJump(cell int, piece cover.Piece, clocks table
 	}
 }
 
-func onlySteps(m table.Move, large table.Symbols) bool {
-	for symbol, sum := range m.Counters {
-		if sum.Symbols&large != table.Only(symbol)&large {
-			return false
-		}
-	}
-	return true
-}
-
 // solve first finds how steep a descent there is. It then gives up most of that for small constants.
 func (p *descentProgram) solve(ctx context.Context) (foster.Function, error) {
 	const givenUpBits = 5
@@ -183,7 +174,7 @@ func (p *descentProgram) solve(ctx context.Context) (foster.Function, error) {
 	if err != nil {
 		return nil, err
 	}
-	if widest == 0 || math.IsNaN(widest) {
+	if widest == 0 {
 		return nil, ErrNotFound
 	}
 	epsilon := math.Ldexp(1, math.Ilogb(widest)-givenUpBits)
@@ -213,55 +204,4 @@ func (p *descentProgram) solve(ctx context.Context) (foster.Function, error) {
 		return nil, ErrNotFound
 	}
 	return p.function(p.round(ctx, x), factor), nil
-}
-
-// Unstable searches for a linear function that never falls in the mean, in one counter if it can. It returns the
-// counters of the function. Its errors are as for [Stable].
-func Unstable(ctx context.Context, c *cover.Cover) (table.Symbols, error) {
-	all := table.FirstSymbols(len(c.Counters))
-	var supports []table.Symbols
-	for symbol := range all.All() {
-		supports = append(supports, table.Only(symbol))
-	}
-	for _, support := range slices.Compact(append(supports, all)) {
-		l, err := proposeLinear(ctx, c, support)
-		if err != nil {
-			return 0, err
-		}
-		if counters, err := foster.CheckUnstable(ctx, c, l); !errors.Is(err, foster.ErrRefused) {
-			return counters, err
-		}
-	}
-	return 0, ErrNotFound
-}
-
-func proposeLinear(ctx context.Context, c *cover.Cover, support table.Symbols) (foster.Function, error) {
-	t, err := newTemplate(c,
-		func(cell cover.Cell) []table.Powers { return monomialsIn(cell.Large&support, 1) },
-		func(powers table.Powers) bool { return powers.Degree() == 1 })
-	if err != nil {
-		return nil, err
-	}
-	p := newProgram(t, lengthOf(c))
-	for unknown, powers := range t.monomials {
-		if powers.Degree() == 1 {
-			p.require(form{unknown: minusOne}, 0)
-		}
-	}
-	err = t.eachPiece(ctx, func(cell int, piece cover.Piece) {
-		drift := t.drift(cell, piece)
-		for _, powers := range drift.monomials() {
-			fall := form{}
-			fall.addScaled(minusOne, drift[powers])
-			p.require(fall, 0)
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	x, err := lp.Minimise(ctx, make([]float64, len(t.monomials)), p.constraints(0))
-	if err != nil {
-		return nil, err
-	}
-	return t.function(p.round(ctx, x), one), nil
 }

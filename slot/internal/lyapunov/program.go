@@ -89,7 +89,7 @@ func (p *program) widestMargin(ctx context.Context) (float64, error) {
 	cost := make([]float64, last+1)
 	cost[last] = -1
 	x, err := lp.Minimise(ctx, cost, constraints)
-	if err != nil || x[last] < least {
+	if err != nil || !(x[last] >= least) {
 		return 0, err
 	}
 	return x[last] / unit, nil

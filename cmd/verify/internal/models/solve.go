@@ -145,8 +145,8 @@ func (c *modelSolveCommand) noteAnswer(a answer[solution]) {
 	case !r.Stable && r.Classes > 1:
 		c.Note(unstable+"; chance decides how it ends, so its values have no one limit", where, r.growth)
 		return
-	case !r.Stable && r.Drift.Text == "":
-		c.Note(unstable+"; no limits of its values are known", where, r.growth)
+	case !r.Stable && r.Classes == 0:
+		c.Note(unstable+"; no finite limit was shown to hold in every run", where, r.growth)
 		return
 	case len(r.Growing) > 1:
 		c.Note(unstable+"; the values are their limits as they grow", where, r.growth)

@@ -85,18 +85,24 @@ func (m *Model) Growth() string { return Growth(m.Result, m.Counters) }
 // Growth takes an unstable result, and names the counters that grow, if the model has several.
 func Growth(r slot.Result, counters int) string {
 	names, last := strings.Join(r.Growing, " or "), len(r.Growing)-1
+	verb := "grow"
+	if r.Classes != 1 {
+		verb = "can grow"
+	} else if last == 0 {
+		verb = "grows"
+	}
 	switch {
 	case r.Drift.Text != "" && counters == 1:
 		return fmt.Sprintf("a large counter moves by %s a slot on average", r.Drift)
 	case r.Drift.Text != "" && last == 0:
-		return fmt.Sprintf("%s grows by %s a slot on average", names, r.Drift)
+		return fmt.Sprintf("%s %s by %s a slot on average", names, verb, r.Drift)
 	case r.Drift.Text != "":
-		return fmt.Sprintf("%s and %s grow, the fastest by %s a slot on average",
-			strings.Join(r.Growing[:last], ", "), r.Growing[last], r.Drift)
+		return fmt.Sprintf("%s and %s %s, the fastest by %s a slot on average",
+			strings.Join(r.Growing[:last], ", "), r.Growing[last], verb, r.Drift)
 	case r.Classes > 1:
 		return names + " can grow without bound"
 	}
-	return strings.Join(r.Growing, " + ") + " can grow without bound"
+	return strings.Join(r.Growing, " + ") + " has no finite mean in the long run"
 }
 
 // Write puts the report in dir, as [Report.Write] does.
