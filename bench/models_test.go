@@ -39,21 +39,21 @@ func example(name, settings string) modelCase {
 	return modelCase{"../examples/" + name + ".slot", settings}
 }
 
-// Each case has the caps, in steps of 5, at which the capped chain's means first have the same 12 digits.
+// Each case has about the least caps at which the capped chain's means are within 1e-12 of the true ones.
 func BenchmarkCounters(b *testing.B) {
 	for _, c := range []struct {
 		modelCase
 		caps string
 	}{
-		{example("aloha", ""), "CAPS"},
-		{example("aloha-region", ""), "CAPS"},
-		{example("priority", ""), "CAPS"},
-		{example("cooperative-relay", ""), "CAPS"},
-		{example("tandem", ""), "CAPS"},
-		{example("age", ""), "CAPS"},
-		{example("disasters", ""), "CAPS"},
-		{example("aloha", "a=0.2375"), "CAPS"},
-		{modelCase{"testdata/three-classes.slot", ""}, "CAPS"},
+		{example("aloha", ""), "35"},
+		{example("aloha-region", ""), "n=55 m=35"},
+		{example("priority", ""), "high=15 low=50"},
+		{example("cooperative-relay", ""), "source=15 relay=50"},
+		{example("tandem", ""), "n=30 m=25"},
+		{example("age", ""), "80"},
+		{example("disasters", ""), "60"},
+		{example("aloha", "a=0.2375"), "300"},
+		{modelCase{"testdata/three-classes.slot", ""}, "high=10 middle=20 low=40"},
 	} {
 		b.Run(c.name(), func(b *testing.B) {
 			m, request := c.load(), decimal.Request{Method: decimal.Auto, Digits: 12}
@@ -83,8 +83,26 @@ func (c modelCase) inPRISM(b *testing.B, prism, caps string, reward int) (second
 		export = append(export, "--cap", limit)
 	}
 	output(b, "", build(b), export...)
-	out := output(b, "", prism, "-importtrans", stem+".tra", "-importstaterewards", fmt.Sprint(stem, reward, ".srew"),
-		"-dtmc", "-explicit", "-gs", "-epsilon", "1e-15", "-maxiters", "10000000", "-javamaxmem", "8g", "-pf", "R=? [ S ]")
+	out := output(
+		b,
+		"",
+		prism,
+		"-importtrans",
+		stem+".tra",
+		"-importstaterewards",
+		fmt.Sprint(stem, reward, ".srew"),
+		"-dtmc",
+		"-explicit",
+		"-gs",
+		"-epsilon",
+		"1e-15",
+		"-maxiters",
+		"10000000",
+		"-javamaxmem",
+		"8g",
+		"-pf",
+		"R=? [ S ]",
+	)
 	return number(b, `Time for model checking: (\S+)`, out), number(b, `Result: (\S+)`, out)
 }
 

@@ -279,7 +279,10 @@ func (c *Cover) Finer(ctx context.Context, by int32) (*Cover, error) {
 // HasWeight reports whether some term of a mean has a weight of the given sign.
 func (c *Cover) HasWeight(mean, sign int) bool {
 	isOne := func(r table.Reward) bool { return int(r.Mean) == mean && c.Value(r.Weight).Sign() == sign }
-	return slices.ContainsFunc(c.Cells, func(cell Cell) bool { return slices.ContainsFunc(c.Rows[cell.Row].Rewards, isOne) })
+	return slices.ContainsFunc(
+		c.Cells,
+		func(cell Cell) bool { return slices.ContainsFunc(c.Rows[cell.Row].Rewards, isOne) },
+	)
 }
 
 // HighestDegree is that of the records and the counters, which is at least 1.

@@ -16,7 +16,7 @@ import (
 )
 
 // patience is how long a sweep may take and still be laid out as a whole, with its columns as narrow as they can be.
-const patience = 500 * time.Millisecond
+const patience = time.Second
 
 type sweep[R any] struct {
 	*cli.Output
