@@ -66,7 +66,7 @@ func BenchmarkCounters(b *testing.B) {
 				last := len(m.Counters()) - 1
 				seconds, mean := c.inPRISM(b, prism, c.caps, last+1)
 				b.ReportMetric(seconds/ours, "speedup")
-				b.ReportMetric(math.Abs(mean/r.Values[last].Float-1), "prism-error")
+				b.ReportMetric(-math.Log10(max(math.Abs(mean/r.Values[last].Float-1), 1e-12)), "digits-shared")
 			}
 		})
 	}

@@ -237,7 +237,7 @@ func (d *deadline) Err() error {
 func TestTheDigitsSoFarOutlastTheTimeLimit(t *testing.T) {
 	const digits, exact = 60, "93/160"
 	partial := 0
-	for _, limit := range []float64{0.2, 0.6, 0.7, 0.75} {
+	for _, limit := range []float64{0.2, 0.4, 0.55, 0.65} {
 		d := &deadline{Context: t.Context()}
 		ctx := task.WithProgress(d, func(done float64) { d.hasPassed.CompareAndSwap(false, done > limit) })
 		got, r, err := solve(ctx, example("aloha"), "", decimal.Request{Method: decimal.Auto, Digits: digits})

@@ -62,7 +62,18 @@ func TestTheBoundsOfASmallAndALargeBoxOverlap(t *testing.T) {
 		large = testkit.Must(large, err)
 		for _, bits := range []uint{8, 60, 100} {
 			small, _, err := cycle.Means(t.Context(), drawBox(t, 8), bits)
-			for k, mean := range testkit.Must(small, err).Means() {
+			for cell, share := range testkit.Must(small, err).Shares() {
+				if sign := share.Sub(*large.Shares()[cell]).Sign(); sign == arith.Positive || sign == arith.Negative {
+					t.Fatalf(
+						"%s: cell %d has the share %v, and in a large box %v",
+						source,
+						cell,
+						share,
+						large.Shares()[cell],
+					)
+				}
+			}
+			for k, mean := range small.Means() {
 				f, other := ball.Field(300), *large.Means()[k].Ball
 				sign := arith.Compare(f, *mean.Ball, other)
 				if sign == arith.Positive || sign == arith.Negative ||
@@ -233,6 +244,17 @@ func TestARecordOfAHigherDegreeGetsNoBound(t *testing.T) {
 	if means := testkit.Must(bounds, err).
 		Means(); !testkit.Contains(*means[0].Ball, big.NewRat(1, 1)) ||
 		means[2].Ball != nil {
+		t.Errorf("got %v", means)
+	}
+}
+
+// The record is positive in the box, and its mean is -1/2.
+func TestOnlyARecordThatIsNeverNegativeIsCalledPositive(t *testing.T) {
+	c := covertest.Of("def slot(n=unbounded(), m=unbounded()):\n record(x=1/2 - n)\n return (n + 1) * coin(1/2), 0")
+	core := testkit.Must(NewCore(testkit.Must(lyapunov.Stable(t.Context(), c)).Descent(), c.Starts[0]))
+	cycle, _, err := core.Cycle(t.Context(), Box{0: 30, Total: 30})
+	bounds, _, err := testkit.Must(cycle, err).Means(t.Context(), Box{0: 1, Total: 1}, 60)
+	if means := testkit.Must(bounds, err).Means(); !means[0].IsPositive || means[2].IsPositive {
 		t.Errorf("got %v", means)
 	}
 }

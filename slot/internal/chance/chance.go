@@ -1,4 +1,4 @@
-// Package chance makes the random draws of a simulated slot, and keeps a list of them so that the slot can be run again.
+// Package chance makes the random draws of a simulated slot, and lists them so that the slot can be run again.
 package chance
 
 import (

@@ -63,8 +63,9 @@ func (m *meter) settle(ctx context.Context, b bounder) (values []decimal.Number,
 	}
 	m.aim.SolveBits = m.solveBits(m.aim.TailBits)
 	latest := reading{values: make([]decimal.Number, m.count())}
-	for done := 0.0; ; done += (1 - done) / 4 {
-		means, reached, err := b.next(task.Part(ctx, done, 1), m.aim)
+	// The number of rounds is not known, so each takes a share of what is left.
+	for left := 1.0; ; left *= 0.75 {
+		means, reached, err := b.next(task.Part(ctx, 1-left, 1-0.75*left), m.aim)
 		if err != nil {
 			shortfall, err := shortfallOf(err)
 			return latest.values, shortfall, err

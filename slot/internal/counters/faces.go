@@ -49,8 +49,12 @@ const signField = ball.Field(64)
 // almost surely never falls more than some finite depth. From high enough, the model follows the face for ever with
 // positive probability.
 func escapes(ctx context.Context, c *cover.Cover) (found []*cover.Face, _ error) {
-	climber := explore.NewClimber(c)
+	// With many counters there are many faces, so only the small ones are tried.
+	climber, mostFree := explore.NewClimber(c), max(2, 8-len(c.Counters))
 	for rising := table.Symbols(1); rising <= table.FirstSymbols(len(c.Counters)); rising++ {
+		if len(c.Counters)-rising.Len() > mostFree {
+			continue
+		}
 		climb, exists := climber.Find(ctx, rising)
 		if !exists {
 			continue

@@ -22,20 +22,6 @@ func (c *Cover) Foot(climb Climb) (foot Point, isRight bool) {
 	return foot, isPath && top.IsAbove(foot, climb.Rising)
 }
 
-// IsAbove reports whether a point is higher than another in some counters, and the same in all else.
-func (p Point) IsAbove(other Point, higher table.Symbols) bool {
-	for symbol := range higher.All() {
-		if p.Levels[symbol] <= other.Levels[symbol] {
-			return false
-		}
-		p.Levels[symbol] = other.Levels[symbol]
-	}
-	return p == other
-}
-
-// IsInRange reports whether moves can be taken from a point.
-func (p Point) IsInRange() bool { return p.Levels.Total() <= MaxLevel }
-
 // walk fails at a state in which one of some counters is not large.
 func (c *Cover) walk(at Point, path []int, large table.Symbols) (_ Point, isPath bool) {
 	for _, k := range path {

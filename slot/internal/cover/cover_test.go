@@ -128,6 +128,9 @@ func TestACounterThatIsResetOrCopiedHasNoFace(t *testing.T) {
 func TestACorruptedClimbIsRefusedOrStillClimbs(t *testing.T) {
 	c, low := covertest.Of(priority), table.Only(1)
 	honest, _ := explore.NewClimber(c).Find(t.Context(), low)
+	if _, isRight := c.Foot(cover.Climb{Rising: low, Approach: honest.Approach}); isRight {
+		t.Error("a loop that raises nothing was accepted")
+	}
 	var answers covertest.Tally
 	rapid.Check(t, func(t *rapid.T) {
 		move := rapid.IntRange(-1, 6)

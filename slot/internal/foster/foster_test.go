@@ -175,6 +175,8 @@ func TestEachConditionOfStabilityIsChecked(t *testing.T) {
 		{fmt.Sprintf(apart, "1/4", "1/4"), []int64{0, 0, 0, 9, 0, 9}, "<nil>"},
 		{fmt.Sprintf(apart, "1/4", "1/4"), []int64{0, 0, 0, 1, 0, 9}, "does not fall fast enough"},
 		{fmt.Sprintf(apart, "3/4", "1/4"), []int64{0, 0, 0, -9, 0, 9}, "bounded below"},
+		// A form that is 0 would let the linear terms fall without end.
+		{twoCounters + "return (n - (n > 0) + 2 * coin(1/2)) * coin(1/2), 0", []int64{0, 9}, "bounded below"},
 		// Here n and m move together, so that only the mixed term shows their growth.
 		{twoCounters + "k = coin(3/4) - (n > 0 and m > 0 and coin(1/2))\n return n + k, m + k",
 			[]int64{0, 0, 0, 9, -99, 9}, "bounded below"},

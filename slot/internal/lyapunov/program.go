@@ -3,13 +3,10 @@ package lyapunov
 // From forms to a linear program in float64, and from its solution back to fractions.
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"math"
 	"math/big"
-	"slices"
 
 	"relayproof/slot/internal/lp"
 )
@@ -120,48 +117,4 @@ func (p *program) round(ctx context.Context, x []float64) []*big.Rat {
 		tight.solve(values)
 	}
 	return values
-}
-
-// equations say that forms are 0. Each has the coefficient 1 for its pivot, which no later one holds.
-type equations []equation
-
-type equation struct {
-	form
-	pivot int
-}
-
-// isFull keeps the fractions and the work small.
-func (es equations) isFull() bool {
-	const most = 500
-	return len(es) >= most
-}
-
-// with adds an equation, unless it follows from the others. Its pivot is the unknown that weighs most.
-func (es equations) with(f form, exponent func(unknown int) int) equations {
-	reduced := maps.Clone(f)
-	for _, e := range es {
-		if coefficient := reduced[e.pivot]; coefficient != nil {
-			reduced.addScaled(new(big.Rat).Neg(coefficient), e.form)
-		}
-	}
-	if len(reduced) == 0 {
-		return es
-	}
-	weight := func(unknown int) float64 {
-		value, _ := reduced[unknown].Float64()
-		return math.Ldexp(math.Abs(value), exponent(unknown))
-	}
-	e := equation{
-		form{},
-		slices.MaxFunc(reduced.unknowns(), func(a, b int) int { return cmp.Compare(weight(a), weight(b)) }),
-	}
-	e.addScaled(new(big.Rat).Inv(reduced[e.pivot]), reduced)
-	return append(es, e)
-}
-
-// solve sets the pivots.
-func (es equations) solve(values []*big.Rat) {
-	for _, e := range slices.Backward(es) {
-		values[e.pivot] = new(big.Rat).Sub(values[e.pivot], e.at(values))
-	}
 }

@@ -61,6 +61,9 @@ func withItem(v value, path []int, item value) value {
 
 // takeCounters leaves the variables as they are.
 func (r *Runner) takeCounters(variables []value) state {
+	if len(r.program.Counters)+len(r.program.caps) == 0 {
+		return state{variables: variables}
+	}
 	s := state{slices.Clone(variables), make([]value, len(r.program.Counters))}
 	for symbol, at := range r.program.Counters {
 		s.counters[symbol] = r.itemAt(variables, at)
