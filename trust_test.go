@@ -32,7 +32,7 @@ var trustedParts = []part{
 	{"Bounds over a region", "verify/internal/branch verify/internal/taylor verify/internal/maximum " +
 		"verify/internal/worst verify/internal/placing verify/internal/outward"},
 	{"A model's table of transitions", "slot/internal/syntax slot/internal/machine slot/internal/term " +
-		"slot/internal/table"},
+		"slot/internal/table slot/internal/chance"},
 	{"A model's chain and its means", "slot/internal/space slot/internal/numeric"},
 	{"Several counters: stability and truncation", "slot/internal/cover slot/internal/foster slot/internal/box " +
 		"slot/internal/counters"},

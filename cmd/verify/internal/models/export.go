@@ -86,7 +86,7 @@ func (c *modelExportCommand) capped(m *slot.Model) (*slot.Model, error) {
 	for k, name := range names {
 		parts = append(parts, fmt.Sprintf("%s at %d", name, caps[k]))
 	}
-	c.Note("this chain caps %s, so its means are not quite those of the model", strings.Join(parts, ", "))
+	c.Note("this chain caps %s, so its means are not those of the model", strings.Join(parts, ", "))
 	return m.Capped(caps)
 }
 
