@@ -101,6 +101,7 @@ func TestAModelAtOrPastItsLimitIsNeverCalledStable(t *testing.T) {
 }
 
 func TestAModelJustInsideItsLimitIsStable(t *testing.T) {
+	testkit.SkipIfShort(t)
 	rapid.Check(t, func(t *rapid.T) {
 		f, top := drawFamily(t, "1 - "+rapid.SampledFrom([]string{"1e-17", "1e-40"}).Draw(t, "room"))
 		// The limit on time spares the search for digits.
