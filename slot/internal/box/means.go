@@ -74,9 +74,9 @@ func bound[T any](ctx context.Context, f arithmetic[T], c *Cycle, box Box) (Boun
 	}
 	length := arith.Sum(f.Field, e.visits)
 	var delta ball64.Ball
-	survey := newSurvey(e, box, f.small)
+	survey, shortLength := newSurvey(e, box, f.small), f.small(length)
 	for _, x := range e.exits {
-		rate := f.small(e.visits[x.from]).Mul(f.small(x.probability)).Quo(f.small(length))
+		rate := f.small(e.visits[x.from]).Mul(f.small(x.probability)).Quo(shortLength)
 		part := rate.Mul(c.toCore(x.to).Add(c.toHome))
 		delta = delta.Add(part)
 		survey.addLeak(x.to, part)

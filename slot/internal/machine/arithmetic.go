@@ -60,10 +60,12 @@ func (r *Runner) constantOf(v value) *big.Rat {
 // wholeOf converts an integer, such as an index or a count.
 func (r *Runner) wholeOf(v value) int64 {
 	const largest = 1e18
-	if n, isInteger := v.(integer); isInteger && n >= -largest && n <= largest {
-		return int64(n)
+	n, isInteger := v.(integer)
+	if !isInteger {
+		// A sampled parameter may be whole.
+		n, isInteger = numberOf(r.termOf(v)).(integer)
 	}
-	if n, isInteger := numberOf(r.termOf(v)).(integer); isInteger && n >= -largest && n <= largest {
+	if isInteger && n >= -largest && n <= largest {
 		return int64(n)
 	}
 	if r.constantOf(v).IsInt() {
