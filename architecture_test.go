@@ -141,6 +141,7 @@ var searches = []string{
 	"markov/internal/wide",
 	"slot/internal/explore",
 	"slot/internal/search",
+	"slot/internal/ansatz",
 	"slot/internal/lyapunov",
 	"slot/internal/lp",
 	"slot/internal/sizing",
@@ -152,7 +153,7 @@ func TestNoCheckerReachesASolverOrASearch(t *testing.T) {
 	forbidden := append([]string{"markov/internal/direct", "slot/internal/machine"}, searches...)
 	checkers := []string{
 		"markov/internal/verified", "slot/internal/space", "slot/internal/constraint", "slot/internal/certificate",
-		"slot/internal/cover", "slot/internal/foster", "slot/internal/box",
+		"slot/internal/cover", "slot/internal/foster", "slot/internal/box", "slot/internal/potential",
 	}
 	for _, pkg := range slices.Concat(checkers, forbidden) {
 		if files[pkg] == nil {

@@ -38,6 +38,7 @@ var trustedParts = []part{
 		"slot/internal/counters"},
 	{"A model's formulas and verdicts", "slot/internal/symbolic slot/internal/cases slot/internal/constraint " +
 		"slot/internal/realroot slot/internal/certificate"},
+	{"Potentials, and stability for all parameters", "slot/internal/potential"},
 }
 
 // results each rest on the packages named and all that those import, apart from the searches.
@@ -48,6 +49,8 @@ var results = []part{
 	{"A digit of a model with several counters", "slot/internal/machine slot/internal/counters"},
 	{"A proof of one of the paper's formulas", "verify/internal/proof internal/exactc"},
 	{"A proof of a claim about a slot model", "slot/internal/machine slot/internal/certificate"},
+	{"A proof of a claim with several counters", "slot/internal/machine slot/internal/certificate " +
+		"slot/internal/counters slot/internal/potential"},
 	{"A bound over a region", "verify/internal/worst verify/internal/placing verify/internal/outward"},
 }
 

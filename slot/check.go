@@ -3,10 +3,8 @@ package slot
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"relayproof/slot/internal/certificate"
 	"relayproof/slot/internal/numeric"
@@ -66,10 +64,7 @@ func (m *Model) Check(ctx context.Context) ([]Finding, error) {
 		return nil, nil
 	}
 	findings, err := m.judgeAll(ctx)
-	switch {
-	case errors.Is(err, ErrSeveralCounters):
-		findings, err = slices.Repeat([]Finding{{Verdict: Undecided, Evidence: beyondTheProver}}, len(claims)), nil
-	case err != nil && ctx.Err() == nil:
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	for len(findings) < len(claims) {
@@ -86,20 +81,16 @@ func (m *Model) Check(ctx context.Context) ([]Finding, error) {
 	return findings, err
 }
 
-const beyondTheProver = "The prover takes at most one counter, with no reset. " +
-	"Solve the model for digits at a point, or simulate it to compare the claim with a run."
-
 // judgeAll returns the findings up to the first error.
 func (m *Model) judgeAll(ctx context.Context) (findings []Finding, err error) {
-	const stablePoints = 60
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	s, found, err := m.family(task.Part(ctx, 0, 0.1), stablePoints)
+	s, found, algebra, err := m.claimFamily(task.Part(ctx, 0, 0.1))
 	if err != nil {
 		return nil, err
 	}
-	j := search.NewJudge(s, found)
+	j := search.NewJudge(s, found, algebra)
 	share := 0.9 / float64(len(m.program.Claims))
 	for i := range m.program.Claims {
 		own := task.Part(ctx, 0.1+share*float64(i), 0.1+share*float64(i+1))

@@ -110,7 +110,7 @@ func TestVerdicts(t *testing.T) {
 		{twoServers + "claim('', mean('empty') < 1 - a / (2 * s))", "", "proved"},
 		{twoServers + "claim('', mean('empty') > 0)", "", "proved"},
 		{threeServers + "claim('', mean('empty') > (1 - a) * (1 - a / (3 * s)) / 100)", "",
-			"certified…roots of a polynomial"},
+			"certified…linear equations leave open"},
 		{longBuffer + "claim('', sqrt(a * mean('n')) < sqrt(mean('n') * a))", "", "undecided…too close"},
 		{twoServers + "claim('', mean('empty') == 1 - a / s)", "", "refuted"},
 		{read("../examples/geo-geo-2.slot") + "claim('', mean('empty') == zero / (zero + 1 + two / (1 - z)) + 1e-100)",

@@ -283,15 +283,8 @@ func TestACappedModelIsFinite(t *testing.T) {
 	}
 }
 
-func TestTheProverSaysWhatItCannotTake(t *testing.T) {
-	m := testkit.Must(slot.Load([]byte(example("disasters")), nil))
-	if _, err := m.Derive(t.Context()); !errors.Is(err, slot.ErrSeveralCounters) {
+func TestSeveralCountersAreNeverSolvedExactly(t *testing.T) {
+	if _, _, err := solve(t.Context(), example("disasters"), "", exactly); !errors.Is(err, arith.ErrIrrational) {
 		t.Errorf("got %v", err)
-	}
-	if _, err := m.Solve(t.Context(), exactly); !errors.Is(err, arith.ErrIrrational) {
-		t.Errorf("got %v", err)
-	}
-	if got := verdictsOf(testkit.Must(m.Check(t.Context()))); got != "[undecided undecided]" {
-		t.Errorf("got %s", got)
 	}
 }

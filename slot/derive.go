@@ -5,13 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 	"strings"
 
 	"relayproof/internal/formula"
+	"relayproof/slot/internal/constraint"
 	"relayproof/slot/internal/numeric"
-	"relayproof/slot/internal/search"
 	"relayproof/slot/internal/symbolic"
 	"relayproof/slot/internal/syntax"
 	"relayproof/slot/internal/table"
@@ -20,7 +19,7 @@ import (
 )
 
 // Drift names the counter's mean step when it is large, for [Model.Derive].
-// In a model that has a mean or an output of this name, underscores are added until it is free.
+// A model with several counters or a reset has none. In a model that has a mean or an output of this name, underscores are added until it is free.
 const Drift = "drift"
 
 // deriveBudget is the steps of polynomial arithmetic that one derivation may take: under a minute.
@@ -39,16 +38,22 @@ type Derivation struct {
 	// Formulas go with Names. One that has no value, such as 0/0, is the zero Formula.
 	Names    []string
 	Formulas []Formula
-	// StableIf is the condition under which the means exist: "True", "False", or inequalities joined by "and".
+	// StableIf is the condition under which the means exist: "True", "False", or inequalities joined by "and" and "or".
+	// It is the zero Formula if none was found, and the formulas then hold wherever the model is stable.
 	StableIf Formula
 	// Unknowns are probabilities that the formulas use, and that linear equations leave open.
 	Unknowns []Unknown
-	// Kernel, if there are unknowns, is a polynomial in Variable. Each of its roots inside the unit disc
+	// Kernel, if a QBD has unknowns, is a polynomial in Variable. Each of its roots inside the unit disc
 	// gives one more equation, since the generating function has no pole there.
 	Kernel   Formula
 	Variable string
 	// Notes say what else the formulas assume.
 	Notes []string
+	// Without names what was asked for and has no formula of this kind. It is left out of Names.
+	// That happens only with several counters or a reset.
+	Without []string
+	// Relations are linear equations among means that have no formula of their own.
+	Relations []Formula
 }
 
 // Unknown is the long-run probability of a state.
@@ -57,32 +62,19 @@ type Unknown struct{ Name, State string }
 // Derive gives formulas for the named means and outputs, or for [Drift]. With no names it gives all of them.
 // Each is checked against a solve with rigorous bounds. Its errors include [*Error] and [ErrTooLarge].
 func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error) {
-	names, wanted, err := m.choose(names)
-	if err != nil {
-		return Derivation{}, err
-	}
 	const stablePoints = 10
-	s, found, err := m.family(task.Part(ctx, 0, 0.2), stablePoints)
-	if errors.Is(err, ErrSeveralCounters) {
-		return Derivation{}, fmt.Errorf("%w, and formulas take at most one with no reset; solve it for digits", err)
-	}
-	if err != nil {
+	if _, _, err := m.choose(names, len(m.program.Counters) == 1); err != nil {
 		return Derivation{}, err
 	}
-	opaque := slices.DeleteFunc(term.Parts(wanted...), func(x *term.Term) bool { return !isOpaque(x) })
-	a, err := symbolic.New(
-		ctx,
-		s,
-		symbolic.Options{Budget: deriveBudget, Spare: len(opaque), Sample: found, Guess: search.Weights},
-	)
+	s, found, err := m.chainFamily(task.Part(ctx, 0, 0.2), stablePoints)
+	var d *deriver
+	switch {
+	case errors.Is(err, ErrSeveralCounters):
+		d, err = m.deriveByPotentials(ctx, names, stablePoints)
+	case err == nil:
+		d, err = m.deriveChain(task.Part(ctx, 0.2, 1), names, s, found)
+	}
 	if err != nil {
-		return Derivation{}, err
-	}
-	for k, x := range opaque {
-		a.Terms.Define(x, a.Field.SymbolAt(a.FirstSpare()+k))
-	}
-	d := &deriver{Model: a, driftName: m.driftName(), opaque: opaque}
-	if err := d.derive(task.Part(ctx, 0.2, 1), names, wanted); err != nil {
 		return Derivation{}, cmp.Or(ctx.Err(), err)
 	}
 	return d.result, nil
@@ -91,9 +83,9 @@ func (m *Model) Derive(ctx context.Context, names ...string) (Derivation, error)
 func (m *Model) driftName() string { return symbolic.UnusedName(Drift, m.Names()) }
 
 // choose returns the term for each name. That of the drift is nil.
-func (m *Model) choose(names []string) (chosen []string, wanted []*term.Term, err error) {
+func (m *Model) choose(names []string, hasDrift bool) (chosen []string, wanted []*term.Term, err error) {
 	known := m.Names()
-	if len(m.program.Counters) > 0 {
+	if hasDrift {
 		known = append(known, m.driftName())
 	}
 	if len(names) == 0 {
@@ -120,14 +112,25 @@ func (m *Model) choose(names []string) (chosen []string, wanted []*term.Term, er
 	return slices.Clone(names), wanted, nil
 }
 
+// deriver writes the formulas of either algebra.
 type deriver struct {
 	*symbolic.Model
 	result        Derivation
 	python, latex formula.Writer
 	derived       []derived
-	driftName     string
 	// opaque are the terms that have the spare symbols, each after those inside it.
 	opaque []*term.Term
+}
+
+func opaqueParts(wanted []*term.Term) []*term.Term {
+	return slices.DeleteFunc(term.Parts(wanted...), func(x *term.Term) bool { return !isOpaque(x) })
+}
+
+func newDeriver(a *symbolic.Model, opaque []*term.Term) *deriver {
+	for k, x := range opaque {
+		a.Terms.Define(x, a.Field.SymbolAt(a.FirstSpare()+k))
+	}
+	return &deriver{Model: a, opaque: opaque}
 }
 
 // derived is a formula for a term, or with no term for the drift of a class.
@@ -139,61 +142,22 @@ type derived struct {
 	exists  bool
 }
 
-func (d *deriver) derive(ctx context.Context, names []string, wanted []*term.Term) error {
-	drifts, err := d.DeriveDrifts(task.Part(ctx, 0, 0.2))
-	if err != nil {
+const neverStable = "no parameters were found at which the model is stable, so it has no means"
+
+// add takes a term whose means have been derived.
+func (d *deriver) add(name string, x *term.Term) error {
+	p, err := d.BoundedProductOf(x)
+	if err != nil && !numeric.IsUndefined(err) {
 		return err
 	}
-	stableIf, isNever := d.StableConditions(drifts)
-	if slices.ContainsFunc(wanted, func(x *term.Term) bool { return x != nil }) {
-		if isNever || len(d.Sample.Where(true)) == 0 {
-			return errors.New("no parameters were found at which the model is stable, so it has no means; " +
-				"derive " + d.driftName + " to see why")
-		}
-		if err := d.DeriveLongRun(task.Part(ctx, 0.2, 0.8)); err != nil {
-			return err
-		}
-		if err := d.DeriveMeans(wanted...); err != nil {
-			return err
-		}
-	}
-	for k, x := range wanted {
-		if err := d.add(names[k], x, drifts); err != nil {
-			return err
-		}
-	}
-	if err := d.confirm(task.Part(ctx, 0.8, 1)); err != nil {
-		return err
-	}
-	return d.write(stableIf, isNever)
+	d.derived = append(d.derived, derived{name: name, term: x, product: p, exists: err == nil})
+	return nil
 }
 
-func (d *deriver) add(name string, x *term.Term, drifts []formula.Product) error {
-	if x != nil {
-		p, err := d.BoundedProductOf(x)
-		if err != nil && !numeric.IsUndefined(err) {
-			return err
-		}
-		d.derived = append(d.derived, derived{name: name, term: x, product: p, exists: err == nil})
-		return nil
+func (d *deriver) note(format string, arguments ...any) {
+	if note := fmt.Sprintf(format, arguments...); !slices.Contains(d.result.Notes, note) {
+		d.result.Notes = append(d.result.Notes, note)
 	}
-	if name != Drift {
-		d.result.Notes = append(d.result.Notes, "the model has a "+Drift+" of its own, so the counter's is named "+name)
-	}
-	if len(drifts) == 0 {
-		d.derived = append(d.derived, derived{name: name})
-		d.result.Notes = append(d.result.Notes, "the counter stays bounded, so it has no drift")
-	}
-	for class, drift := range drifts {
-		d.derived = append(d.derived, derived{name: name, class: class, product: drift, exists: true})
-	}
-	if len(drifts) > 1 {
-		d.result.Notes = append(
-			d.result.Notes,
-			"with a large counter there are several closed classes, and each has its drift",
-		)
-	}
-	return nil
 }
 
 func (d *deriver) formula(p formula.Product) Formula {
@@ -201,7 +165,7 @@ func (d *deriver) formula(p formula.Product) Formula {
 	return Formula{d.python.Write(p), d.latex.Write(p), above, below}
 }
 
-func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
+func (d *deriver) write(stability symbolic.Stability) (err error) {
 	if d.python, err = d.namingWriter(formula.Python); err != nil {
 		return err
 	}
@@ -218,8 +182,10 @@ func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
 		d.result.Names = append(d.result.Names, own.name)
 		d.result.Formulas = append(d.result.Formulas, written)
 	}
-	if d.result.StableIf, err = d.condition(stableIf, isNever); err != nil {
-		return err
+	if stability.IsExact {
+		if d.result.StableIf, err = d.condition(stability.Stable); err != nil {
+			return err
+		}
 	}
 	remarks, err := d.Remarks(d.python)
 	if err != nil {
@@ -229,68 +195,48 @@ func (d *deriver) write(stableIf []formula.Product, isNever bool) (err error) {
 	if err := d.noteDivisors(); err != nil {
 		return err
 	}
-	if hasUnknowns && d.Unknowns != nil {
-		return d.writeUnknowns()
+	if hasUnknowns {
+		d.writeUnknowns()
 	}
 	return nil
 }
 
 func (d *deriver) usesUnknowns(p formula.Product) bool {
-	return p.Uses(d.FirstUnknown(), d.FirstSpare())
+	return p.Uses(d.FirstUnknown(), d.FirstOpenMean())
 }
 
 // noteDivisors names those of the rules that could be zero. The formulas may have cancelled them.
 func (d *deriver) noteDivisors() error {
 	divisors, err := d.RulesDivisors()
 	for _, divisor := range divisors {
-		if d.Valid.Signs(divisor).IsSingle() {
-			continue
-		}
-		note := fmt.Sprintf("the rules divide by %s, which is assumed not zero", d.python.Write(divisor))
-		if !slices.Contains(d.result.Notes, note) {
-			d.result.Notes = append(d.result.Notes, note)
+		if !d.Valid.Signs(divisor).IsSingle() {
+			d.note("the rules divide by %s, which is assumed not zero", d.python.Write(divisor))
 		}
 	}
 	return err
 }
 
-func (d *deriver) condition(positive []formula.Product, isNever bool) (Formula, error) {
-	switch {
-	case isNever:
+func (d *deriver) condition(u constraint.Union) (Formula, error) {
+	if u == nil {
 		return Formula{Python: "False", LaTeX: `\mbox{never}`}, nil
-	case positive == nil:
-		return Formula{Python: "True", LaTeX: `\mbox{always}`}, nil
 	}
-	python, err := d.Inequalities(d.python, positive)
-	if err != nil {
-		return Formula{}, err
+	python, err := d.Conjuncts(d.python, u)
+	if python == nil {
+		return Formula{Python: "True", LaTeX: `\mbox{always}`}, err
 	}
-	latex, err := d.Inequalities(d.latex, positive)
-	written := Formula{Python: strings.Join(python, " and "), LaTeX: strings.Join(latex, `,\quad `)}
-	for _, p := range positive {
-		above, below := p.Size()
+	latex, err := d.Conjuncts(d.latex, u)
+	written := Formula{Python: strings.Join(python, d.python.And), LaTeX: strings.Join(latex, d.latex.And)}
+	for _, c := range slices.Concat(u...) {
+		above, below := c.Size()
 		written.Above += above + below
 	}
 	return written, err
 }
 
-func (d *deriver) writeUnknowns() error {
-	for k := range d.Unknowns {
+func (d *deriver) writeUnknowns() {
+	d.result.Unknowns = nil
+	for k := range d.States {
 		name, state := d.DescribeUnknown(k)
 		d.result.Unknowns = append(d.result.Unknowns, Unknown{name, state})
 	}
-	factors, err := d.KernelFactors()
-	if err != nil {
-		return err
-	}
-	d.result.Kernel = d.formula(formula.Product{Scale: big.NewRat(1, 1), Factors: factors})
-	d.result.Variable = d.Names[d.Variable()]
-	if d.Space.Width > 1 {
-		d.result.Notes = append(
-			d.result.Notes,
-			fmt.Sprintf("a power of %s in the generating function counts %d steps of %s",
-				d.result.Variable, d.Space.Width, d.Space.Counters[0].Name),
-		)
-	}
-	return nil
 }

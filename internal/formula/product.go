@@ -28,6 +28,13 @@ func (f Field) Product(a Fraction) (Product, error) {
 	return Product{scale, arith.Map(factors, withTerms)}, err
 }
 
+// Whole returns x as one factor, if it is a polynomial with integer coefficients. For 0 it has no terms.
+func (f Field) Whole(x Fraction) (_ Factor, isWhole bool) {
+	factor := poly.Factor{Base: x, Power: 1}
+	terms := f.Terms(factor)
+	return Factor{factor, terms}, terms != nil || arith.IsZero(f, x)
+}
+
 // Single returns the product that is just this factor, to the first power.
 func (factor Factor) Single() Product {
 	factor.Power = 1
@@ -150,4 +157,28 @@ func integerIn[T any](f arith.Field[T], n *big.Int) T {
 		return f.FromInt(n.Int64())
 	}
 	return f.FromRat(new(big.Rat).SetInt(n))
+}
+
+// Cleared multiplies fractions by their least common denominator.
+func (f Field) Cleared(values []Fraction) ([]Fraction, error) {
+	common := f.FromInt(1)
+	for _, x := range values {
+		scaled := f.Mul(x, common)
+		if _, isWhole := f.Whole(scaled); isWhole {
+			continue
+		}
+		p, err := f.Product(scaled)
+		if err != nil {
+			return nil, err
+		}
+		common = f.Mul(common, f.FromRat(new(big.Rat).SetInt(p.Scale.Denom())))
+		for _, factor := range p.Denominator().Factors {
+			common = f.Mul(common, f.Power(factor.Base, factor.Power))
+		}
+	}
+	values = arith.Map(values, func(x Fraction) Fraction { return f.Mul(x, common) })
+	if f.HasRunOut() {
+		return nil, poly.ErrTooLarge
+	}
+	return values, nil
 }

@@ -20,6 +20,8 @@ type Notation struct {
 	Names func([]string) []string
 	// These are layouts for their arguments. Choice takes a value, its condition, and the other value.
 	Root, Abs, Min, Max, Choice string
+	// And and Or join conditions.
+	And, Or string
 	// Operator writes a comparison.
 	Operator func(signs.Set) string
 
@@ -30,13 +32,13 @@ type Notation struct {
 var (
 	// Python is valid as a Python expression.
 	Python = Notation{
-		Names: slices.Clone[[]string], Operator: signs.Set.String,
+		Names: slices.Clone[[]string], Operator: signs.Set.String, And: " and ", Or: " or ",
 		Root: "sqrt(%s)", Abs: "abs(%s)", Min: "min(%s, %s)", Max: "max(%s, %s)", Choice: "(%s if %s else %s)",
 		times: "*", power: "%s**%d", brackets: "(%s)", fraction: pythonFraction,
 	}
 	// LaTeX is for math mode.
 	LaTeX = Notation{
-		Names: latexNames, Operator: latexOperator,
+		Names: latexNames, Operator: latexOperator, And: `,\quad `, Or: `\quad\mbox{or}\quad `,
 		Root: `\sqrt{%s}`, Abs: `\left|%s\right|`, Min: `\min\left(%s, %s\right)`, Max: `\max\left(%s, %s\right)`,
 		Choice: `\left(%s\ \mbox{if}\ %s\ \mbox{else}\ %s\right)`,
 		times:  `\,`, power: "{%s}^{%d}", brackets: "(%s)", fraction: latexFraction,
@@ -133,6 +135,29 @@ func (w Writer) withReadableSigns(p Product) Product {
 		p.Factors[lastDifference].Terms = scaled(p.Factors[lastDifference].Terms, big.NewInt(-1))
 	}
 	return p
+}
+
+// Combination writes a sum of polynomials times some texts, and leaves out those whose multiple is 0.
+func (w Writer) Combination(multiples []Product, texts []string) string {
+	var addends []addend
+	for k, p := range multiples {
+		if p.Scale.Sign() == 0 {
+			continue
+		}
+		isNegative := false
+		if typical, err := Value(arith.Rat{}, p, w.Typical); err == nil && typical.Sign() < 0 {
+			p, isNegative = p.Negated(), true
+		}
+		switch multiple := w.Write(p); {
+		case multiple == "1":
+			addends = append(addends, addend{isNegative, texts[k]})
+		case strings.HasPrefix(multiple, "-") || len(p.Factors) == 1 && multiple == w.Base(p.Factors[0]) && len(p.Factors[0].Terms) > 1:
+			addends = append(addends, addend{isNegative, fmt.Sprintf(w.brackets, multiple) + w.times + texts[k]})
+		default:
+			addends = append(addends, addend{isNegative, multiple + w.times + texts[k]})
+		}
+	}
+	return joined(addends)
 }
 
 // Base writes a factor's polynomial, with whichever sign reads best.

@@ -31,9 +31,7 @@ func (t *Trial) proved(ctx context.Context, r *reading) (*Finding, error) {
 	if err != nil {
 		return nil, err
 	}
-	assumes, err := r.Inequalities(w, arith.Map(r.domain(), func(c constraint.Constraint) formula.Product {
-		return c.Product
-	}))
+	assumes, err := r.domainInPython(w)
 	if err != nil {
 		return nil, err
 	}
@@ -42,9 +40,23 @@ func (t *Trial) proved(ctx context.Context, r *reading) (*Finding, error) {
 		return nil, err
 	}
 	assumes = append(assumes, arith.Map(assumptions, func(a assumption) string { return a.python(w) })...)
-	evidence := slices.Concat([]string{t.whatIsProved(len(r.cases))}, r.describeAll(w, assumptions),
+	evidence := slices.Concat([]string{t.whatIsProved(r)}, r.describeAll(w, assumptions),
 		arith.Map(remarks, sentence))
 	return &Finding{verdict: provedVerdict, Evidence: strings.Join(evidence, " "), Assumes: distinct(assumes)}, nil
+}
+
+// domainInPython lists what the claim's points must meet. The edge of stability is assumed to be unstable, so a claim
+// of stability is proved only away from it.
+func (r *reading) domainInPython(w formula.Writer) ([]string, error) {
+	valid, err := r.Inequalities(w, r.Conditions)
+	switch {
+	case err != nil || !r.stability.IsExact:
+		return valid, err
+	case r.isStability:
+		return append(valid, r.stability.OffBoundary(w)...), nil
+	}
+	stable, err := r.Conjuncts(w, r.stability.Stable)
+	return append(valid, stable...), err
 }
 
 // distinct keeps the first of equal texts.
@@ -94,7 +106,7 @@ func (r *reading) assumptions() (all []assumption) {
 // follows reports that a constraint is proved to hold at the claim's points where some others do.
 func (r *reading) follows(c constraint.Constraint, where constraint.System) bool {
 	systems, err := r.roots.Eliminate(where.With(c.Not()))
-	mayHold := func(s constraint.System) bool { return !r.cube.IsEmpty(r.domain().With(s...)) }
+	mayHold := func(s constraint.System) bool { return !r.cube.IsEmptyIn(r.domain(), s) }
 	return err == nil && !slices.ContainsFunc(systems, mayHold)
 }
 
@@ -130,7 +142,10 @@ func (r *reading) describeAll(w formula.Writer, assumptions []assumption) (sente
 			sentences = append(sentences, opening+strings.Join(distinct(texts), "; ")+".")
 		}
 	}
-	for k := range r.Unknowns {
+	if r.isStability && r.stability.Boundary != nil {
+		sentences = append(sentences, sentence(r.stability.DescribeBoundary(w)))
+	}
+	for k := range r.States {
 		if name, state := r.DescribeUnknown(k); hasUnknowns {
 			sentences = append(sentences, "Here "+name+" is the probability that "+state+".")
 		}

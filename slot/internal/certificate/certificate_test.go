@@ -19,6 +19,7 @@ import (
 	"relayproof/slot/internal/numeric"
 	"relayproof/slot/internal/search"
 	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/symbolic"
 	"relayproof/slot/internal/term"
 )
 
@@ -31,12 +32,21 @@ def slot(n=unbounded()):
     return n - (n > 0 and coin(s)) + coin(a)
 `
 
-func familyOf(source string) *numeric.Family {
+func familyOf(source string) *numeric.ChainFamily {
 	p := testkit.Must(machine.Load([]byte(source), nil))
 	// These models have no draw that is zero at their own numbers.
 	table, proposal, err := explore.Explore(context.Background(), p, func(*term.Term) bool { return false })
 	testkit.Must(0, err)
-	return testkit.Must(numeric.NewFamily(testkit.Must(space.New(table, proposal)), p.ParameterNames()))
+	return testkit.Must(numeric.NewChainFamily(testkit.Must(space.New(table, proposal)), p.ParameterNames()))
+}
+
+func checkerOf(family *numeric.ChainFamily, guess symbolic.Guesser, found certificate.Searches) *certificate.Checker {
+	options := certificate.Options(family.Family)
+	options.Sample = found.Sample
+	algebra := func(ctx context.Context) (symbolic.Algebra, error) {
+		return symbolic.NewChain(ctx, family, guess, options)
+	}
+	return certificate.New(family.Family, algebra, found)
 }
 
 // drawPoint is often outside the cube, or of the wrong length.
@@ -50,14 +60,13 @@ func drawPoint(t *rapid.T, axes int) numeric.Point {
 func verdictsFrom(
 	ctx context.Context,
 	t *rapid.T,
-	family *numeric.Family,
+	family *numeric.ChainFamily,
 	signs constraint.Strategy,
 ) (all []*certificate.Finding) {
 	axes := len(family.Free)
 	sample := testkit.Must(family.Classify(ctx, family.WrittenPoint(), drawPoint(t, axes), drawPoint(t, axes)))
 	sample = append(sample, numeric.ValidPoint{})
-	trial := certificate.New(family, certificate.Searches{Sample: sample, Weights: search.Weights, Signs: signs}).
-		Trial(0)
+	trial := checkerOf(family, search.Weights, certificate.Searches{Sample: sample, Signs: signs}).Trial(0)
 	all = append(all, testkit.Must(trial.Try(ctx, sample)))
 	proof, doubts := trial.Prove(ctx)
 	for _, d := range doubts {
@@ -125,7 +134,7 @@ func TestWrongWeightsProveNothing(t *testing.T) {
 		weights := func(_ context.Context, _ *space.Space, _ string, f formula.Field) []formula.Fraction {
 			return guess(f, f.FromInt(1), f.SymbolAt(0))
 		}
-		checker := certificate.New(family, certificate.Searches{Sample: sample, Weights: weights, Signs: search.Signs})
+		checker := checkerOf(family, weights, certificate.Searches{Sample: sample, Signs: search.Signs})
 		if proof, doubts := checker.Trial(0).Prove(t.Context()); proof != nil || len(doubts) == 0 {
 			t.Errorf("weights that are %s gave %+v, and %d doubts", name, proof, len(doubts))
 		}

@@ -9,7 +9,6 @@ import (
 	"relayproof/arith"
 	"relayproof/arith/ball"
 	"relayproof/internal/formula"
-	"relayproof/internal/signs"
 	"relayproof/slot/internal/cases"
 	"relayproof/slot/internal/constraint"
 	"relayproof/slot/internal/numeric"
@@ -55,12 +54,12 @@ func (w Witness) Values() (at numeric.Point, isRational bool) {
 
 // NeedsSolve reports whether [Witness.Confirm] has to solve the chain.
 func (w Witness) NeedsSolve() bool {
-	return w.root == nil && w.doubt.reading.hasUnknowns(w.doubt.failure)
+	return w.root == nil && (w.doubt.reading.hasUnknowns(w.doubt.failure) || w.doubt.failure.isUnsure)
 }
 
 // At returns the point as a witness, if it is one.
 func (d *Doubt) At(proposed numeric.Point) []Witness {
-	if !d.trial.IsInCube(proposed) || !holdsAt(arith.Rat{}, d.Constraints(), proposed) {
+	if !d.trial.IsInCube(proposed) || !constraint.HoldsAt(arith.Rat{}, d.Constraints(), proposed) {
 		return nil
 	}
 	return []Witness{{doubt: d, point: slices.Clone(proposed)}}
@@ -84,36 +83,35 @@ func (d *Doubt) Along(line constraint.Line) (found []Witness) {
 	return found
 }
 
-func holdsAt[T any](f arith.Field[T], system constraint.System, values []T) bool {
-	return !slices.ContainsFunc(system, func(c constraint.Constraint) bool {
-		value, err := formula.Value(f, c.Product, values)
-		return err != nil || !signs.Of(f.Sign(value)).Within(c.Signs)
-	})
-}
-
 // Counterexample is a witness at which all of the doubt's constraints hold, so that the claim is false.
 type Counterexample struct{ witness Witness }
 
-// Confirm decides the constraints that have unknowns, and returns nil unless they hold. At a root it cannot.
+// Confirm decides what the formulas leave open, and returns nil unless the claim is then false. At a root it cannot.
 func (w Witness) Confirm(ctx context.Context) *Counterexample {
-	if d := w.doubt; d.reading.hasUnknowns(d.failure) && (w.root != nil || !d.holdsWithUnknowns(ctx, w.point)) {
+	d := w.doubt
+	if d.failure.isUnsure && (w.root != nil || !d.hasItsStability(ctx, w.point)) {
+		return nil
+	}
+	if d.reading.hasUnknowns(d.failure) && (w.root != nil || !d.holdsWithUnknowns(ctx, w.point)) {
 		return nil
 	}
 	return &Counterexample{w}
 }
 
+func (d *Doubt) hasItsStability(ctx context.Context, at numeric.Point) bool {
+	isStable, err := d.trial.Solver.IsStableAt(ctx, at)
+	return err == nil && isStable == d.failure.isStable
+}
+
 func (d *Doubt) holdsWithUnknowns(ctx context.Context, at numeric.Point) bool {
-	const balls = ball.Field(256)
-	_, moments, err := numeric.SolveAt(ctx, d.trial.Family, balls, at)
+	const balls = numeric.InBalls
+	unknowns, err := d.reading.algebra.UnknownsAt(ctx, at)
 	if err != nil {
 		return false
 	}
-	values := arith.Map(at, balls.FromRat)
-	for _, state := range d.reading.Unknowns {
-		values = append(values, moments.Head[state])
-	}
+	values := append(arith.Map(at, balls.FromRat), unknowns...)
 	hasNone := func(c constraint.Constraint) bool { return !c.Uses(len(at), len(values)) }
-	return holdsAt(balls, slices.DeleteFunc(slices.Clone(d.failure.System), hasNone), values)
+	return constraint.HoldsAt(balls, slices.DeleteFunc(slices.Clone(d.failure.System), hasNone), values)
 }
 
 // Refute first compares a rational counterexample with the solved chain, which owes nothing to the formulas.
@@ -128,7 +126,7 @@ func (c *Counterexample) Refute(ctx context.Context) (*Finding, error) {
 	if !t.IsValid(w.point) {
 		return nil, contradiction
 	}
-	if solved, err := t.IsStableAt(ctx, w.point); err == nil && solved != isStable {
+	if solved, err := t.Solver.IsStableAt(ctx, w.point); err == nil && solved != isStable {
 		return nil, contradiction
 	}
 	// A comparer that fails gives a truth that is not certain, and the evidence then has no values.

@@ -26,7 +26,7 @@ func (t *Trial) refuted(ctx context.Context, at numeric.Point, isStable bool, fo
 	if found.IsCertain && found.Because == nil && !t.claim.IsStability {
 		evidence = "It is false whatever the parameters, since a comparison of constants fails."
 	} else if isStable && (t.claim.IsStability || t.claim.Condition.HasMean) {
-		evidence += t.DescribeCaps(ctx, at)
+		evidence += t.Solver.DescribeCaps(ctx, at)
 	}
 	return &Finding{verdict: refutedVerdict, Evidence: evidence, Counterexample: at}
 }
@@ -59,7 +59,7 @@ func (t *Trial) Unproved() *Finding {
 		return undecided("It is not proved, since %s, and it has no value, or only loose bounds, "+
 			"at the points that were tried.", obstacle)
 	case t.claim.IsStability:
-		holds, kind = "It agrees with the sign of the drift", "points"
+		holds, kind = "It agrees with the model's stability", "points"
 	case t.gapBits > math.MinInt64:
 		holds = fmt.Sprintf("It holds to within 1e%d", numeric.PowerOfTenAbove(t.gapBits))
 	}
@@ -71,18 +71,19 @@ func (t *Trial) Unproved() *Finding {
 	return &Finding{verdict: certifiedVerdict, Evidence: evidence}
 }
 
-// whatIsProved takes the number of cases that the proof had.
-func (t *Trial) whatIsProved(cases int) string {
+func (t *Trial) whatIsProved(r *reading) string {
 	scope := "at the values as set"
 	if len(t.Free) > 0 {
 		scope = "for all " + numeric.JoinWords(t.Free) + " strictly between 0 and 1"
 	}
 	switch {
-	case t.claim.IsStability && t.Space.Width == 0:
+	case t.claim.IsStability && r.stability.Criterion == "":
 		return "The chain is finite, and the condition holds " + scope + "."
 	case t.claim.IsStability:
-		return "The condition holds exactly where the drift is negative, " + scope + "."
-	case t.Space.Width > 0 && len(t.Free) > 0:
+		return "The condition holds exactly where " + r.stability.Criterion + ", " + scope + "."
+	case !r.stability.IsExact && len(t.Free) > 0:
+		scope += ", wherever the model is stable, as it is at " + t.Describe(t.Sample.Where(true)[0].Values())
+	case r.stability.Criterion != "" && len(t.Free) > 0:
 		scope += " at which the model is stable"
 	}
 	isOther := func(x *term.Term) bool { return x.Operator != term.Compare }
@@ -91,7 +92,7 @@ func (t *Trial) whatIsProved(cases int) string {
 	switch {
 	case len(comparisons) == 0:
 		return "It compares constants, so it holds " + scope + "."
-	case cases == 1 && !slices.ContainsFunc(comparisons, isInequality):
+	case len(r.cases) == 1 && !slices.ContainsFunc(comparisons, isInequality):
 		return "The two sides are the same formula, " + scope + "."
 	case len(comparisons) == 1:
 		return "The sign of the difference is proved, " + scope + "."

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"relayproof/arith"
-	"relayproof/arith/ball"
 	"relayproof/arith/poly"
 	"relayproof/internal/formula"
 	"relayproof/internal/signs"
@@ -19,97 +18,6 @@ import (
 	"relayproof/slot/internal/symbolic"
 	"relayproof/slot/internal/term"
 )
-
-const (
-	// checkBudget is the steps of polynomial arithmetic after which a check falls back to points.
-	checkBudget = 200_000_000
-	// maxRoots counts the different square roots of one claim.
-	maxRoots = 6
-)
-
-// prover is what the proofs of a model's claims share.
-type prover struct {
-	*symbolic.Model
-	// stable are the products that are all positive just where a valid point is stable.
-	stable   []formula.Product
-	divisors []formula.Product
-
-	// cube has the parameters. It has the unknowns too, once those are known to lie between 0 and 1.
-	cube       *constraint.Prover
-	hasLongRun bool
-	longRunErr error
-}
-
-// proverFor returns the model in symbols, with the means that a condition has.
-func (c *Checker) proverFor(ctx context.Context, condition *term.Term) (*prover, error) {
-	if c.prover == nil && c.proverErr == nil {
-		c.prover, c.proverErr = c.newProver(ctx)
-	}
-	p := c.prover
-	if c.proverErr != nil {
-		return nil, c.proverErr
-	}
-	// One claim that is too large must not starve the next.
-	defer p.Field.Allow(checkBudget)
-	p.Field.Allow(checkBudget)
-	if !condition.HasMean {
-		return p, nil
-	}
-	if !p.hasLongRun {
-		p.hasLongRun, p.longRunErr = true, p.DeriveLongRun(ctx)
-		if p.longRunErr == nil && p.unknownsArePositive(ctx) {
-			p.cube = constraint.NewProver(p.Field, p.FirstUnknown()+len(p.Unknowns), c.Signs)
-		}
-	}
-	if p.longRunErr != nil {
-		return nil, p.longRunErr
-	}
-	return p, p.DeriveMeans(condition)
-}
-
-func (c *Checker) newProver(ctx context.Context) (*prover, error) {
-	spare := max(0, min(maxRoots, symbolic.SpareSymbols(c.Family)))
-	a, err := symbolic.New(
-		ctx,
-		c.Family,
-		symbolic.Options{Budget: checkBudget, Spare: spare, Sample: c.Sample, Guess: c.Weights},
-	)
-	if err != nil {
-		return nil, err
-	}
-	drifts, err := a.DeriveDrifts(ctx)
-	if err != nil {
-		return nil, err
-	}
-	p := &prover{Model: a, cube: constraint.NewProver(a.Field, len(a.Free), c.Signs)}
-	var isNever bool
-	if p.stable, isNever = a.StableConditions(drifts); isNever {
-		return nil, symbolic.ErrContradiction // only a model that has a stable point gets here
-	}
-	p.divisors, err = a.RulesDivisors()
-	return p, err
-}
-
-// unknownsArePositive reports whether the unknowns lie strictly between 0 and 1. The chain has
-// the same transitions at every valid point, so a state that recurs at one stable point recurs at all.
-func (p *prover) unknownsArePositive(ctx context.Context) bool {
-	if p.Unknowns == nil {
-		return false
-	}
-	const f = ball.Field(128)
-	_, moments, err := numeric.SolveAt(ctx, p.Family, f, p.Sample.Where(true)[0].Values())
-	return err == nil && !slices.ContainsFunc(p.Unknowns, func(state int) bool {
-		x := moments.Head[state]
-		return f.Sign(x) != arith.Positive || f.Sign(arith.Complement(f, x)) != arith.Positive
-	})
-}
-
-func allPositive(products ...[]formula.Product) constraint.System {
-	return arith.Map(slices.Concat(products...), constraint.Positive)
-}
-
-// stableDomain holds at the valid points that are stable.
-func (p *prover) stableDomain() constraint.System { return allPositive(p.Conditions, p.stable) }
 
 // reading is a claim in symbols.
 type reading struct {
@@ -127,6 +35,8 @@ type reading struct {
 type failure struct {
 	constraint.System
 	isStable bool
+	// isUnsure says that the system also holds at points whose stability may be the other.
+	isUnsure bool
 }
 
 func (p *prover) newReading(isStability bool) *reading {
@@ -135,9 +45,9 @@ func (p *prover) newReading(isStability bool) *reading {
 }
 
 // domain holds at the points that the claim speaks of.
-func (r *reading) domain() constraint.System {
+func (r *reading) domain() constraint.Union {
 	if r.isStability {
-		return allPositive(r.Conditions)
+		return constraint.Union{r.ValidDomain()}
 	}
 	return r.stableDomain()
 }
@@ -155,7 +65,7 @@ func (r *reading) leaf(x *term.Term) (formula.Fraction, error) {
 func (r *reading) expand(x *term.Term) ([]cases.Case, error) {
 	e := &cases.Expander{Field: r.Field, Roots: r.roots, Prover: r.cube, Leaf: r.leaf, IsTooLong: r.IsLongConstant}
 	var needed []cases.Step
-	for _, divisor := range r.divisors {
+	for _, divisor := range slices.Concat(r.divisors, r.algebra.Poles(x)) {
 		needed = append(needed, e.Needs(divisor, signs.NotZero)...)
 	}
 	all, err := e.Expand(x)
@@ -178,7 +88,7 @@ func (r *reading) ruleOut(condition *term.Term) (err error) {
 			}
 			for _, s := range systems {
 				if whole := where.With(s...); !r.cube.IsEmpty(whole) {
-					r.failures = append(r.failures, failure{whole, where.isStable})
+					r.failures = append(r.failures, failure{whole, where.isStable, where.isUnsure})
 				}
 			}
 		}
@@ -187,18 +97,17 @@ func (r *reading) ruleOut(condition *term.Term) (err error) {
 }
 
 // wrongPlaces returns where the claim is false if its condition holds, or fails.
-func (r *reading) wrongPlaces(holds bool) (places []failure) {
-	if !holds {
-		return []failure{{r.stableDomain(), true}}
-	}
-	if !r.isStability {
+func (r *reading) wrongPlaces(holds bool) []failure {
+	places, isUnsure := r.stableDomain(), !r.stability.IsExact
+	switch {
+	case holds && !r.isStability:
 		return nil
+	case holds:
+		places, isUnsure = r.stability.Rest.With(r.ValidDomain()), r.stability.Boundary != nil
+	case r.isStability:
+		places, isUnsure = r.stability.Stable.With(r.ValidDomain()), false
 	}
-	for k, positive := range r.stable {
-		unstable := allPositive(r.Conditions, r.stable[:k]).With(constraint.Positive(positive).Not())
-		places = append(places, failure{unstable, false})
-	}
-	return places
+	return arith.Map(places, func(s constraint.System) failure { return failure{s, !holds, isUnsure} })
 }
 
 // Prove returns a proof, or the reason why there can be no verdict. Failing both, it may return doubts to pursue.
@@ -214,7 +123,7 @@ func (t *Trial) Prove(ctx context.Context) (*Finding, []*Doubt) {
 			len(t.Sample)), nil
 	}
 	r, err := t.read(ctx)
-	if err == nil && r.failures != nil {
+	if err == nil && !r.isProved() {
 		t.obstacle = r.obstacle()
 		return nil, arith.Map(r.failures, func(f failure) *Doubt { return &Doubt{trial: t, reading: r, failure: f} })
 	}
@@ -247,7 +156,7 @@ func (t *Trial) read(ctx context.Context) (open *reading, err error) {
 		if err = r.ruleOut(condition); err != nil {
 			continue
 		}
-		if r.failures == nil {
+		if r.isProved() {
 			return r, nil
 		}
 		if open == nil || solvesUnknown {
@@ -260,14 +169,27 @@ func (t *Trial) read(ctx context.Context) (open *reading, err error) {
 	return open, nil
 }
 
+// isProved needs an exact condition for a claim of stability, since no failure speaks of what that leaves out.
+func (r *reading) isProved() bool {
+	return r.failures == nil && (r.stability.IsExact || !r.isStability)
+}
+
 func (r *reading) hasUnknowns(f failure) bool { return len(f.Within(len(r.Free))) < len(f.System) }
+
+func (r *reading) hasOpenMeans(f failure) bool {
+	return len(f.Within(r.FirstOpenMean())) < len(f.System)
+}
 
 func (r *reading) obstacle() string {
 	switch {
 	case r.Field.HasRunOut():
 		return numeric.ErrTooLarge.Error()
+	case r.isStability && !r.stability.IsExact:
+		return "no formula was found for where the model is stable"
+	case slices.ContainsFunc(r.failures, r.hasOpenMeans):
+		return "it depends on a mean that has no formula of this kind"
 	case slices.ContainsFunc(r.failures, r.hasUnknowns):
-		return "it depends on probabilities that only the roots of a polynomial fix"
+		return "it depends on probabilities that linear equations leave open"
 	case r.isStability && !slices.ContainsFunc(r.failures, func(f failure) bool { return f.isStable }):
 		return "no proof was found that the condition is enough"
 	}

@@ -14,21 +14,26 @@ import (
 	"relayproof/internal/formula"
 	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
+	"relayproof/slot/internal/symbolic"
 )
 
 // solveUnknown finds the formula of the unknown, and reports whether it could.
 func (r *reading) solveUnknown() bool {
 	// Beyond this the determinant is slow, and seldom has a quadratic factor.
 	const maxPhases = 8
-	if len(r.Unknowns) != 1 || len(r.Space.States)-r.Space.Boundary > maxPhases {
+	chain, isChain := r.algebra.(*symbolic.Chain)
+	if !isChain || len(r.States) != 1 || len(chain.Solver.Space.States)-chain.Solver.Space.Boundary > maxPhases {
 		return false
 	}
-	factors, err := r.KernelFactors()
+	factors, err := chain.KernelFactors()
 	if err != nil {
 		return false
 	}
 	for _, factor := range factors {
-		if root, isFound := r.rootInDisc(r.Field.InPowersOf(factor, r.Variable())); isFound && r.solveUnknownAt(root) {
+		if root, isFound := r.rootInDisc(
+			r.Field.InPowersOf(factor, r.Variable()),
+		); isFound &&
+			r.solveUnknownAt(chain, root) {
 			return true
 		}
 	}
@@ -70,20 +75,20 @@ func (r *reading) signWhereStable(x formula.Fraction, tolerated signs.Set) arith
 	}
 	for _, sign := range []arith.Sign{arith.Positive, arith.Negative} {
 		other := constraint.Constraint{Product: p, Signs: (signs.Of(sign) | tolerated).Not()}
-		if r.cube.IsEmpty(r.stableDomain().With(other)) {
+		if r.cube.IsEmptyIn(r.stableDomain(), constraint.System{other}) {
 			return sign
 		}
 	}
 	return arith.Unknown
 }
 
-func (r *reading) solveUnknownAt(root formula.Fraction) bool {
-	f, l := r.Field, r.LongRun
+func (r *reading) solveUnknownAt(chain *symbolic.Chain, root formula.Fraction) bool {
+	f, l := r.Field, chain.LongRun
 	right := arith.NewMatrix(f, 2, len(l.RightSides[0][0]))
 	for k, own := range l.RightSides {
 		right = right.Plus(f, arith.Matrix[formula.Fraction](own).Scale(f, l.Multiples[k]))
 	}
-	numerators, _, err := r.Kernel.At(f.SymbolAt(r.Variable()), right)
+	numerators, _, err := chain.Kernel.At(f.SymbolAt(r.Variable()), right)
 	if err != nil {
 		return false
 	}

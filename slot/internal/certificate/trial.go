@@ -15,15 +15,18 @@ import (
 
 // Searches propose what a [Checker] checks. Nothing rests on them.
 type Searches struct {
-	Sample  numeric.Sample
-	Weights symbolic.Guesser
-	Signs   constraint.Strategy
+	Sample numeric.Sample
+	Signs  constraint.Strategy
 }
+
+// AlgebraMaker is called at most once. Its algebra has the checker's [Options], and its sample.
+type AlgebraMaker func(ctx context.Context) (symbolic.Algebra, error)
 
 // Checker holds what the claims of a model share.
 type Checker struct {
 	*numeric.Family
 	Searches
+	makeAlgebra AlgebraMaker
 	// solutions has the chain solved at each point so far.
 	solutions map[string]numeric.Comparer
 	// prover is made on first use.
@@ -32,8 +35,8 @@ type Checker struct {
 }
 
 // New returns the checker of a model's claims.
-func New(s *numeric.Family, found Searches) *Checker {
-	return &Checker{Family: s, Searches: found, solutions: map[string]numeric.Comparer{}}
+func New(s *numeric.Family, algebra AlgebraMaker, found Searches) *Checker {
+	return &Checker{Family: s, Searches: found, makeAlgebra: algebra, solutions: map[string]numeric.Comparer{}}
 }
 
 // Trial is one claim, with the points at which it has not been refuted so far.
@@ -46,13 +49,15 @@ type Trial struct {
 	gapBits int64
 	// doubtful counts the points where a strict relation could be neither confirmed nor refuted.
 	doubtful int
+	// isEvaluated says that the claim had a value at some point, however loose its bounds.
+	isEvaluated bool
 	// obstacle says why there is no proof, as a clause.
 	obstacle string
 }
 
 // Trial takes the place of a claim in the model's list.
 func (c *Checker) Trial(claim int) *Trial {
-	return &Trial{Checker: c, claim: c.Space.Claims[claim], gapBits: math.MinInt64, obstacle: "none was sought"}
+	return &Trial{Checker: c, claim: c.Table.Claims[claim], gapBits: math.MinInt64, obstacle: "none was sought"}
 }
 
 // HasValue reports whether some point has shown the claim to have a value.
@@ -85,7 +90,7 @@ func (c *Checker) comparerAt(ctx context.Context, at numeric.Point) numeric.Comp
 			return withoutMeans(r)
 		}
 		if c.solutions[key] == nil {
-			compare, err := c.Solved(ctx, at)
+			compare, err := c.Solver.Solved(ctx, at)
 			if err != nil {
 				return numeric.Comparison{}, err
 			}
@@ -121,6 +126,7 @@ func (t *Trial) Try(ctx context.Context, points numeric.Sample) (*Finding, error
 // count takes a point only if the bounds there are tight enough to mean something.
 func (t *Trial) count(at numeric.ValidPoint, found numeric.Truth) {
 	const loosestBits = -40
+	t.isEvaluated = true
 	switch {
 	case found.GapBits > loosestBits || t.claim.IsStability && !found.IsCertain:
 		return

@@ -15,7 +15,9 @@ func (t *Trial) whyEmpty(ctx context.Context, r *reading, hasAssumptions bool) s
 	stable, unstable := t.Sample.Where(true), t.Sample.Where(false)
 	// The bounds of a solve never show a tie, which the formulas do.
 	found, _ := numeric.TruthAt(t.claim.Condition, r.byFormulas(stable[0].Values()))
-	if !t.HasValue() && !found.IsCertain {
+	// With one case there is no branch that loose bounds could have taken wrongly.
+	isSeen := t.HasValue() || found.IsCertain || r.OpenMeans != nil && len(r.cases) == 1 && t.isEvaluated
+	if !isSeen {
 		return "it has no value, or only loose bounds, at the points that were tried"
 	}
 	switch {
@@ -33,7 +35,7 @@ func (t *Trial) hasValueInGeneral(ctx context.Context, r *reading, points numeri
 	solves := t.AffordablePoints()
 	return slices.ContainsFunc(points[min(numeric.PlainPoints, len(points)/2):], func(at numeric.ValidPoint) bool {
 		_, err := numeric.TruthAt(t.claim.Condition, r.byFormulas(at.Values()))
-		if err != nil && t.claim.Condition.HasMean && r.Unknowns != nil && solves > 0 {
+		if err != nil && t.claim.Condition.HasMean && len(r.States)+len(r.OpenMeans) > 0 && solves > 0 {
 			solves--
 			_, err = numeric.TruthAt(t.claim.Condition, t.comparerAt(ctx, at.Values()))
 		}

@@ -105,3 +105,11 @@ func (t numbered) narrow(possible []signs.Set) bool {
 	}
 	return t.canHold(possible)
 }
+
+// HoldsAt reports that a system is certain to hold at a point, which has a value for each of its symbols.
+func HoldsAt[T any](f arith.Field[T], system System, values []T) bool {
+	return !slices.ContainsFunc(system, func(c Constraint) bool {
+		value, err := formula.Value(f, c.Product, values)
+		return err != nil || !signs.Of(f.Sign(value)).Within(c.Signs)
+	})
+}

@@ -54,6 +54,33 @@ func (g *Goal) Add(summands []Summand) bool {
 	return g.closeIf(isConstant && (total.Sign() < 0 || total.Sign() == 0 && isStrict))
 }
 
+// Combine applies this: multiples of the bases that are not negative cannot add up to what is negative throughout the
+// cube, or to what is never positive if one of them is positive. The weights are polynomials, one for each base.
+func (g *Goal) Combine(weights []formula.Fraction) bool {
+	if len(weights) != len(g.bases) {
+		return g.isClosed
+	}
+	f, isStrict := g.prover.cube.Field, false
+	sum := f.FromInt(0)
+	for k, weight := range weights {
+		p, err := f.Product(weight)
+		if err != nil || len(p.Denominator().Factors) > 0 {
+			return g.isClosed
+		}
+		own := g.prover.Signs(p).Times(g.possible[k])
+		if own.Meets(signs.Negative) {
+			return g.isClosed
+		}
+		sum, isStrict = f.Add(sum, f.Mul(weight, g.bases[k].Base)), isStrict || own == signs.Positive
+	}
+	total, err := f.Product(sum)
+	if err != nil {
+		return g.isClosed
+	}
+	possible := g.prover.Signs(total)
+	return g.closeIf(possible == signs.Negative || isStrict && !possible.Meets(signs.Positive))
+}
+
 // Split applies a distinction of cases: the goal holds if it does for each possible sign of a base.
 func (g *Goal) Split(base int, then Strategy) bool {
 	if !g.hasBase(base) {

@@ -57,7 +57,7 @@ func (b *boxBounder) next(ctx context.Context, aim sizing.Aim) ([]box.Mean, uint
 }
 
 // newBoxBounder leaves the records of a higher degree without bounds, if no function is found for them.
-func newBoxBounder(ctx context.Context, stable *foster.Stable) (*boxBounder, error) {
+func newBoxBounder(ctx context.Context, stable *foster.Stable, mostStates int) (*boxBounder, error) {
 	descent := stable.Descent()
 	for degree := descent.Cover().HighestDegree(); degree > descent.Degree(); degree /= 2 {
 		higher, err := lyapunov.Descent(ctx, stable, degree)
@@ -67,7 +67,15 @@ func newBoxBounder(ctx context.Context, stable *foster.Stable) (*boxBounder, err
 			return nil, err
 		}
 	}
-	return &boxBounder{Sizer: sizing.New(descent)}, nil
+	return &boxBounder{Sizer: sizing.New(descent, mostStates)}, nil
+}
+
+func findStable(ctx context.Context, c *cover.Cover, raises []int32) (stable *foster.Stable, _ error) {
+	err := refine(ctx, c, raises, func(finer *cover.Cover) (err error) {
+		stable, err = lyapunov.Stable(ctx, finer)
+		return err
+	})
+	return stable, err
 }
 
 // errUnstableFace reports a face that is known to be unstable.
@@ -76,15 +84,11 @@ var errUnstableFace = errors.New("the face is unstable")
 // faceBounder fails unless the face is shown to be stable.
 func faceBounder(ctx context.Context, face *cover.Face) (bounder, error) {
 	if !face.IsQBD() {
-		var stable *foster.Stable
-		err := refine(ctx, face.Cover, raises[:2], func(c *cover.Cover) (err error) {
-			stable, err = lyapunov.Stable(ctx, c)
-			return err
-		})
+		stable, err := findStable(ctx, face.Cover, raises[:2])
 		if err != nil {
 			return nil, err
 		}
-		return newBoxBounder(ctx, stable)
+		return newBoxBounder(ctx, stable, box.MaxStates)
 	}
 	s, err := face.Space()
 	if err != nil {

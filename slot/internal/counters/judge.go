@@ -49,7 +49,7 @@ type verdict struct {
 	unbounded table.Symbols
 }
 
-func judge(ctx context.Context, c *cover.Cover) (v verdict, _ error) {
+func judge(ctx context.Context, c *cover.Cover, raises []int32) (v verdict, _ error) {
 	err := refine(ctx, c, raises, func(finer *cover.Cover) error { return v.extend(ctx, finer) })
 	switch {
 	case !isDeadEnd(err):

@@ -11,6 +11,7 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/decimal"
+	"relayproof/slot/internal/box"
 	"relayproof/slot/internal/cover"
 	"relayproof/slot/internal/foster"
 	"relayproof/slot/internal/lyapunov"
@@ -37,7 +38,7 @@ func Solve(ctx context.Context, c *cover.Cover, request decimal.Request) (Soluti
 		return Solution{}, fmt.Errorf("%w: with several counters or a reset, the means are bounded and not exact",
 			arith.ErrIrrational)
 	}
-	v, err := judge(task.Part(ctx, 0, 0.1), c)
+	v, err := judge(task.Part(ctx, 0, 0.1), c, raises)
 	if err != nil {
 		return Solution{}, err
 	}
@@ -61,7 +62,7 @@ func Solve(ctx context.Context, c *cover.Cover, request decimal.Request) (Soluti
 }
 
 func (s *Solution) measure(ctx context.Context, stable *foster.Stable, request decimal.Request) error {
-	b, err := newBoxBounder(ctx, stable)
+	b, err := newBoxBounder(ctx, stable, box.MaxStates)
 	if err != nil {
 		s.Shortfall, err = shortfallOf(err)
 		return err

@@ -11,8 +11,8 @@ type Climb struct {
 
 // Foot checks a climb, and returns the state at which its loop begins.
 //
-// The loop must keep the rising counters large, raise each of them, and leave all else as it was. If they have a
-// [Face] from the foot, the loop only adds constants to them, and can be repeated for ever.
+// The loop must keep the rising counters large, raise each of them by steps, and leave all else as it was.
+// It can then be repeated for ever.
 func (c *Cover) Foot(climb Climb) (foot Point, isRight bool) {
 	foot, isPath := c.walk(c.Starts[0], climb.Approach, 0)
 	if !isPath || climb.Rising == 0 || climb.Rising >= table.Only(len(c.Counters)) {
@@ -22,11 +22,14 @@ func (c *Cover) Foot(climb Climb) (foot Point, isRight bool) {
 	return foot, isPath && top.IsAbove(foot, climb.Rising)
 }
 
-// walk fails at a state in which one of some counters is not large.
+// walk fails at a state in which one of some counters is not large, and at a move that is no step of theirs.
 func (c *Cover) walk(at Point, path []int, large table.Symbols) (_ Point, isPath bool) {
 	for _, k := range path {
 		moves := c.RowAt(at).Moves
 		if k < 0 || k >= len(moves) || c.Around(at).Large&large != large || !at.IsInRange() {
+			return at, false
+		}
+		if moves[k].NotStepping(c.Around(at).Large)&large != 0 {
 			return at, false
 		}
 		at = at.After(moves[k])

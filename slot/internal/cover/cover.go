@@ -237,3 +237,32 @@ func (c *Cover) HighestDegree() int {
 	}
 	return highest
 }
+
+// WithValues returns the same cells with other numbers for the parameters, at which each draw and each record has a value.
+func (c *Cover) WithValues(values *term.Evaluator[*big.Rat]) (_ *Cover, err error) {
+	terms := term.NewTable()
+	fix := func(x *term.Term) *term.Term {
+		value, failure := values.Value(x)
+		if failure != nil {
+			err = failure
+			return nil
+		}
+		return terms.Fraction(value)
+	}
+	fixed := *c
+	fixed.Table = &table.Table{Model: c.Model, Phases: c.Phases, Rows: make([]table.Row, len(c.Rows))}
+	fixed.terms = term.NewEvaluator(arith.Rat{})
+	for _, cell := range c.Cells {
+		row := c.Rows[cell.Row]
+		row.Moves = arith.Map(row.Moves, func(m table.Move) table.Move {
+			m.Probability = fix(m.Probability)
+			return m
+		})
+		row.Rewards = arith.Map(row.Rewards, func(r table.Reward) table.Reward {
+			r.Weight = fix(r.Weight)
+			return r
+		})
+		fixed.Rows[cell.Row] = row
+	}
+	return &fixed, err
+}

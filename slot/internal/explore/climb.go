@@ -37,8 +37,8 @@ func grow(
 	for next := 0; next < len(t.nodes) && len(t.nodes) < size; next++ {
 		from := t.nodes[next].Point
 		for k, m := range c.RowAt(from).Moves {
-			to := from.After(m)
-			if isSeen[to] || !to.IsInRange() || c.Around(to).Large&large != large {
+			to, isStep := from.After(m), m.NotStepping(c.Around(from).Large)&large == 0
+			if isSeen[to] || !isStep || !to.IsInRange() || c.Around(to).Large&large != large {
 				continue
 			}
 			isSeen[to] = true
@@ -65,7 +65,11 @@ type Climber struct{ near tree }
 // NewClimber lists those states.
 func NewClimber(c *cover.Cover) Climber {
 	const statesForACell, fewest, most = 50, 10_000, 300_000
-	size := min(most, fewest+statesForACell*len(c.Cells))
+	return NewClimberOf(c, min(most, fewest+statesForACell*len(c.Cells)))
+}
+
+// NewClimberOf lists about so many.
+func NewClimberOf(c *cover.Cover, size int) Climber {
 	near, _ := grow(c, c.Starts[0], 0, size, func(cover.Point) bool { return false })
 	return Climber{near}
 }

@@ -85,9 +85,14 @@ func Stay(c *cover.Cover) []table.Sum {
 
 // Image returns a monomial in the heights after a move, as a polynomial in those of the piece that it starts from.
 func Image(c *cover.Cover, from cover.Piece, next []table.Sum, powers table.Powers) Polynomial {
+	return ImageAbove(c.Thresholds, from.Orthant, next, powers)
+}
+
+// ImageAbove is [Image] for a monomial in the heights above any levels.
+func ImageAbove(origin cover.Levels, from cover.Orthant, next []table.Sum, powers table.Powers) Polynomial {
 	image := Polynomial{{}: one}
 	for symbol := range powers.Symbols().All() {
-		height := from.Corner.Levels.Sum(next[symbol]) - c.Thresholds[symbol]
+		height := from.Corner.Levels.Sum(next[symbol]) - origin[symbol]
 		image = image.timesSum(int64(height), next[symbol].Symbols&from.Large, int(powers[symbol]))
 	}
 	return image

@@ -39,7 +39,7 @@ func Growth(ctx context.Context, c *cover.Cover, symbol int) error {
 	others := table.FirstSymbols(len(c.Counters)) &^ table.Only(symbol)
 	for _, cell := range c.Cells {
 		for _, m := range c.Moves(cell) {
-			others &^= notStepping(m, cell.Large)
+			others &^= m.NotStepping(cell.Large)
 		}
 	}
 	l, err := proposeLinear(ctx, c, table.Only(symbol), others, 1)
@@ -52,16 +52,6 @@ func Growth(ctx context.Context, c *cover.Cover, symbol int) error {
 	return err
 }
 
-// notStepping returns the counters that a move resets, or that give or take a large value.
-func notStepping(m table.Move, large table.Symbols) (symbols table.Symbols) {
-	for symbol, sum := range m.Counters {
-		if sum.Symbols&large != table.Only(symbol)&large {
-			symbols |= table.Only(symbol) | sum.Symbols&large
-		}
-	}
-	return symbols
-}
-
 // proposeLinear lets the function rise with some counters and fall with others. With a margin its drift is positive.
 func proposeLinear(
 	ctx context.Context,
@@ -70,7 +60,9 @@ func proposeLinear(
 	margin float64,
 ) (foster.Function, error) {
 	t, err := newTemplate(c,
-		func(cell cover.Cell) []table.Powers { return monomialsIn(cell.Large&(rising|falling), 1) },
+		func(cell cover.Cell) []table.Powers {
+			return (cell.Large & (rising | falling)).Monomials(1, maxUnknowns)
+		},
 		func(powers table.Powers) bool { return powers.Degree() == 1 })
 	if err != nil {
 		return nil, err

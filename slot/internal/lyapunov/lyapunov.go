@@ -85,7 +85,7 @@ func propose(ctx context.Context, c *cover.Cover, s shape) (foster.Function, err
 		if cell.Large == 0 {
 			return nil
 		}
-		return monomialsIn(cell.Large, s.degree+1)
+		return cell.Large.Monomials(s.degree+1, maxUnknowns)
 	}, func(powers table.Powers) bool { return s.sharesTop && powers.Degree() > s.degree })
 	if err != nil {
 		return nil, err
@@ -153,7 +153,7 @@ func (p *descentProgram) requireNoJump(cell int, piece cover.Piece, clocks table
 		})
 	}
 	for k, m := range p.cover.Moves(p.cover.Cells[cell]) {
-		if p.sharesTop && notStepping(m, piece.Large) == 0 {
+		if p.sharesTop && m.NotStepping(piece.Large) == 0 {
 			continue
 		}
 		change := forms{}

@@ -109,19 +109,6 @@ func newTemplate(
 	return t, nil
 }
 
-// monomialsIn lists those up to a degree, or some more than a template can have.
-func monomialsIn(symbols table.Symbols, degree int) []table.Powers {
-	all := []table.Powers{{}}
-	for symbol := range symbols.All() {
-		for next := 0; next < len(all) && len(all) <= maxUnknowns; next++ {
-			if all[next].Degree() < degree {
-				all = append(all, all[next].Times(table.PowerOf(symbol, 1)))
-			}
-		}
-	}
-	return all
-}
-
 func (t *template) image(from cover.Piece, next []table.Sum, powers table.Powers) foster.Polynomial {
 	key := imageKey{powers: powers}
 	for symbol := range powers.Symbols().All() {

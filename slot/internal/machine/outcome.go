@@ -20,6 +20,8 @@ type fork struct {
 	end      ending
 	// probability is that of getting here.
 	probability *term.Term
+	// paths counts the ways to get here.
+	paths float64
 }
 
 type branch struct {
@@ -130,11 +132,12 @@ func (s *search) split(key string) *fork {
 
 // sum carries the probabilities forward through the forks, each after all that lead to it.
 func (s *search) sum(first *fork) (o table.Row) {
-	first.probability = s.Terms.One
+	first.probability, first.paths = s.Terms.One, 1
 	for _, f := range slices.Backward(s.finished) {
 		for _, b := range f.branches {
 			probability := s.Terms.Product(f.probability, b.probability)
 			b.to.probability = s.Terms.Sum(b.to.probability, probability)
+			b.to.paths += f.paths
 			for _, made := range b.records {
 				o.Rewards = s.reward(o.Rewards, made, probability)
 			}
@@ -144,6 +147,7 @@ func (s *search) sum(first *fork) (o table.Row) {
 	for _, f := range s.finished {
 		if f.branches == nil {
 			o.Moves = append(o.Moves, s.move(f.end, f.probability))
+			o.Paths += f.paths
 		}
 	}
 	return o

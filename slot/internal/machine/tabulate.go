@@ -87,6 +87,7 @@ func (t *Tabulator) row(from table.Region) (row table.Row, err error) {
 	certain := t.takeRecords()
 	if t.waiting == nil {
 		row.Moves = []table.Move{t.move(t.ending(), t.Terms.One)}
+		row.Paths = 1
 	} else {
 		row = t.afterFirstDraw()
 	}

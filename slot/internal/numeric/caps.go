@@ -4,7 +4,6 @@ package numeric
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"slices"
 
@@ -75,25 +74,12 @@ func busy(caps []Cap) []Cap {
 	return slices.DeleteFunc(caps, func(c Cap) bool { return c.Probability.Float < least })
 }
 
-// DescribeCaps follows a counterexample at a stable point. However seldom
-// a cap is reached, it can refute a formula that is exact without it.
-func (s *Family) DescribeCaps(ctx context.Context, at Point) string {
+// DescribeBusiest writes a sentence on the first few caps, with a space before it.
+func DescribeBusiest(all []space.Cap, shares []*ball64.Ball) string {
 	const most = 3
-	if s.caps() == nil {
+	caps := timeAtCaps(all, ball64.Field{}, (*ball64.Ball).Big, shares)
+	if caps == nil {
 		return ""
 	}
-	f := ball64.Field{}
-	_, moments, err := SolveAt(ctx, s, f, at)
-	if err != nil {
-		return ""
-	}
-	caps := timeAtCaps(s.caps(), f, (*ball64.Ball).Big, sharesOf(moments))
-	var clauses []string
-	for _, c := range caps[:min(len(caps), most)] {
-		clauses = append(clauses, c.String())
-	}
-	if clauses == nil {
-		return ""
-	}
-	return " There " + JoinWords(clauses) + "."
+	return " There " + JoinWords(arith.Map(caps[:min(len(caps), most)], Cap.String)) + "."
 }

@@ -3,7 +3,6 @@ package numeric
 // The two sides of a claim at one point.
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -11,7 +10,6 @@ import (
 
 	"relayproof/arith"
 	"relayproof/arith/ball"
-	"relayproof/arith/ball64"
 	"relayproof/internal/ladder"
 	"relayproof/slot/internal/term"
 )
@@ -26,6 +24,9 @@ type Comparison struct {
 	// fractions holds the two sides, if they are known exactly.
 	fractions []*big.Rat
 }
+
+// InBalls is the arithmetic for formulas at a point.
+const InBalls = ball.Field(256)
 
 const displayField = ball.Field(4096)
 
@@ -147,29 +148,6 @@ func (s *Family) WithoutMeans(at Point) Comparer {
 	const f = ball.Field(1024)
 	inBalls := func() (Comparer, error) { return CompareInBalls(f, TermsAt(s, f, at)), nil }
 	return CompareExactly(TermsAt(s, arith.Rat{}, at)).OrElse(inBalls)
-}
-
-// Solved solves the chain at a stable point, as precisely as is quick.
-func (s *Family) Solved(ctx context.Context, at Point) (Comparer, error) {
-	const smallWork = 1e5
-	if s.Work > QuickWork {
-		f := ball64.Field{}
-		terms, _, err := SolveAt(ctx, s, f, at)
-		return compareIn(f, terms, (*ball64.Ball).Big), err
-	}
-	inBalls := func() (Comparer, error) {
-		f := ball.Field(256)
-		if s.Work <= smallWork {
-			f = 512
-		}
-		terms, _, err := SolveAt(ctx, s, f, at)
-		return CompareInBalls(f, terms), err
-	}
-	if s.Space.Width > 0 || s.Work > smallWork/10 {
-		return inBalls()
-	}
-	terms, _, err := SolveAt(ctx, s, arith.Rat{}, at)
-	return CompareExactly(terms).OrElse(inBalls), err
 }
 
 // ErrTooLarge reports a model whose formulas are past the limits of algebra.

@@ -21,7 +21,7 @@ func (c ValidPoint) Values() Point { return slices.Clone(c.point) }
 // IsValid is false only for the zero value.
 func (c ValidPoint) IsValid() bool { return c.isValid }
 
-// IsStable reports that every drift is negative.
+// IsStable reports whether the model is stable there.
 func (c ValidPoint) IsStable() bool { return c.isStable }
 
 // Sample is valid points, of which the first [PlainPoints] have few digits and so could lie on a special set.
@@ -41,7 +41,7 @@ func (s *Family) Classify(ctx context.Context, proposed ...Point) (valid Sample,
 		if !s.IsValid(at) {
 			continue
 		}
-		isStable, err := s.IsStableAt(ctx, at)
+		isStable, err := s.Solver.IsStableAt(ctx, at)
 		switch {
 		case err == nil:
 			valid = append(valid, ValidPoint{slices.Clone(at), true, isStable})
@@ -64,7 +64,7 @@ func (s *Family) IsValid(at Point) bool {
 		return false
 	}
 	terms := TermsAt(s, arith.Rat{}, at)
-	return !slices.ContainsFunc(s.Space.Draws, func(probability *term.Term) bool {
+	return !slices.ContainsFunc(s.Table.Draws, func(probability *term.Term) bool {
 		value, err := terms.Value(probability)
 		return err != nil || value.Sign() <= 0
 	})

@@ -23,20 +23,17 @@ type judge struct {
 	nearEdges numeric.Sample
 }
 
-// NewJudge takes a model's [Sample].
-func NewJudge(s *numeric.Family, found numeric.Sample) *judge {
-	return &judge{
-		family:  s,
-		sample:  found,
-		checker: certificate.New(s, certificate.Searches{Sample: found, Weights: Weights, Signs: Signs}),
-	}
+// NewJudge takes a model's [Sample], and what makes its algebra once a proof is sought.
+func NewJudge(s *numeric.Family, found numeric.Sample, algebra certificate.AlgebraMaker) *judge {
+	searches := certificate.Searches{Sample: found, Signs: Signs}
+	return &judge{family: s, sample: found, checker: certificate.New(s, algebra, searches)}
 }
 
 // Settle looks for a counterexample to one of the model's claims,
 // then for a proof, and failing both for more counterexamples.
 func (j *judge) Settle(ctx context.Context, claim int) (*certificate.Finding, error) {
 	const firstLook = 3
-	p := pursuit{j, j.checker.Trial(claim), j.family.Space.Claims[claim].Condition}
+	p := pursuit{j, j.checker.Trial(claim), j.family.Table.Claims[claim].Condition}
 	points := p.trial.Relevant(j.sample)
 	points = points[:min(len(points), p.trial.AffordablePoints())]
 	early := points

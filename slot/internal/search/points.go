@@ -28,8 +28,7 @@ func drawPoint(axes, index int) numeric.Point {
 
 // Sample stops once it has enough stable points, or has tried long enough for them.
 func Sample(ctx context.Context, s *numeric.Family, enough int) (found numeric.Sample, err error) {
-	// Each point costs a solve of the saturated chain, so a large one gets few.
-	phases := len(s.Saturated.Rows)
+	phases := s.Phases
 	wanted := max(4, min(enough, 2000/(1+phases*phases/8)))
 	stable, seen := 0, map[string]bool{}
 	for index := -1; index < max(12*wanted, 720/(1+phases/8)) && stable < wanted; index++ {
@@ -54,7 +53,7 @@ func Sample(ctx context.Context, s *numeric.Family, enough int) (found numeric.S
 // nearEdges returns points on both sides of the edge of the stable region, and near the faces and corners of the cube.
 func nearEdges(ctx context.Context, s *numeric.Family, known numeric.Sample) (near numeric.Sample, err error) {
 	lines, halvings := 3, 160
-	if len(s.Saturated.Rows) > 8 {
+	if s.Phases > 8 {
 		lines, halvings = 1, 20
 	}
 	stable, unstable := known.Where(true), known.Where(false)

@@ -1,9 +1,12 @@
 package search
 
 import (
+	"math/rand/v2"
 	"slices"
 
+	"relayproof/arith"
 	"relayproof/internal/formula"
+	"relayproof/internal/points"
 	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
 )
@@ -14,6 +17,8 @@ import (
 const (
 	maxCases   = 200
 	maxBoxWork = 400_000_000
+	// maxProofEliminations is for all of the combinations that are tried.
+	maxProofEliminations = 2000
 	// maxBoxSymbols is the most axes along which boxes are halved.
 	maxBoxSymbols = 3
 	// maxStretches is how many facts in a row may become faces of the cube.
@@ -27,11 +32,13 @@ func Signs(g *constraint.Goal) { SignsWithin(maxBoxWork)(g) }
 
 // SignsWithin is [Signs] with another limit on the work of halving boxes.
 func SignsWithin(boxWork int) constraint.Strategy {
-	return func(g *constraint.Goal) { signSearch{&signBudget{maxCases, boxWork}, maxStretches}.start(g) }
+	return func(g *constraint.Goal) {
+		signSearch{&signBudget{maxCases, boxWork, maxProofEliminations}, maxStretches}.start(g)
+	}
 }
 
 // signBudget is what is left for one proof.
-type signBudget struct{ cases, boxWork int }
+type signBudget struct{ cases, boxWork, eliminations int }
 
 type signSearch struct {
 	*signBudget
@@ -49,16 +56,34 @@ func (s signSearch) start(g *constraint.Goal) {
 			return
 		}
 	}
-	if len(symbolsOf(g.Bases())) < 2 || s.stretches == maxStretches && findRing(g) {
+	if len(symbolsOf(g.Bases())) < 2 || holdsSomewhere(g) || s.stretches == maxStretches && findRing(g) {
 		return
 	}
 	s.pursue(g)
 }
 
+// holdsSomewhere spares the search for a proof where one of a few points shows that there can be none.
+func holdsSomewhere(g *constraint.Goal) bool {
+	const probes = 200
+	system, axes := g.System(), len(g.Cube().Field.Symbols())
+	source := rand.New(rand.NewPCG(3, seed))
+	for range probes {
+		at := points.Scattered(source, axes, 0)
+		rough := arith.Map(at, arith.Float64{}.FromRat)
+		if constraint.HoldsAt(arith.Float64{}, system, rough) && constraint.HoldsAt(arith.Rat{}, system, at) {
+			return true
+		}
+	}
+	return false
+}
+
 // pursue tries the quick rules, and then distinguishes cases.
 func (s signSearch) pursue(g *constraint.Goal) {
 	s.cases--
-	if g.Narrow() || s.cases < 0 || g.Cube().Field.HasRunOut() || inferAll(g) || s.solve(g) || s.subdivide(g) {
+	if g.Narrow() || s.cases < 0 || g.Cube().Field.HasRunOut() {
+		return
+	}
+	if s.combine(g) || inferAll(g) || s.solve(g) || s.subdivide(g) {
 		return
 	}
 	if open := openBase(g); open >= 0 {

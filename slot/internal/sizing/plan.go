@@ -16,7 +16,8 @@ type planner struct {
 	box.Survey
 	counters int
 	// degree is that of the weight.
-	degree int
+	degree     int
+	mostStates float64
 }
 
 // sides lists the counters, and then their sum.
@@ -153,7 +154,7 @@ func (p planner) volume(b box.Box) (volume float64) {
 // mostGrowth keeps a box within the limits. Long numbers take more room.
 func (p planner) mostGrowth(bits uint) float64 {
 	const safety, bitsForAShare = 0.9, 400
-	room := safety * min(box.MaxStates/float64(p.States), box.MaxTransitions/float64(p.Transitions))
+	room := safety * min(p.mostStates/float64(p.States), box.MaxTransitions/float64(p.Transitions))
 	if bits > box.Ball64Bits {
 		room /= 3 + float64(bits)/bitsForAShare
 	}

@@ -16,16 +16,17 @@ import (
 
 // Sizer gives ever better bounds. It is for one goroutine.
 type Sizer struct {
-	descent *foster.Descent
-	cycle   *box.Cycle
+	descent    *foster.Descent
+	mostStates int
+	cycle      *box.Cycle
 	// latest and latestBits are those of the last box that gave means. isLargest says that no larger one fits.
 	latest     box.Survey
 	latestBits uint
 	isLargest  bool
 }
 
-// New solves nothing yet.
-func New(d *foster.Descent) *Sizer { return &Sizer{descent: d} }
+// New solves nothing yet. It keeps to about so many states, which are at most [box.MaxStates].
+func New(d *foster.Descent, mostStates int) *Sizer { return &Sizer{descent: d, mostStates: mostStates} }
 
 // Aim is an accuracy.
 type Aim struct {
@@ -113,13 +114,17 @@ func (s *Sizer) findCycle(ctx context.Context) (box.Box, error) {
 }
 
 func (s *Sizer) planner(survey box.Survey) planner {
-	return planner{survey, len(s.descent.Cover().Counters), s.descent.Degree()}
+	return planner{survey, len(s.descent.Cover().Counters), s.descent.Degree(), float64(s.mostStates)}
 }
 
 // firstBox is half as wide again as the core and the thresholds.
 func (s *Sizer) firstBox() (levels box.Box, _ error) {
 	const spareLevels = 4
 	c := s.descent.Cover()
+	// The first box is wider than the core in each counter.
+	if _, fits := s.descent.Core(s.mostStates >> len(c.Counters)); !fits && s.mostStates < box.MaxStates {
+		return levels, box.ErrTooLarge
+	}
 	core, err := box.NewCore(s.descent, c.Starts[0])
 	if err != nil {
 		return levels, err

@@ -10,22 +10,17 @@ import (
 	"math/big"
 	"slices"
 
+	"relayproof/arith/ball"
 	"relayproof/arith/poly"
 	"relayproof/internal/formula"
 	"relayproof/markov"
 	"relayproof/slot/internal/numeric"
-	"relayproof/slot/internal/space"
+	"relayproof/slot/internal/table"
 	"relayproof/slot/internal/term"
 )
 
-// Past these, algebra would take too long before its own work budget ran out.
-const (
-	maxAlgebraStates = 20_000
-	// maxGuessedStates is for a finite chain with one free parameter.
-	maxGuessedStates = 150_000
-	maxAlgebraPhases = 40
-	maxUnknowns      = 8
-)
+// MaxUnknowns bounds the unknown probabilities of one model.
+const MaxUnknowns = 8
 
 // Model has these symbols: the free parameters, room for unknowns, spare ones, and the kernel's variable.
 // The spare symbols stand for square roots and conditions.
@@ -33,7 +28,6 @@ type Model struct {
 	*numeric.Family
 	// Sample has the valid points that are known.
 	Sample numeric.Sample
-	guess  Guesser
 
 	Field formula.Field
 	Names []string
@@ -45,25 +39,38 @@ type Model struct {
 	Valid      formula.Region
 	Conditions []formula.Product
 
-	// The rest is set by [Model.DeriveLongRun].
-	LongRun *StationaryForm
-	// Unknowns are states of the boundary.
-	Unknowns []int
-	classes  int
-	Kernel   *markov.Kernel[formula.Fraction]
+	// The unknowns are the probabilities of the States, and then the OpenMeans, which have no formula.
+	States    []table.Region
+	OpenMeans []string
+	room      int
+	// Classes counts the closed classes that the model can end in, where that is known.
+	Classes int
 }
 
-// SpareSymbols is how many a field has room for.
-func SpareSymbols(s *numeric.Family) int { return poly.MaxSymbols - len(s.Free) - maxUnknowns - 1 }
+// Algebra is a way to a model's formulas.
+type Algebra interface {
+	Symbols() *Model
+	DeriveStability(ctx context.Context) (Stability, error)
+	// DeriveMeans gives the model's Terms a formula for each mean in some terms. The others may be far longer.
+	DeriveMeans(ctx context.Context, wanted ...*term.Term) error
+	// Poles are what must not be zero for the formulas of a term's means to hold, besides their denominators.
+	Poles(x *term.Term) []formula.Product
+	// UnknownsAt bounds each unknown at a stable point.
+	UnknownsAt(ctx context.Context, at numeric.Point) ([]ball.Ball, error)
+}
 
-// Guesser proposes stationary weights for a finite chain, as formulas in its one free parameter, or nil.
-type Guesser func(ctx context.Context, s *space.Space, parameter string, f formula.Field) []formula.Fraction
+// Symbols returns the model itself, for an [Algebra] that embeds it.
+func (a *Model) Symbols() *Model { return a }
+
+// SpareSymbols is how many a field has room for.
+func SpareSymbols(s *numeric.Family) int { return poly.MaxSymbols - len(s.Free) - MaxUnknowns - 1 }
 
 // Options say how much room a [Model] has, and what has been searched for it.
 type Options struct {
 	Budget, Spare int
-	Sample        numeric.Sample
-	Guess         Guesser
+	// OpenMeans is the room that is wanted for them. They get what the field has left.
+	OpenMeans int
+	Sample    numeric.Sample
 }
 
 // New finds where the parameters are valid. It derives nothing yet.
@@ -73,16 +80,17 @@ func New(ctx context.Context, s *numeric.Family, o Options) (_ *Model, err error
 		return nil, fmt.Errorf("%w: there are %d free parameters, and %d square roots or conditions",
 			numeric.ErrTooLarge, len(s.Free), spare)
 	}
-	a := &Model{Family: s, Sample: o.Sample, guess: o.Guess, Names: slices.Clone(s.Free), budget: budget}
-	taken := s.Space.ParameterNames()
-	for k := range maxUnknowns {
+	a := &Model{Family: s, Sample: o.Sample, Names: slices.Clone(s.Free), budget: budget}
+	a.room = MaxUnknowns + min(o.OpenMeans, SpareSymbols(s)-spare)
+	taken := s.Table.ParameterNames()
+	for k := range a.room {
 		a.Names = append(a.Names, UnusedName(fmt.Sprint("u", k+1), taken))
 	}
 	for k := range spare {
 		a.Names = append(a.Names, fmt.Sprint("spare ", k))
 	}
 	a.Names = append(a.Names, UnusedName("x", taken))
-	if a.Field, err = formula.NewField(ctx, a.Names...); err != nil {
+	if a.Field, err = formula.NewField(ctx, slices.Clone(a.Names)...); err != nil {
 		return nil, err
 	}
 	a.Field.Allow(budget)
@@ -105,8 +113,33 @@ func UnusedName(name string, taken []string) string {
 // FirstUnknown is the symbol of the first unknown.
 func (a *Model) FirstUnknown() int { return len(a.Free) }
 
+// FirstOpenMean is the symbol that follows the unknown probabilities.
+func (a *Model) FirstOpenMean() int { return len(a.Free) + len(a.States) }
+
+// OpenMean returns the symbol of a mean that has no formula.
+func (a *Model) OpenMean(name string) (formula.Fraction, error) {
+	if k := slices.Index(a.OpenMeans, name); k >= 0 {
+		return a.Field.SymbolAt(a.FirstOpenMean() + k), nil
+	}
+	symbol := a.FirstOpenMean() + len(a.OpenMeans)
+	if symbol == a.FirstSpare() {
+		return formula.Fraction{}, fmt.Errorf("%w: too many means have no formula", numeric.ErrTooLarge)
+	}
+	a.OpenMeans = append(a.OpenMeans, name)
+	a.Names[symbol] = MeanOf(name)
+	return a.Field.SymbolAt(symbol), nil
+}
+
+// MeanOf writes a mean as a model does. Its name has no character that needs an escape.
+func MeanOf(name string) string { return `mean("` + name + `")` }
+
+// DescribeUnknown gives an unknown probability's name, and its state.
+func (a *Model) DescribeUnknown(k int) (name, state string) {
+	return a.Names[a.FirstUnknown()+k], numeric.JoinWords(a.Table.Assignments(a.States[k]))
+}
+
 // FirstSpare is the first spare symbol.
-func (a *Model) FirstSpare() int { return len(a.Free) + maxUnknowns }
+func (a *Model) FirstSpare() int { return len(a.Free) + a.room }
 
 // Variable is the symbol of the kernel's variable.
 func (a *Model) Variable() int { return len(a.Names) - 1 }
@@ -157,7 +190,7 @@ func (a *Model) Explain(err error) error {
 
 func (a *Model) findValidRegion() error {
 	a.Valid = formula.Region{Field: a.Field, Symbols: a.Field.Symbols()[:a.FirstUnknown()]}
-	for _, probability := range a.Space.Draws {
+	for _, probability := range a.Table.Draws {
 		p, err := a.productOf(probability)
 		if err != nil {
 			return err
@@ -184,9 +217,9 @@ func (a *Model) Writer(notation formula.Notation) formula.Writer {
 
 // RulesDivisors lists what the rules divide by, in a draw or a recorded value, unless it is a constant.
 func (a *Model) RulesDivisors() (divisors []formula.Product, err error) {
-	used := slices.Clone(a.Space.Draws)
-	for state := range a.Space.States {
-		for _, reward := range a.Space.Rewards(state) {
+	used := slices.Clone(a.Table.Draws)
+	for _, row := range a.Table.Rows {
+		for _, reward := range row.Rewards {
 			used = append(used, reward.Weight)
 		}
 	}
@@ -205,55 +238,6 @@ func (a *Model) RulesDivisors() (divisors []formula.Product, err error) {
 	return divisors, nil
 }
 
-// inequality writes that a product is positive, solved for a parameter if it can be.
-func (a *Model) inequality(w formula.Writer, positive formula.Product) (string, error) {
-	// An upper bound reads best, as in a < s.
-	for _, wantsUpper := range []bool{true, false} {
-		for symbol := range a.Free {
-			bound, isUpper, isSolved := a.Valid.Bound(positive, symbol)
-			if !isSolved || isUpper != wantsUpper {
-				continue
-			}
-			p, err := a.Product(bound)
-			if err != nil {
-				return "", err
-			}
-			if isUpper {
-				return w.Names[symbol] + " < " + w.Write(p), nil
-			}
-			return w.Names[symbol] + " > " + w.Write(p), nil
-		}
-	}
-	return w.Write(positive) + " > 0", nil
-}
-
-// StableConditions are all positive just where all drifts are negative. isEmpty means that they never are.
-func (a *Model) StableConditions(drifts []formula.Product) (conditions []formula.Product, isEmpty bool) {
-	r := a.Valid
-	for _, drift := range drifts {
-		var condition formula.Product
-		r, condition = r.With(drift.Negated())
-		if condition.Factors != nil {
-			conditions = append(conditions, condition)
-		} else if condition.Scale.Sign() <= 0 {
-			isEmpty = true
-		}
-	}
-	return conditions, isEmpty
-}
-
-// Inequalities writes that each condition is positive.
-func (a *Model) Inequalities(w formula.Writer, conditions []formula.Product) ([]string, error) {
-	texts := make([]string, len(conditions))
-	for k, condition := range conditions {
-		var err error
-		if texts[k], err = a.inequality(w, condition); err != nil {
-			return nil, err
-		}
-	}
-	return texts, nil
-}
-
 // ErrContradiction reports that the algebra and the solver disagree, which would be a fault.
 var ErrContradiction = errors.New("a formula contradicts the solved chain")
 
@@ -268,9 +252,9 @@ func (a *Model) Remarks(w formula.Writer) (remarks []string, err error) {
 		remarks = append(remarks, fmt.Sprintf("this covers only %s, where every draw has positive probabilities; "+
 			"elsewhere the chain is another, or there is none", numeric.JoinWords(conditions)))
 	}
-	if a.classes > 1 {
+	if a.Classes > 1 {
 		remarks = append(remarks, fmt.Sprintf("the model ends in one of %d closed classes, by probabilities that may "+
-			"depend on the parameters, and each mean is the average over them", a.classes))
+			"depend on the parameters, and each mean is the average over them", a.Classes))
 	}
 	return remarks, nil
 }

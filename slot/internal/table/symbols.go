@@ -78,3 +78,16 @@ func (p Powers) Symbols() (s Symbols) {
 	}
 	return s
 }
+
+// Monomials lists those in some symbols up to a degree. It stops once it has more than a limit.
+func (s Symbols) Monomials(degree, limit int) []Powers {
+	all := []Powers{{}}
+	for symbol := range s.All() {
+		for next := 0; next < len(all) && len(all) <= limit; next++ {
+			if all[next].Degree() < degree {
+				all = append(all, all[next].Times(PowerOf(symbol, 1)))
+			}
+		}
+	}
+	return all
+}

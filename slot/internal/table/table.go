@@ -67,6 +67,8 @@ type Row struct {
 	// Moves differ in their phases or their counters, and their probabilities sum to 1.
 	Moves   []Move
 	Rewards []Reward
+	// Paths counts the ways in which the draws can fall.
+	Paths float64
 }
 
 // Move is one outcome of a slot.
@@ -76,6 +78,16 @@ type Move struct {
 	Phase int32
 	// Counters has each counter's next value.
 	Counters []Sum
+}
+
+// NotStepping returns the counters that the move resets, or that give or take a large value.
+func (m Move) NotStepping(large Symbols) (symbols Symbols) {
+	for symbol, sum := range m.Counters {
+		if sum.Symbols&large != Only(symbol)&large {
+			symbols |= Only(symbol) | sum.Symbols&large
+		}
+	}
+	return symbols
 }
 
 // Sum is a constant plus some symbols. With no symbol it sets a counter, as a reset does.

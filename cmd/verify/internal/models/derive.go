@@ -17,16 +17,21 @@ import (
 type modelDeriveCommand struct {
 	*cli.Output
 	flags *modelFlags
+	// isByName says that the formulas were asked for by name, so that none is too long to show.
+	isByName bool
 }
 
 func newModelDerive() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "derive FILE [NAME…]",
 		Short: "Give formulas for a model's means, outputs and drift",
-		Long: `Give each mean and output, and the counter's drift, as a formula in the parameters that --set
-does not fix. Where no fraction of polynomials will do, the formulas use unknown probabilities,
-which the roots of a polynomial fix. Each formula is checked against a solve before it is printed.`,
+		Long: `Give each mean and output as a formula in the parameters that --set does not fix, and say where
+the model is stable. A single counter also gets its drift. Where no fraction of polynomials will
+do, the formulas use unknown probabilities. With several counters a mean may have no formula, and
+the linear relations among such means are then given. Each formula is checked against a solve
+before it is printed. A long one is printed whole if you ask for it by name.`,
 		Example: `  verify model derive examples/geo-geo-1.slot
+  verify model derive examples/aloha.slot
   verify model derive examples/s-opp.slot delay
   verify model derive examples/s-opp.slot drift --set N=4 --format json`,
 	}
@@ -62,12 +67,13 @@ func (c *modelDeriveCommand) run(_ *cobra.Command, arguments []string) error {
 		return c.flags.limit.ranOut("")
 	}
 	d := answers[0].result
-	if len(d.Names) == 0 {
+	c.isByName = len(arguments) > 1
+	if len(d.Names) == 0 && d.Without == nil && d.Notes == nil {
 		return fmt.Errorf("%s has no mean to derive; record a value in its slot", c.flags.path)
 	}
 	t := table.Table{Inputs: c.flags.inputs()}
 	for k, name := range d.Names {
-		t.Rows = append(t.Rows, table.Row{}.With("name", table.Text(name)).With("formula", c.cell(d.Formulas[k])))
+		t.Rows = append(t.Rows, table.Row{}.With("name", table.Text(name)).With("formula", c.row(d.Formulas[k])))
 	}
 	unknowns := arith.Map(d.Unknowns, func(u slot.Unknown) string {
 		return u.Name + " is the probability that " + u.State
@@ -75,7 +81,9 @@ func (c *modelDeriveCommand) run(_ *cobra.Command, arguments []string) error {
 	t.Summary = table.Row{}.
 		With("stable_if", c.cell(d.StableIf)).
 		With("unknowns", table.Texts(unknowns)).
-		With("kernel", c.cell(d.Kernel))
+		With("kernel", c.cell(d.Kernel)).
+		With("relations", table.Texts(arith.Map(d.Relations, func(f slot.Formula) string { return f.Python }))).
+		With("no_formula", table.Texts(d.Without))
 	if c.Format != table.CSV {
 		t.Closing = c.closing(d, unknowns)
 	}
@@ -91,6 +99,13 @@ const (
 	longestTypeset = 200
 )
 
+func (c *modelDeriveCommand) row(f slot.Formula) table.Cell {
+	if c.isByName && f.Python != "" {
+		return table.Formula(f.Python, f.LaTeX)
+	}
+	return c.cell(f)
+}
+
 // cell gives a formula whole to programs, and to people only if it can be read.
 func (c *modelDeriveCommand) cell(f slot.Formula) table.Cell {
 	longest := longestText
@@ -103,7 +118,7 @@ func (c *modelDeriveCommand) cell(f slot.Formula) table.Cell {
 	case len(f.Python) <= longest || c.Format == table.JSON || c.Format == table.CSV:
 		return table.Formula(f.Python, f.LaTeX)
 	}
-	c.Note("--format json has the formulas that are too long to show here")
+	c.Note("a formula that is too long to show here is whole in --format json, and if you ask for its row by name")
 	if f.Below == 0 {
 		return table.Text(fmt.Sprintf("(a formula of %d terms)", f.Above))
 	}
@@ -118,7 +133,12 @@ func (c *modelDeriveCommand) closing(d slot.Derivation, unknowns []string) []str
 		return c.cell(f).String()
 	}
 	var sentences []string
+	for _, relation := range d.Relations {
+		sentences = append(sentences, "The means satisfy "+text(relation))
+	}
 	switch d.StableIf.Python {
+	case "":
+		sentences = append(sentences, "This holds wherever the model is stable.")
 	case "True":
 		sentences = append(sentences, "The model is always stable.")
 	case "False":
@@ -129,7 +149,7 @@ func (c *modelDeriveCommand) closing(d slot.Derivation, unknowns []string) []str
 	for _, unknown := range unknowns {
 		sentences = append(sentences, unknown+".")
 	}
-	if len(unknowns) > 0 {
+	if d.Kernel.Python != "" {
 		sentences = append(sentences, fmt.Sprintf("The unknowns are fixed by the roots %s in the unit disc of %s",
 			d.Variable, text(d.Kernel)))
 	}

@@ -169,6 +169,9 @@ func (m *Model) tables() map[string][]table.Row {
 	// The brackets keep these apart from any name in the model.
 	add("(stable if)", m.Derivation.StableIf)
 	add("(kernel)", m.Derivation.Kernel)
+	for _, relation := range m.Derivation.Relations {
+		add("(relation)", relation)
+	}
 	if m.Plot.Panels != nil {
 		tables[m.Plot.Name+".csv"] = pointRows(m.Plot)
 	}
