@@ -6,7 +6,7 @@
 //
 // [Model.Solve] gives digits that can be printed, [Model.Simulate] runs the slot with random draws,
 // and [NewChain] gives the chain itself, in any arithmetic. [Model.Derive] gives formulas,
-// and [Model.Check] proves or refutes the model's claims.
+// and [Model.Check] proves or refutes the model's claims. [Certify] writes such proofs for an outside script.
 // Long calls stop when their context ends, and report progress to package task.
 package slot
 
@@ -32,6 +32,9 @@ type Model struct {
 	// free are the parameters that no setting has fixed.
 	free []string
 	text string
+	// settings are as [Load] got them, and isCapped says that the text no longer has all the rules.
+	settings map[string]*big.Rat
+	isCapped bool
 }
 
 // Load reads a model. Each setting gives a constant or a parameter another value.
@@ -41,7 +44,12 @@ func Load(source []byte, settings map[string]*big.Rat) (*Model, error) {
 	if err != nil {
 		return nil, located(err)
 	}
-	m := &Model{program: program, text: syntax.Decode(source)}
+	m := &Model{program: program, text: syntax.Decode(source), settings: map[string]*big.Rat{}}
+	for name, value := range settings {
+		if value != nil {
+			m.settings[name] = new(big.Rat).Set(value)
+		}
+	}
 	for _, parameter := range program.Parameters {
 		if settings[parameter.Name] == nil {
 			m.free = append(m.free, parameter.Name)
@@ -93,7 +101,7 @@ func (m *Model) Capped(caps []int64) (*Model, error) {
 	if k := slices.IndexFunc(caps, func(limit int64) bool { return limit < 0 || limit > highest }); k >= 0 {
 		return nil, fmt.Errorf("the cap of %s is %d; keep it from 0 to %g", names[k], caps[k], highest)
 	}
-	return &Model{program: m.program.WithCaps(caps), free: m.free, text: m.text}, nil
+	return &Model{program: m.program.WithCaps(caps), free: m.free, text: m.text, isCapped: true}, nil
 }
 
 // ErrTooLarge reports a model whose formulas are past the limits of algebra.

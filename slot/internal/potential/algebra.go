@@ -34,14 +34,12 @@ type Bounder func(ctx context.Context, at numeric.Point, states []cover.Point) (
 // Algebra is a [symbolic.Algebra] for any model.
 type Algebra struct {
 	*symbolic.Model
-	search Search
+	Search Search
 	signs  constraint.Strategy
 	// Bound is needed only for [Algebra.UnknownsAt].
 	Bound Bounder
 
 	stability *symbolic.Stability
-	// Exact is an argument that decides stability by itself, if there is one.
-	Exact *Argument
 
 	states    []cover.Point
 	hasStates bool
@@ -55,13 +53,13 @@ type Solution struct {
 	Rest formula.Fraction
 	// Multiples go with the model's means.
 	Multiples []formula.Fraction
-	// pole is the mean's coefficient in the relation.
-	pole formula.Product
+	// Pole is the mean's coefficient in the relation.
+	Pole formula.Product
 }
 
 // New derives nothing yet.
 func New(a *symbolic.Model, search Search, signs constraint.Strategy) *Algebra {
-	return &Algebra{Model: a, search: search, signs: signs, Solutions: map[string]Solution{}}
+	return &Algebra{Model: a, Search: search, signs: signs, Solutions: map[string]Solution{}}
 }
 
 // DeriveMeans gives a mean that has no formula a symbol of its own.
@@ -86,7 +84,7 @@ func (a *Algebra) findStates(ctx context.Context) (err error) {
 	if a.hasStates {
 		return nil
 	}
-	if a.states, err = a.search.Unknowns(ctx); err != nil {
+	if a.states, err = a.Search.Unknowns(ctx); err != nil {
 		return err
 	}
 	if len(a.states) > symbolic.MaxUnknowns {
@@ -99,7 +97,7 @@ func (a *Algebra) findStates(ctx context.Context) (err error) {
 
 func (a *Algebra) deriveMean(ctx context.Context, name string) (value formula.Fraction, _ error) {
 	mean := slices.Index(a.Table.Means, name)
-	r, err := a.search.Relation(ctx, mean)
+	r, err := a.Search.Relation(ctx, mean)
 	if err != nil {
 		return value, err
 	}
@@ -143,7 +141,7 @@ func (a *Algebra) solve(r *Relation, mean int) (s Solution, _ error) {
 		return arith.Neg(f, f.Quo(x, r.Means[mean]))
 	})
 	s.Multiples[mean] = f.FromInt(0)
-	s.pole, err = a.Product(r.Means[mean])
+	s.Pole, err = a.Product(r.Means[mean])
 	return s, err
 }
 
@@ -151,7 +149,7 @@ func (a *Algebra) solve(r *Relation, mean int) (s Solution, _ error) {
 func (a *Algebra) Poles(x *term.Term) (poles []formula.Product) {
 	for _, part := range term.Parts(x) {
 		if s, exists := a.Solutions[part.Name]; exists && part.Operator == term.Mean {
-			poles = append(poles, s.pole)
+			poles = append(poles, s.Pole)
 		}
 	}
 	return poles

@@ -64,7 +64,18 @@ func (arg Argument) check(ctx context.Context, a *symbolic.Model) (*conditions, 
 
 // falling returns a constraint for each drift of a function, which holds where the counters of a block go down by it.
 // The function's slopes in the block must have one sign. Where they are 0, the constraints take the drift as 0.
-func (c *conditions) falling(l Linear, in Domain, block, others table.Symbols) (constraint.System, error) {
+//
+// They are right only where some given products are positive, whose signs they take for granted.
+func (c *conditions) falling(
+	l Linear,
+	in Domain,
+	block, others table.Symbols,
+	given constraint.System,
+) (constraint.System, error) {
+	region := c.Valid
+	for _, positive := range given {
+		region, _ = region.With(positive.Product)
+	}
 	drifts, err := c.expander.drifts(l, in, block|others)
 	if err != nil {
 		return nil, err
@@ -82,7 +93,7 @@ func (c *conditions) falling(l Linear, in Domain, block, others table.Symbols) (
 		if err != nil {
 			return nil, err
 		}
-		_, essence := c.Valid.With(p.Numerator().Times(p.Denominator()).Times(lead).Negated())
+		_, essence := region.With(p.Numerator().Times(p.Denominator()).Times(lead).Negated())
 		falling = falling.With(constraint.Positive(essence))
 	}
 	return falling, nil
@@ -131,7 +142,7 @@ func (c *conditions) addStages(stages []Stage) error {
 			earlier |= s.Block
 			continue
 		}
-		falling, err := c.falling(*s.Linear, AnyOf(s.Block), s.Block, earlier)
+		falling, err := c.falling(*s.Linear, AnyOf(s.Block), s.Block, earlier, given)
 		if err != nil {
 			return err
 		}

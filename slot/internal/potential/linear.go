@@ -125,3 +125,12 @@ func (l Linear) Suits(a *symbolic.Model, c *cover.Cover, in Domain, block table.
 	jumps := func(cell cover.Cell) bool { return in(cell.Large) && expander{a, c}.checkSteps(l, cell) != nil }
 	return l.hasOneSignIn(a, block) && !slices.ContainsFunc(c.Cells, jumps)
 }
+
+// Drift returns the value of PL - L in a domain, if it has just one.
+func (l Linear) Drift(a *symbolic.Model, c *cover.Cover, in Domain) (_ formula.Fraction, isSingle bool) {
+	values, err := expander{a, c}.drifts(l, in, table.FirstSymbols(len(c.Counters)))
+	if err != nil || len(values) != 1 {
+		return formula.Fraction{}, false
+	}
+	return values[0], true
+}

@@ -20,7 +20,7 @@ func (c *conditions) addInner(arg Argument) (inner []constraint.System, _ error)
 		return nil, refuse("it has not one function for each counter")
 	}
 	for symbol, l := range arg.Inner {
-		falling, err := c.falling(l, AllOf(all), table.Only(symbol), 0)
+		falling, err := c.falling(l, AllOf(all), table.Only(symbol), 0, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -50,7 +50,7 @@ func (c *conditions) addPair(ctx context.Context, inner []constraint.System, arg
 			continue
 		}
 		own, isLive := table.Only(symbol), inner[1-symbol]
-		falling, err := c.falling(*axis.Linear, AnyOf(own), own, both&^own)
+		falling, err := c.falling(*axis.Linear, AnyOf(own), own, both&^own, isLive)
 		if err != nil {
 			return err
 		}

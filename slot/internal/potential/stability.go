@@ -22,7 +22,7 @@ func (a *Algebra) DeriveStability(ctx context.Context) (symbolic.Stability, erro
 	p, all := constraint.NewProver(a.Field, len(a.Free), a.signs), &conditions{}
 	isExact := func(c *conditions) bool { return p.Outside(a.ValidDomain(), slices.Concat(c.stable, c.rest)) == nil }
 	s := symbolic.Stability{Criterion: "the drifts of the counters make the model stable"}
-	for arg := range a.search.Arguments(ctx) {
+	for arg := range a.Search.Arguments(ctx) {
 		own, err := arg.check(ctx, a.Model)
 		if errors.Is(a.Explain(err), numeric.ErrTooLarge) {
 			continue
@@ -31,7 +31,7 @@ func (a *Algebra) DeriveStability(ctx context.Context) (symbolic.Stability, erro
 			return s, err
 		}
 		if s.IsExact = isExact(own); s.IsExact {
-			a.Exact, all = &arg, own
+			all = own
 			break
 		}
 		all.stable = append(all.stable, own.stable...)
@@ -40,21 +40,19 @@ func (a *Algebra) DeriveStability(ctx context.Context) (symbolic.Stability, erro
 	}
 	s.IsExact = s.IsExact || isExact(all)
 	s.Stable, s.Rest = p.Simplified(a.ValidDomain(), all.stable), p.Simplified(a.ValidDomain(), all.rest)
-	if s.Rest != nil {
-		s.Boundary = boundaryOf(p, a.ValidDomain(), all.drifts)
-	}
+	s.Boundary = boundaryOf(p, s.Rest.With(a.ValidDomain()), all.drifts)
 	a.stability = &s
 	return s, ctx.Err()
 }
 
-// boundaryOf lists the factors of the drifts that can be zero, each once.
-func boundaryOf(p *constraint.Prover, valid constraint.System, drifts []formula.Product) (boundary []formula.Product) {
+// boundaryOf lists the factors of the drifts that can be zero in a domain, each once.
+func boundaryOf(p *constraint.Prover, domain constraint.Union, drifts []formula.Product) (boundary []formula.Product) {
 	var all constraint.System
 	for _, drift := range drifts {
 		all = all.With(constraint.Positive(drift))
 	}
 	for _, base := range all.Bases() {
-		if !p.IsEmpty(valid.With(constraint.Constraint{Product: base.Single(), Signs: signs.Zero})) {
+		if !p.IsEmptyIn(domain, constraint.System{{Product: base.Single(), Signs: signs.Zero}}) {
 			boundary = append(boundary, base.Single())
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"relayproof/arith"
 )
 
 // Describe writes a region as in "n = 3, on = False", or "n large, on = False".
@@ -28,6 +30,13 @@ func (m *Model) Assignments(r Region) (parts []string) {
 		}
 	}
 	return parts
+}
+
+// Literal writes the lowest state of a region as Python's repr does, with 0 and 1 for the booleans.
+func (m *Model) Literal(r Region) string {
+	words := Words(r.Phase)
+	lowest := arith.Map(r.Counters, func(e Extent) Extent { return Extent{Value: e.Value} })
+	return bracketed(Tuple, arith.Map(m.Variables, func(Variable) string { return Variable{}.show(&words, lowest) }))
 }
 
 // large stands for the value of a large counter.
@@ -58,6 +67,10 @@ func (v Variable) show(words *Words, counters []Extent) string {
 	for i := range items {
 		items[i] = v.show(words, counters)
 	}
+	return bracketed(kind, items)
+}
+
+func bracketed(kind Kind, items []string) string {
 	joined := strings.Join(items, ", ")
 	switch {
 	case kind == List:

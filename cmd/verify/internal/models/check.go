@@ -19,6 +19,8 @@ type modelCheckCommand struct {
 	*cli.Output
 	flags  *modelFlags
 	strict bool
+	// certificate is a folder.
+	certificate string
 }
 
 func newModelCheck() *cobra.Command {
@@ -27,12 +29,17 @@ func newModelCheck() *cobra.Command {
 		Short: "Prove or refute a model's claims",
 		Long: `Give a verdict on each claim: proved, refuted, undecided, or "tested, not proved", which JSON and
 CSV call certified. Parameters range strictly between 0 and 1, unless --set fixes them. A verdict
-holds for the constants as they are set. The exit code is 1 if a claim is refuted or undecided.`,
+holds for the constants as they are set. The exit code is 1 if a claim is refuted or undecided.
+
+With --certificate it also writes the model, its proofs, and check.py, a short script that checks
+them with nothing but Python. The folder must be new, empty, or hold only an earlier certificate.`,
 		Example: `  verify model check examples/battery.slot
-  verify model check examples/tasep.slot --set N=1:5:1 --strict`,
+  verify model check examples/tasep.slot --set N=1:5:1 --strict
+  verify model check examples/n-policy.slot --certificate proof`,
 	}
 	c := &modelCheckCommand{flags: newModelFlags(cmd), Output: cli.NewOutput(cmd)}
 	cmd.Flags().BoolVar(&c.strict, "strict", false, "exit 1 unless every claim is proved")
+	cmd.Flags().StringVar(&c.certificate, "certificate", "", "`folder` for proofs that an outside script checks")
 	cmd.RunE = c.run
 	return cmd
 }
@@ -41,6 +48,12 @@ func (c *modelCheckCommand) run(_ *cobra.Command, arguments []string) error {
 	cases, err := c.flags.read(arguments[0])
 	if err != nil {
 		return err
+	}
+	certifies := c.Cmd.Flags().Changed("certificate")
+	if certifies {
+		if err := checkCertificateFolder(c.certificate); err != nil {
+			return err
+		}
 	}
 	answers, err := answerEach(c.flags, cases, func(ctx context.Context, m *slot.Model) ([]slot.Finding, error) {
 		return m.Check(ctx)
@@ -71,6 +84,14 @@ func (c *modelCheckCommand) run(_ *cobra.Command, arguments []string) error {
 		With("proved", table.Count(tally[slot.Proved])).
 		With("tested", table.Count(tally[slot.Certified]))
 	t.Closing = []string{tally.String()}
+	if certifies && late == nil {
+		if late = c.certify(&t, answers); late != nil && !isOutOfTime(late) {
+			return late
+		}
+	}
+	if certifies && late != nil {
+		c.Note("no certificate was written, since %v", c.flags.limit.ranOut(""))
+	}
 	passing := tally.Holding()
 	if c.strict {
 		passing = tally[slot.Proved]

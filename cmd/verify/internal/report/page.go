@@ -48,7 +48,8 @@ func (r *Report) page(files map[string][]byte) ([]byte, error) {
 		chainExhibits
 		Theorem  string
 		Estimate []equation
-	}{r.layout(), r.chains, exactform.Statement, equations(estimate)}
+		Buffer   bufferExhibit
+	}{r.layout(), r.chains, exactform.Statement, equations(estimate), r.buffer}
 	return render("paper.html", functions, content, files)
 }
 

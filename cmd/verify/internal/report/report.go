@@ -5,6 +5,7 @@ package report
 import (
 	"cmp"
 	"context"
+	"maps"
 	"strconv"
 
 	"relayproof/arith"
@@ -22,7 +23,10 @@ type Report struct {
 	Findings []verify.Finding
 	figures  []figure.Figure
 	chains   chainExhibits
+	buffer   bufferExhibit
 	proofs   []byte
+	// certificates has the files for check.py.
+	certificates map[string][]byte
 }
 
 // Compute judges every claim and measures every figure.
@@ -39,6 +43,12 @@ func Compute(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	if r.proofs, err = sympy.Script(ctx, pgf.Sheet()); err != nil {
+		return nil, err
+	}
+	if r.certificates, err = certifyPaper(ctx); err != nil {
+		return nil, err
+	}
+	if r.buffer, err = exhibitBuffer(ctx); err != nil {
 		return nil, err
 	}
 	r.figures, err = figures(task.Part(ctx, 0.45, 1))
@@ -84,6 +94,7 @@ func (r *Report) tables() map[string][]table.Row {
 	tables := map[string][]table.Row{
 		claimsFile: arith.Map(r.Findings, FindingRow),
 		valuesFile: valueRows(r.Findings),
+		bufferFile: r.buffer.data,
 	}
 	for _, f := range r.figures {
 		tables[f.Name+".csv"] = pointRows(f)
@@ -122,6 +133,7 @@ func (r *Report) files(formats []figure.Format) (map[string][]byte, error) {
 		return nil, err
 	}
 	files[sympy.FileName] = r.proofs
+	maps.Copy(files, r.certificates)
 	files[pageFile], err = r.page(files)
 	return files, err
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // File is a path and its content.
@@ -71,6 +72,49 @@ func Write(files ...File) error {
 		}
 	}
 	return nil
+}
+
+// Named lists contents by their names.
+func Named(contents map[string][]byte) (files []File) {
+	for name, content := range contents {
+		files = append(files, File{Path: name, Content: content})
+	}
+	return files
+}
+
+// CheckFolder returns an error unless dir is new, empty, or holds only the files of an earlier output of some kind.
+// It asks for their names if dir holds anything.
+func CheckFolder(dir, kind string, earlier func() ([]string, error)) error {
+	entries, err := os.ReadDir(dir)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) || err == nil && len(entries) == 0:
+		return nil
+	case err != nil:
+		return fmt.Errorf("%q cannot hold a %s (%w); give a new or empty folder", dir, kind, err)
+	}
+	names, err := earlier()
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		if !slices.Contains(names, e.Name()) || !e.Type().IsRegular() {
+			return fmt.Errorf("%q holds %q, which is not part of a %s, and was left as it is; "+
+				"give a new or empty folder", dir, e.Name(), kind)
+		}
+	}
+	if isCurrentFolder(dir) {
+		return fmt.Errorf("%q is the current folder, which cannot be swapped for a new %s; run from outside it", dir, kind)
+	}
+	return nil
+}
+
+func isCurrentFolder(dir string) bool {
+	here, err := os.Stat(".")
+	if err != nil {
+		return false
+	}
+	there, err := os.Stat(dir)
+	return err == nil && os.SameFile(here, there)
 }
 
 // ReplaceFolder makes dir hold just the files, whose paths are plain names.

@@ -1,0 +1,734 @@
+"""Checks the claims of model.slot against certificate.json, in exact arithmetic.
+
+    python3 -I check.py [FOLDER]
+
+The rules and the claims come from the model alone. Nothing in the certificate is trusted, and nothing is searched for.
+It needs Python 3.9 or later. The theorems are proved in relayproof's docs/methods.md.
+
+A model is stable if it ends in a stationary distribution in which each counter has all of its moments.
+Ph is the mean of a function h one slot later.
+"""
+
+from __future__ import annotations
+
+import ast
+import itertools
+import json
+import math
+import sys
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import partial, partialmethod
+from pathlib import Path
+from types import FunctionType
+from typing import Any, NamedTuple, TypeVar, Union
+
+T = TypeVar("T")
+Rational = Union[int, Fraction]
+Monomial = tuple[str, ...]  # sorted, with a symbol once for each power
+Case = dict[str, int]  # an answer to each question: how a draw falls, or what sign a polynomial has
+Value = Any  # whatever the model computes
+Json = Any
+
+
+class Refusal(Exception):
+    """The certificate does not show what it says."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Refusal(reason)
+
+
+def whole(x: Value) -> int:
+    x = poly(x)
+    require(not x.symbols() and x.constant().denominator == 1, "a whole number is needed")
+    return int(x.constant())
+
+
+# 1. Polynomials. A symbol is a parameter, a mean, a reciprocal, a square root, or the height x[k] of a large counter.
+
+
+class Poly:
+    def __init__(self, terms: Iterable[tuple[Monomial, Rational]]) -> None:
+        sums: dict[Monomial, Rational] = {}
+        for monomial, coefficient in terms:
+            sums[monomial] = sums.get(monomial, 0) + coefficient
+        self.terms = {m: c for m, c in sums.items() if c}
+
+    def __add__(self, other: Value) -> Poly:
+        return total([self, poly(other)])
+
+    def __sub__(self, other: Value) -> Poly:
+        return total([self, -poly(other)])
+
+    def __rsub__(self, other: Value) -> Poly:
+        return -self + other
+
+    def __neg__(self) -> Poly:
+        return self * -1
+
+    def __abs__(self) -> Poly:
+        return -self if self < 0 else self
+
+    def __mul__(self, other: Value) -> Poly:
+        pairs = itertools.product(self.terms.items(), poly(other).terms.items())
+        return Poly((tuple(sorted(m + n)), c * d) for (m, c), (n, d) in pairs)
+
+    def __pow__(self, exponent: Value) -> Poly:
+        require(abs(whole(exponent)) <= 1000, "a power is too high")
+        return math.prod([self if exponent >= 0 else 1 / self] * abs(whole(exponent)), start=poly(1))
+
+    def __truediv__(self, other: Value) -> Poly:
+        return self * (1 / poly(other))
+
+    def __rtruediv__(self, other: Value) -> Poly:
+        require(not self.heights(), "it divides by a large counter")
+        if self.terms and not self.symbols():
+            return poly(1 / Fraction(self.constant())) * poly(other)
+        world.quotients.setdefault(f"1/({self})", (poly(1), self))
+        return symbol(f"1/({self})") * poly(other)
+
+    def __floordiv__(self, other: Value) -> Poly:
+        """A rounded counter is only known to have a lower bound, so it gets a new height."""
+        require(self.symbols() == self.heights() and min(self.terms.values()) > 0 < whole(other), "it cannot round")
+        return symbol(f"x[({self}) // {other}]") + self.constant() // whole(other)
+
+    def compare(self, signs: set[int], other: Value) -> bool:
+        answers = {sign in signs for sign in possible_signs(self - other)}
+        require(len(answers) == 1, "a comparison is not settled above the thresholds")
+        return answers.pop()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, (Poly, int, Fraction)) and self.compare({0}, other)
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    __radd__, __rmul__ = __add__, __mul__
+    __lt__, __le__ = partialmethod(compare, {-1}), partialmethod(compare, {-1, 0})
+    __gt__, __ge__ = partialmethod(compare, {1}), partialmethod(compare, {1, 0})
+
+    def __repr__(self) -> str:
+        words = []
+        for monomial, c in sorted(self.terms.items(), key=lambda term: (term[1] < 0, order(term[0]))):
+            powers = [name if n == 1 else f"{name}**{n}" for name, n in Counter(monomial).items()]
+            words += ["+" if c > 0 else "-", "*".join(powers if powers and abs(c) == 1 else [str(abs(c)), *powers])]
+        return " ".join(words).removeprefix("+ ") or "0"
+
+    def constant(self) -> Rational:
+        return self.terms.get((), 0)
+
+    def symbols(self) -> set[str]:
+        return set().union(*self.terms)
+
+    def heights(self) -> set[str]:
+        return {name for name in self.symbols() if name.startswith("x[")}
+
+    def collect(self, names: Collection[str]) -> dict[Monomial, Poly]:
+        """Returns the coefficient of each monomial in some symbols."""
+        parts: dict[Monomial, list[tuple[Monomial, Rational]]] = {}
+        for m, c in self.terms.items():
+            parts.setdefault(tuple(s for s in m if s in names), []).append((tuple(s for s in m if s not in names), c))
+        return {monomial: Poly(terms) for monomial, terms in parts.items()}
+
+    def at(self, values: Mapping[str, Value]) -> Poly:
+        return total(rest * math.prod(values[s] for s in m) for m, rest in self.collect(values).items())
+
+    def replace(self, name: str, top: Poly, bottom: Poly) -> tuple[Poly, int]:
+        """Puts top/bottom for a symbol, and multiplies by the power of bottom that it also returns."""
+        parts = self.collect([name])
+        degree = max(map(len, parts), default=0)
+        return total(rest * (top ** len(m) * bottom ** (degree - len(m))) for m, rest in parts.items()), degree
+
+    def over(self, divisor: Poly) -> Poly | None:
+        """Returns the quotient of a long division, if there is no remainder."""
+        lead, quotient, rest = max(divisor.terms, key=order), poly(0), self
+        while rest.terms:
+            top = max(rest.terms, key=order)
+            if Counter(lead) - Counter(top):
+                return None
+            monomial = tuple((Counter(top) - Counter(lead)).elements())
+            step = Poly([(monomial, Fraction(rest.terms[top]) / divisor.terms[lead])])
+            quotient, rest = quotient + step, rest - step * divisor
+        return quotient
+
+
+def order(monomial: Monomial) -> tuple[int, Monomial]:
+    return len(monomial), monomial
+
+
+def poly(x: Value) -> Poly:
+    require(isinstance(x, (Poly, int, Fraction)), "a number is needed")
+    return x if isinstance(x, Poly) else Poly([((), int(x) if x.denominator == 1 else x)])
+
+
+def symbol(name: str) -> Poly:
+    return Poly([((name,), 1)])
+
+
+def total(parts: Iterable[Poly]) -> Poly:
+    return Poly(term for part in parts for term in part.terms.items())
+
+
+def parse(text: str, counters: Collection[str] = ()) -> Poly:
+    """Reads a sum such as "3*a**2*x[0] - 1/2*s", in the parameters and the given counters."""
+    terms = []
+    for term in text.replace("**", "^").replace(" - ", " + -").split(" + "):
+        coefficient, *powers = (part.partition("^") for part in term.split("*"))
+        monomial = tuple(sorted(name for name, _, n in powers for _ in range(int(n or 1))))
+        require(all(name in world.point or name in counters for name in monomial), "it has a strange symbol")
+        terms.append((monomial, poly(Fraction("".join(coefficient))).constant()))
+    return Poly(terms)
+
+
+# 2. Cases. A function is run again for each outcome of its draws, and for each sign of what it compares.
+
+
+class World:
+    """What the operators need to know of the certificate and of the run."""
+
+    def start(self, point: dict[str, Fraction]) -> None:
+        self.point = point  # has a value for each free parameter
+        self.factors: list[Poly] = []
+        self.quotients: dict[str, tuple[Poly, Poly]] = {}  # defines reciprocals, and means that have a relation
+        self.case: Case = {}
+        self.assumed: dict[str, Poly] = {}  # not to be zero
+        self.draws: list[Poly] | None = None  # the probabilities so far, during a slot
+        self.records: dict[str, Poly] = {}
+
+
+world = World()
+
+
+class Fork(Exception):
+    """The case leaves a question open. The arguments are the question and its answers."""
+
+
+def decide(question: str, answers: list[int]) -> int:
+    if question not in world.case:
+        raise Fork(question, answers)
+    return world.case[question]
+
+
+def each_case(run: Callable[[], T], watched: Value = (), within: Case | None = None) -> list[tuple[Case, T]]:
+    """Divides a case, or the present one, until the run has all of its answers. It must leave what is watched as it is."""
+    outer, before = world.case, contents(watched)
+    pending, results = [within or outer], []
+    while pending:
+        world.case = pending.pop()
+        try:
+            results.append((world.case, run()))
+        except Fork as fork:
+            pending += [{**world.case, fork.args[0]: answer} for answer in fork.args[1]]
+        require(contents(watched) == before, "a slot or a claim changes a list that outlives it")
+        require(len(results) <= 100_000, "there are too many cases")
+    world.case = outer
+    return results
+
+
+def contents(value: Value) -> Value:
+    require(not isinstance(value, Iterator), "a generator outlives a slot or a claim")
+    if isinstance(value, FunctionType):
+        return contents([value.__defaults__, *(cell.cell_contents for cell in value.__closure__ or ())])
+    if isinstance(value, (list, tuple)):
+        return [contents(item) for item in value]
+    return value.terms if isinstance(value, Poly) else value
+
+
+def cube_sign(x: Poly) -> int:
+    """Returns the sign of x while each parameter is strictly between 0 and 1, or 0 if this test shows none.
+
+    Each such parameter is t/(1 + t) for some t > 0, and a polynomial in those has the sign of all its coefficients.
+    """
+    if not x.symbols() <= world.point.keys():
+        return 0
+    for name in x.symbols():
+        x, _ = x.replace(name, symbol(name), symbol(name) + 1)
+    return sum({1 if c > 0 else -1 for c in x.terms.values()})
+
+
+def factors_of(x: Poly) -> list[Poly]:
+    """Divides out the certificate's factors. What is left comes last."""
+    found: list[Poly] = []
+    for factor in world.factors:
+        while x.terms and (quotient := x.over(factor)) is not None:
+            found, x = [*found, factor], quotient
+    return [*found, x]
+
+
+def cleared(x: Poly) -> tuple[Poly, list[tuple[Poly, int]]]:
+    """Writes out the quotients, the latest first. Returns the numerator, and each divisor with its power."""
+    divisors = []
+    for name, (top, bottom) in reversed(world.quotients.items()):
+        if name in x.symbols():
+            world.assumed.update((str(f), f) for f in factors_of(cleared(bottom)[0]) if not cube_sign(f))
+            x, power = x.replace(name, top, bottom)
+            divisors.append((bottom, power))
+    return x, divisors
+
+
+def is_zero(x: Poly) -> bool:
+    return not cleared(x)[0].terms
+
+
+def sign_of(x: Poly) -> int:
+    """A factor that is not seen to have one sign gets each sign in turn."""
+    top, divisors = cleared(x)
+    if not top.terms:
+        return 0
+    below = math.prod(sign_of(divisor) ** power for divisor, power in divisors)
+    return int(below * math.prod(cube_sign(f) or decide(str(f), [-1, 0, 1]) for f in factors_of(top)))
+
+
+def possible_signs(x: Poly) -> set[int]:
+    if x.symbols() == x.heights():  # each of which may be 0, 1, 2, ...
+        signs = {1 if c > 0 else -1 for c in x.terms.values()}
+        return signs if x.constant() and len(signs) == 1 else signs | {0}
+    require(world.draws is None, "the rules branch on a parameter")
+    return {sign_of(x)}
+
+
+def rules_out(weights: list[Poly]) -> bool:
+    """Terms that are not negative in this case cannot sum to less than 0, or to 0 if one of them is positive."""
+    terms = [(weight, factor) for weight, factor in zip(weights, world.factors) if weight.terms]
+    summed, strict = total(w * f for w, f in terms), [(w, f) for w, f in terms if sign_of(f)]
+    return all(cube_sign(w) == sign_of(f) for w, f in strict) and (
+        cube_sign(summed) < 0 if summed.terms else bool(strict)
+    )
+
+
+def at_point(x: Poly) -> Poly:
+    """Leaves only the heights."""
+    reciprocals = {name: 1 / at_point(world.quotients[name][1]) for name in x.symbols() if name.startswith("1/")}
+    x = x.at({**world.point, **reciprocals})
+    require(x.symbols() == x.heights(), "the rules use a mean or a root, or divide by zero at the point")
+    return x
+
+
+# 3. The model. It has no attributes, no imports and only these functions, so it can reach nothing outside itself.
+
+SYNTAX = """Module FunctionDef arguments arg keyword Return If For Break Continue Pass Expr Assign AugAssign
+    Name Load Store Constant List Tuple Subscript Slice ListComp GeneratorExp comprehension Call IfExp BoolOp And Or
+    UnaryOp Not USub UAdd BinOp Add Sub Mult Div FloorDiv Mod Pow Compare Eq NotEq Lt LtE Gt GtE In NotIn""".split()
+BUILT_IN = [range, reversed, enumerate, zip, len, list, sum, min, max, any, all, abs]
+
+
+def admit(source: str) -> ast.Module:
+    """Refuses all other syntax, keeps numbers exact, and hands each claim its condition unevaluated."""
+
+    def call(name: str, argument: ast.expr) -> ast.expr:
+        return ast.Call(ast.Name(name, ast.Load()), [argument], [])
+
+    class Exact(ast.NodeTransformer):
+        def visit(self, node: Any) -> Any:
+            require(type(node).__name__ in SYNTAX, f"the language has no {type(node).__name__}")
+            require(not getattr(node, "id", "").startswith("__"), "a name starts with __")
+            self.generic_visit(node)
+            if isinstance(node, ast.Constant) and not isinstance(node.value, (int, str, type(None))):
+                return call("<number>", ast.Constant(str(ast.get_source_segment(source, node)).replace("_", "")))
+            if isinstance(node, (ast.BinOp, ast.AugAssign)) and isinstance(node.op, (ast.Div, ast.Pow)):
+                side = "right" if isinstance(node, ast.BinOp) else "value"
+                setattr(
+                    node, side, call("<divisor>" if isinstance(node.op, ast.Div) else "<power>", getattr(node, side))
+                )
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("claim", "claim_stable"):
+                condition = ast.Lambda(ast.arguments([], [], None, [], [], None, []), node.args[1])
+                node.args[1:] = [condition, ast.Constant(node.lineno), *node.args[2:]]
+            return node
+
+    tree: ast.Module = Exact().visit(ast.parse(source))
+    return ast.fix_missing_locations(tree)
+
+
+def choice(listed: Iterable[Value]) -> int:
+    probabilities = [poly(p) for p in listed]
+    if world.draws is None:
+        raise Refusal("it draws outside the slot")
+    require(is_zero(total(probabilities) - 1), "the probabilities of a draw do not sum to 1")
+    outcome = decide(f"draw {len(world.draws)}", [k for k, p in enumerate(probabilities) if not is_zero(p)])
+    world.draws.append(probabilities[outcome])
+    return outcome
+
+
+def record(**values: Value) -> None:
+    require(world.draws is not None and not values.keys() & world.records.keys(), "a value is recorded twice")
+    world.records.update((name, poly(value)) for name, value in values.items())
+
+
+def comb(n: Value, k: Value) -> Value:
+    require(n >= 0 <= k and poly(n).symbols() == poly(n).heights(), "comb takes counts")
+    if not isinstance(n, Poly):
+        return math.comb(whole(n), whole(k))
+    return math.prod(((n - i) / (i + 1) for i in range(whole(k))), start=poly(1))
+
+
+PARAMETER, COUNTER = object(), object()
+LANGUAGE: dict[str, Value] = {
+    "<number>": Fraction,
+    "<divisor>": lambda x: x if isinstance(x, Poly) else Fraction(x) if x else poly(0),
+    "<power>": lambda x: Fraction(whole(x)),
+    "probability": lambda _: PARAMETER,
+    "unbounded": lambda: COUNTER,
+    "coin": lambda p: choice([1 - p, p]) == 1,
+    "uniform": lambda k: choice([Fraction(1, whole(k))] * whole(k)),
+    "sqrt": lambda x: symbol(f"sqrt({poly(x)})"),
+    "int": int,
+    **{function.__name__: function for function in [*BUILT_IN, choice, record, comb]},  # type: ignore[attr-defined]
+}
+
+
+class Claim(NamedTuple):
+    heading: str
+    is_stability: bool
+    cases: list[tuple[Case, bool]]  # with the truth of its condition in each
+    assumed: dict[str, Poly]
+
+
+class Model(dict[str, Value]):
+    """The names of the top level, after it has run. A setting replaces the first value that its name is given."""
+
+    def __init__(self, tree: ast.Module, settings: dict[str, Fraction]) -> None:
+        self.unused = dict(settings)
+        self.free: set[str] = set()
+        self.means: set[str] = set()
+        self.claims: list[Claim] = []
+        own = {"mean": self.mean, "claim": partial(self.claim, False), "claim_stable": partial(self.claim, True)}
+        super().__init__(__builtins__={**LANGUAGE, **own})
+        exec(compile(tree, "model.slot", "exec"), self)
+        require(not self.unused and self.free == world.point.keys(), "its settings or parameters are not the model's")
+
+    def __setitem__(self, name: str, value: Value) -> None:
+        if name not in self and name in self.unused and (value is PARAMETER or isinstance(value, (int, Fraction))):
+            value = poly(self.unused.pop(name)).constant()
+        elif name not in self and value is PARAMETER:
+            self.free.add(name)
+            value = symbol(name)
+        super().__setitem__(name, value)
+
+    def mean(self, name: str) -> Poly:
+        self.means.add(name)
+        return symbol(f"mean({name!r})")
+
+    def claim(self, is_stability: bool, label: str, condition: Callable[[], Value], line: int) -> None:
+        require(world.draws is None, "the slot makes a claim")
+        shared, world.assumed = world.assumed, {}
+        cases = each_case(lambda: bool(condition()), [condition, *self.values()])
+        self.claims.append(Claim(f"{label!r} (line {line})", is_stability, cases, world.assumed))
+        world.assumed = shared
+
+
+# 4. The chain. A region is a state in which a counter at its threshold stands for that value and all higher ones.
+
+
+def walk(value: Value, change: Callable[[str, Value], Value], place: str) -> Value:
+    """Copies a variable, and changes each of its numbers. A place is a name such as "q[1]"."""
+    if isinstance(value, (list, tuple)):
+        return type(value)(walk(item, change, f"{place}[{k}]") for k, item in enumerate(value))
+    return change(place, value)
+
+
+class State(NamedTuple):
+    region: str
+    counters: dict[str, Poly]  # by their symbols x[0], x[1], ...
+
+    def value(self, function: Mapping[str, Poly]) -> Poly:
+        return function[self.region].at(self.counters)
+
+
+class Piece(NamedTuple):
+    """A part of a region from which each move leads into one region."""
+
+    here: State
+    large: set[str]
+    moves: list[tuple[Poly, State]]
+    rewards: dict[str, Poly]  # what one slot adds to each mean, on average
+
+    def drift(self, function: Mapping[str, Poly]) -> Poly:
+        return total(p * there.value(function) for p, there in self.moves) - self.here.value(function)
+
+
+class Chain:
+    """Follows the slot from each region, and requires that the regions hold the first state and are never left."""
+
+    def __init__(self, model: Model, certificate: Json) -> None:
+        self.model, slot = model, model["slot"]
+        self.variables = slot.__code__.co_varnames[: slot.__code__.co_argcount]
+        places = [place for place, value in self.numbers(slot.__defaults__ or ()).items() if value is COUNTER]
+        self.symbols = {place: f"x[{k}]" for k, place in enumerate(places)}
+        self.thresholds = {f"x[{k}]": whole(certificate["thresholds"][k]) for k in range(len(places))}
+        self.first = self.changed(slot.__defaults__ or (), lambda _, value: 0 if value is COUNTER else whole(value))
+        self.regions: list[str] = certificate["regions"]
+        require(self.locate(self.first).region == self.regions[0], "the first region lacks the first state")
+        require(len(set(self.regions)) == len(self.regions), "a region is listed twice")
+        self.probabilities: dict[str, Poly] = {}
+        self.pieces = [piece for region in self.regions for piece in self.cut(region)]
+        missing = {there.region for piece in self.pieces for _, there in piece.moves} - set(self.regions)
+        require(not missing, f"the slot leads to {min(missing, default='')}, which is not among the regions")
+
+    def changed(self, values: Value, change: Callable[[str, Value], Value]) -> Value:
+        require(len(values) == len(self.variables), "a state has not one value for each variable")
+        return tuple(walk(value, change, name) for name, value in zip(self.variables, values))
+
+    def numbers(self, values: Value) -> dict[str, Value]:
+        found: dict[str, Value] = {}
+        self.changed(values, found.setdefault)
+        return found
+
+    def locate(self, values: Value) -> State:
+        counters = {name: poly(self.numbers(values)[place]) for place, name in self.symbols.items()}
+        for value in counters.values():
+            is_sum = all(len(m) == 1 and m[0] in counters and c == 1 for m, c in value.terms.items() if m)
+            require(is_sum and whole(value.constant()) >= 0, "a counter is no count plus a sum of others")
+        tops = {place: self.thresholds[name] for place, name in self.symbols.items()}
+        return State(repr(self.changed(values, lambda p, x: whole(min(tops[p], x) if p in tops else x))), counters)
+
+    def outcomes(self, values: Value) -> list[tuple[Poly, Value, dict[str, Poly]]]:
+        """Runs the slot for each way in which its draws can fall. Each gives a probability, a state and records."""
+
+        def run() -> tuple[Poly, Value, dict[str, Poly]]:
+            world.draws, world.records = [], {}
+            result = self.model["slot"](*self.changed(values, lambda _, x: x))
+            self.probabilities.update((str(p), p) for p in world.draws)
+            after = self.changed([result] if len(self.variables) == 1 else result, lambda _, x: poly(x))
+            return math.prod(world.draws, start=poly(1)), after, world.records
+
+        results = each_case(run, list(self.model.values()))
+        world.draws = None
+        return [result for _, result in results]
+
+    def cut(self, region: str) -> Iterator[Piece]:
+        corner = ast.literal_eval(region)
+        require(self.locate(corner).region == region, "a region is not written as its lowest state")
+        large = {name for name, x in self.locate(corner).counters.items() if x == self.thresholds[name]}
+        start = self.changed(corner, lambda p, x: x + symbol(self.symbols[p]) if self.symbols.get(p) in large else x)
+        rewards = {p: poly(x) for p, x in self.numbers(start).items() if p in self.variables or p in self.symbols}
+        moves: dict[str, tuple[Poly, Value]] = {}
+        for probability, after, records in self.outcomes(start):
+            moves[repr(after)] = (probability + moves.get(repr(after), [0])[0], after)
+            require(not records.keys() & self.variables, "a record has the name of a variable")
+            rewards.update({name: probability * x + rewards.get(name, 0) for name, x in records.items()})
+        # A move may take a large counter below its threshold. Each height from which one can is a piece of its own.
+        ends = [(name, self.numbers(after)[p]) for _, after in moves.values() for p, name in self.symbols.items()]
+        fall = max([0, *(self.thresholds[name] - whole(x.constant()) for name, x in ends if x.heights())])
+        for values in itertools.product(*([*range(fall), symbol(name) + fall] for name in sorted(large))):
+            heights = dict(zip(sorted(large), values))
+            here, *targets = (self.shifted(state, heights) for state in [start, *(s for _, s in moves.values())])
+            own = [(probability, there) for (probability, _), there in zip(moves.values(), targets)]
+            yield Piece(here, large, own, {name: x.at(heights) for name, x in rewards.items()})
+
+    def shifted(self, values: Value, heights: dict[str, Value]) -> State:
+        return self.locate(self.changed(values, lambda _, x: poly(x).at(heights)))
+
+    def function(self, texts: list[str], counters: Collection[str] = ()) -> dict[str, Poly]:
+        require(len(texts) == len(self.regions), "a function has not one polynomial for each region")
+        return {region: parse(text, counters) for region, text in zip(self.regions, texts)}
+
+
+# 5. The theorems.
+
+
+def check_relation(chain: Chain, relation: Json) -> None:
+    """If f + Ph - h = c and Pc = c everywhere, then in a stable model the mean of f is c at the first state."""
+    potential, limit = chain.function(relation["potential"], chain.thresholds), chain.function(relation["limit"])
+    for piece in chain.pieces:
+        f = total(parse(text) * piece.rewards.get(name, 0) for name, text in relation["means"])
+        holds = is_zero(f + piece.drift(potential) - piece.here.value(limit)) and is_zero(piece.drift(limit))
+        require(holds, f"the identity for {relation['means'][0][0]!r} fails in the region {piece.here.region}")
+
+
+def is_definite(form: Poly, names: Iterable[str]) -> bool:
+    """Completes the squares of a quadratic form."""
+    for name in names:
+        square, mixed, rest = (form.collect([name]).get((name,) * power, poly(0)) for power in (2, 1, 0))
+        if square.constant() <= 0:
+            return False
+        form = rest - mixed * mixed / (4 * square)
+    return True
+
+
+def check_point(chain: Chain, witness: Json) -> None:
+    """Theorem 1: the model is stable at the point, by a quadratic Lyapunov function V. A clock is an age."""
+    require(all(0 < x < 1 for x in world.point.values()), "the point is not between 0 and 1")
+    require(all(whole(at_point(p) > 0) and not p.heights() for p in chain.probabilities.values()), "a draw is invalid")
+    v = {region: at_point(x) for region, x in chain.function(witness["function"], chain.thresholds).items()}
+    clocks, queues = set(witness["clocks"]), chain.thresholds.keys() - set(witness["clocks"])
+
+    def form(x: Poly) -> Poly:
+        return Poly((m, c) for m, c in x.terms.items() if len(m) == 2 and queues.issuperset(m))
+
+    for piece in chain.pieces:
+        here, counters = piece.here.value(v), piece.here.counters
+        for reward in piece.rewards.values():
+            at_point(reward)
+        excess = at_point(piece.drift(v)) + total(counters.values())
+        require(all(c < 0 for m, c in excess.terms.items() if m), "V does not fall fast enough")
+        require(all(len(m) <= 2 and (c > 0 or queues.issuperset(m)) for m, c in here.terms.items()), "V has a bad term")
+        lower = Poly((m, c) for m, c in form(here).terms.items() if c < 0 or m[0] == m[1])
+        varying = sorted(queues & total(counters.values()).symbols())
+        require(is_definite(form(here), varying) or is_definite(lower, varying), "V is not bounded below")
+        for _, there in piece.moves:
+            require(all(c < 0 for c in form(there.value(v) - here).terms.values()), "a move raises V's quadratic form")
+            for target, x in there.counters.items():
+                for source in x.symbols() & clocks:
+                    step = x.constant() - chain.thresholds[target] - counters[source].constant()
+                    is_kept = target in clocks and step + chain.thresholds[source] >= 0
+                    require(is_kept and len(x.symbols() & clocks) == 1, "a clock can steer the model")
+
+
+def check_drift(chain: Chain, linear: Json, block: set[str], others: set[str], where: Callable[..., bool]) -> Poly:
+    """Returns the one value of PL - L where some or all of a block's counters are large, over a slope of L."""
+    slopes = {name: parse(linear["slopes"][k]) for k, name in enumerate(chain.thresholds)}
+    lead, *rest = (slopes[name] for name in sorted(block))
+    require(all(cube_sign(lead * slope) > 0 for slope in rest), "the slopes of a block may differ in sign")
+    require(not any(slopes[name].terms for name in slopes.keys() - block - others), "a slope is not allowed")
+    sloped = total(slope * symbol(name) for name, slope in slopes.items())
+    function = {region: sloped + offset for region, offset in chain.function(linear["offsets"]).items()}
+    first, *later = (piece.drift(function) for piece in chain.pieces if where(piece.large))
+    require(all(is_zero(drift - first) for drift in later), "a drift differs from region to region")
+    return first / lead
+
+
+def check_climb(chain: Chain, climb: Json) -> set[str]:
+    """Returns the counters that a loop raises while it keeps them large and changes nothing else."""
+    path = [chain.first, *map(ast.literal_eval, climb["approach"] + climb["loop"])]
+    for state, after in zip(path, path[1:]):
+        require(any(reached == after for _, reached, _ in chain.outcomes(state)), "a climb makes an impossible move")
+    loop = [chain.locate(state) for state in path[len(climb["approach"]) :]]
+    rising = {name for name, x in loop[0].counters.items() if x < loop[-1].counters[name]}
+    is_large = all(state.counters[name] >= chain.thresholds[name] for state in loop for name in rising)
+    is_back = all(x <= loop[-1].counters[name] for name, x in loop[0].counters.items())
+    require(is_large and is_back and loop[0].region == loop[-1].region, "a loop cannot be repeated")
+    return rising
+
+
+def check_stability(chain: Chain, witness: Json) -> tuple[list[Poly], Callable[[], bool]]:
+    """Returns drifts, and a test on their signs. It is exact, but where a drift of 0 makes it fail."""
+    names, pieces = list(chain.thresholds), chain.pieces
+    steps = [there.counters[x] - piece.here.counters[x] for piece in pieces for _, there in piece.moves for x in names]
+    require(not any(step.symbols() for step in steps), "a counter does not move by steps")
+    drifts, earlier = [], set[str]()
+    if "stages" in witness:  # Theorem 7: each block of counters falls, once those before it are stable.
+        for stage in witness["stages"]:
+            block, rising = set(stage["block"]), check_climb(chain, stage["climb"])
+            require(rising & block and not (rising | block) & earlier, "a block does not climb by itself")
+            drifts.append(check_drift(chain, stage, block, earlier, partial(lambda b, large: bool(b & large), block)))
+            earlier |= block
+        require(earlier == set(names), "the blocks leave out a counter")
+        return drifts, lambda: all(drift < 0 for drift in drifts)
+    # Theorem 8: of two counters, one falls while both are large, and then the other falls along its axis.
+    require(len(names) == 2 == len(check_climb(chain, witness["climb"])), "two counters do not climb together")
+    for name, other, inner, axis in zip(names, names[::-1], witness["inner"], witness["axes"]):
+        require(check_climb(chain, axis["climb"]) == {name}, "a counter does not climb alone")
+        for piece in (piece for piece in pieces if name in piece.large):
+            require(any(to.counters[other] > piece.here.counters[other] for _, to in piece.moves), "it may be trapped")
+        drifts.append(check_drift(chain, inner, {name}, set(), lambda large: len(large) == 2))
+        drifts.append(check_drift(chain, axis, {name}, {other}, partial(lambda x, large: x in large, name)))
+    d1, e1, d2, e2 = drifts
+    return drifts, lambda: (d1 < 0 or d2 < 0) and (d2 >= 0 or e1 < 0) and (d1 >= 0 or e2 < 0)
+
+
+def check_claim(claim: Claim, chain: Chain, is_stable: Callable[[], bool] | None, lemmas: list[list[Poly]]) -> bool:
+    """Refuses a claim that could be false in some case. Returns whether that took the condition for stability."""
+
+    def could_be_false(holds: bool) -> bool:
+        if any(p <= 0 for p in chain.probabilities.values()):
+            return False
+        stable = is_stable() if is_stable else True
+        is_wrong = holds != stable if claim.is_stability else stable
+        return is_wrong and all(map(sign_of, [*world.assumed.values()])) and not any(map(rules_out, lemmas))
+
+    require(is_stable or not claim.is_stability, f"nothing shows {claim.heading}")
+    doubtful = [(case, holds) for case, holds in claim.cases if claim.is_stability or not holds]
+    for case, holds in doubtful:
+        cases = each_case(partial(could_be_false, holds), within=case)
+        require(not any(is_false for _, is_false in cases), f"{claim.heading} does not follow from the certificate")
+    return bool(doubtful and is_stable and chain.thresholds)
+
+
+# 6. The verdicts.
+
+
+def brief(x: Poly) -> str:
+    return str(x) if len(x.terms) <= 12 else f"a polynomial of {len(x.terms)} terms"
+
+
+def check_all(tree: ast.Module, certificate: Json) -> dict[str, list[str]]:
+    """Returns lines on the model, and on what each claim rests on."""
+    world.assumed = {}
+    model = Model(tree, {name: Fraction(text) for name, text in certificate["settings"].items()})
+    chain = Chain(model, certificate)
+    check_point(chain, certificate["lyapunov"])
+    recorded = {node.arg for node in ast.walk(tree) if isinstance(node, ast.keyword)}
+    related = {name for relation in certificate["relations"] for name, _ in relation["means"]}
+    require(model.means | related <= recorded | chain.pieces[0].rewards.keys(), "there is no such mean")
+    about = [f"{len(chain.regions)} regions hold the first state, and lead only into one another"]
+    for relation in certificate["relations"]:
+        check_relation(chain, relation)
+        left = " + ".join(f"({brief(parse(text))})*mean({name!r})" for name, text in relation["means"])
+        about.append(f"where it is stable, a potential shows that {left} = {brief(parse(relation['limit'][0]))}")
+    about.append(
+        "it is stable" + "".join(f"{',' if k else ' at'} {s} = {x}" for k, (s, x) in enumerate(world.point.items()))
+    )
+    drifts, is_stable = check_stability(chain, certificate["stability"]) if certificate["stability"] else ([], None)
+    if drifts:
+        about.append("its stability follows from the signs of " + "; ".join(brief(cleared(x)[0]) for x in drifts))
+    positive = [text for text, p in chain.probabilities.items() if cube_sign(p) <= 0]
+    lemmas, shared = [[parse(text) for text in weights] for weights in certificate["lemmas"]], world.assumed
+    report = {"The model": about}
+    require(set(certificate["claims"]) <= set(range(len(model.claims))), "it lists a claim that the model lacks")
+    for number, claim in enumerate(model.claims):
+        if number not in certificate["claims"]:
+            report[f"{number + 1}. not covered: {claim.heading}"] = []
+            continue
+        world.assumed = {**shared, **claim.assumed}
+        takes_drifts = check_claim(claim, chain, is_stable, lemmas)
+        require(all(x.at(world.point).terms for x in world.assumed.values()), "a divisor is zero at the point")
+        scope = f"for all {', '.join(world.point)} strictly between 0 and 1" if world.point else "at the values as set"
+        report[f"{number + 1}. holds: {claim.heading}"] = [
+            scope if claim.is_stability else scope + ", wherever the model is stable",
+            *(f"assumed positive, as a probability: {text}" for text in positive),
+            *(f"assumed not zero: {brief(x)}" for x in world.assumed.values()),
+            *["assumed: a drift of exactly 0 does not count as stable"] * takes_drifts,
+        ]
+    return report
+
+
+def check_case(tree: ast.Module, certificate: Json) -> None:
+    world.start({name: Fraction(text) for name, text in certificate["point"].items()})
+    world.factors = [parse(text) for text in certificate["factors"]]
+    require(all(factor.symbols() for factor in world.factors), "a factor is a constant")
+    for relation in certificate["relations"]:  # Each defines its first mean. It is checked before anything is printed.
+        (name, coefficient), *others = relation["means"]
+        rest = parse(relation["limit"][0]) - total(parse(text) * symbol(f"mean({other!r})") for other, text in others)
+        world.quotients[f"mean({name!r})"] = (rest, parse(coefficient))
+    # The top level may compare parameters too, and then all is checked again for each case.
+    reports = [report for _, report in each_case(partial(check_all, tree, certificate))]
+    require(reports and all(report.keys() == reports[0].keys() for report in reports), "the claims depend on a case")
+    for name, text in certificate["settings"].items():
+        print(f"Set: {name} = {Fraction(text)}")
+    for heading in reports[0]:
+        print(heading, *dict.fromkeys(line for report in reports for line in report[heading]), sep="\n    ")
+    print()
+
+
+def main(folder: Path) -> int:
+    try:
+        tree = admit((folder / "model.slot").read_text(encoding="utf-8-sig"))
+        certificate = json.loads((folder / "certificate.json").read_text(encoding="utf-8-sig"))
+        require(certificate["format"] == 1, "its format is not 1; use the script of a newer release")
+        for case in certificate["cases"]:
+            check_case(tree, case)
+        count = sum(len(set(case["claims"])) for case in certificate["cases"])
+        require(count > 0, "it covers no claim")
+    except Exception as error:
+        reason = str(error) if isinstance(error, Refusal) else f"it cannot be followed: {error!r}"
+        print(f"FAILED: {reason}.")
+        return 1
+    print(f"Every certificate holds. Claims covered: {count}.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent))
