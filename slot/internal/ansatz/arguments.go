@@ -85,20 +85,20 @@ func (a arguer) stages(ctx context.Context, takesOwnSteps bool) (stages []potent
 }
 
 func (a arguer) nextStage(ctx context.Context, earlier table.Symbols, takesOwnSteps bool) (potential.Stage, bool) {
-	left := a.all &^ earlier
-	for symbol := range left.All() {
-		if potential.IsReset(a.cover, symbol, earlier) {
-			return potential.Stage{Block: table.Only(symbol)}, true
+	takesLater := func(block table.Symbols) bool { return !potential.TakesOnly(a.cover, block, earlier) }
+	blocks := slices.DeleteFunc(subsets(a.all&^earlier), takesLater)
+	for _, block := range blocks {
+		if block.Len() == 1 && potential.IsReset(a.cover, block.First()) {
+			return potential.Stage{Block: block}, true
 		}
 	}
-	for _, block := range subsets(left) {
+	for _, block := range blocks {
 		if l := a.linear(ctx, potential.AnyOf(block), block, earlier); l != nil {
 			return potential.Stage{Block: block, Linear: l}, true
 		}
 	}
-	for symbol := range left.All() {
-		own := table.Only(symbol)
-		if takesOwnSteps && potential.Stepping(a.cover, potential.AnyOf(own)).Has(symbol) {
+	for _, own := range blocks {
+		if symbol := own.First(); takesOwnSteps && own.Len() == 1 && potential.Stepping(a.cover, potential.AnyOf(own)).Has(symbol) {
 			l := a.linearOf(solution{{kind: ofSlope, index: symbol}: a.model.Field.FromInt(1)})
 			return potential.Stage{Block: own, Linear: l}, true
 		}

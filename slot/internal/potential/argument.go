@@ -123,10 +123,11 @@ func (c *conditions) climbs(climb *cover.Climb, wanted, held table.Symbols) bool
 
 // addStages applies the theorem on a triangular structure.
 //
-// Theorem. Suppose that each moment of the earlier counters stays bounded in time. Let L have positive slopes in a
-// block, any in the earlier counters, and no others, and let it move by bounded steps while the block is large. If its
-// drifts there are negative, the block's moments stay bounded too. So do those of a counter that [IsReset]. If its
-// drifts are positive and the block can climb without the earlier counters, it grows for ever with positive probability.
+// Theorem. Suppose that each moment of the earlier counters stays bounded in time, and that a block takes values only
+// from those and from itself. Let L have positive slopes in the block, any in the earlier counters, and no others, and
+// let it move by bounded steps while the block is large. If its drifts there are negative, the block's moments stay
+// bounded too. So do those of a counter that [IsReset]. If its drifts are positive and the block can climb without the
+// earlier counters, it grows for ever with positive probability.
 func (c *conditions) addStages(stages []Stage) error {
 	var earlier table.Symbols
 	var given constraint.System
@@ -135,8 +136,11 @@ func (c *conditions) addStages(stages []Stage) error {
 		if s.Block == 0 || s.Block&^all != 0 || s.Block&earlier != 0 {
 			return refuse("a block is empty, or has a counter again")
 		}
+		if !TakesOnly(c.cover, s.Block, earlier) {
+			return refuse("a block takes the value of a later counter")
+		}
 		if s.Linear == nil {
-			if s.Block.Len() > 1 || !IsReset(c.cover, s.Block.First(), earlier) {
+			if s.Block.Len() > 1 || !IsReset(c.cover, s.Block.First()) {
 				return refuse("a counter is not reset")
 			}
 			earlier |= s.Block
@@ -157,18 +161,24 @@ func (c *conditions) addStages(stages []Stage) error {
 	return nil
 }
 
-// IsReset reports a counter that takes values only from itself and the earlier ones, and that from every state can be
-// made small, or be overwritten, within a bounded number of slots. One that is never large counts too.
-func IsReset(c *cover.Cover, counter int, earlier table.Symbols) bool {
-	isOpen := make([]bool, len(c.Cells))
-	for number, cell := range c.Cells {
-		isOpen[number] = cell.Large.Has(counter)
+// TakesOnly reports a block that gets large values only from itself and from some other counters.
+func TakesOnly(c *cover.Cover, block, others table.Symbols) bool {
+	for _, cell := range c.Cells {
 		for _, m := range c.Moves(cell) {
-			if m.Counters[counter].Symbols&cell.Large&^(earlier|table.Only(counter)) != 0 {
-				return false
+			for counter := range block.All() {
+				if m.Counters[counter].Symbols&cell.Large&^(block|others) != 0 {
+					return false
+				}
 			}
 		}
 	}
+	return true
+}
+
+// IsReset reports a counter that from every state can be made small, or be overwritten, within a bounded number of
+// slots. One that is never large counts too.
+func IsReset(c *cover.Cover, counter int) bool {
+	isOpen := arith.Map(c.Cells, func(cell cover.Cell) bool { return cell.Large.Has(counter) })
 	for changed := true; changed; {
 		changed = false
 		for number, cell := range slices.Backward(c.Cells) {
