@@ -142,6 +142,7 @@ var searches = []string{
 	"slot/internal/explore",
 	"slot/internal/search",
 	"slot/internal/ansatz",
+	"slot/internal/portable",
 	"slot/internal/lyapunov",
 	"slot/internal/lp",
 	"slot/internal/sizing",

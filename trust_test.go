@@ -83,6 +83,8 @@ func TestGuideGivesTheSizeOfWhatIsTrusted(t *testing.T) {
 		needed = append(needed, packages...)
 		fmt.Fprintf(&text, "| %s | %s |\n", r.name, linesOf(files, packages))
 	}
+	script := testkit.Must(os.ReadFile("slot/internal/portable/check.py"))
+	fmt.Fprintf(&text, "| A certificate, in Python | %d |\n", (bytes.Count(script, []byte("\n"))+50)/100*100)
 	testkit.CheckSection(t, "VERIFY.md", "trusted", text.String())
 
 	needed = slices.Compact(slices.Sorted(slices.Values(append(needed, searches...))))

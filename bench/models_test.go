@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"relayproof/arith/decimal"
 	"relayproof/internal/testkit"
@@ -130,6 +131,29 @@ func BenchmarkSimulate(b *testing.B) {
 				arguments := append([]string{"run_slot.py", c.path, fmt.Sprint(slots)}, strings.Fields(c.settings)...)
 				b.ReportMetric(number(b, `seconds (\S+)`, output(b, "", python, arguments...))/ours, "speedup")
 			}
+		})
+	}
+}
+
+// The ratio is the script's time over that of the search for what it checks.
+func BenchmarkCertificates(b *testing.B) {
+	for _, name := range strings.Fields("aloha aloha-region priority cooperative-relay tandem age disasters") {
+		b.Run(name, func(b *testing.B) {
+			m, dir := example(name, "").load(), b.TempDir()
+			b.ReportMetric(timed(b, func() { testkit.Must(m.Check(b.Context())) }), "check-s")
+			start := time.Now()
+			made := testkit.Must(slot.Certify(b.Context(), m))
+			search := time.Since(start).Seconds()
+			for file, content := range made.Files {
+				testkit.Must(0, os.WriteFile(filepath.Join(dir, file), content, 0o666))
+			}
+			python := testkit.Python(b)
+			start = time.Now()
+			output(b, dir, python, "-I", "check.py")
+			script := time.Since(start).Seconds()
+			b.ReportMetric(search, "certify-s")
+			b.ReportMetric(script, "script-s")
+			b.ReportMetric(script/search, "script/search")
 		})
 	}
 }

@@ -2,10 +2,10 @@ package slot_test
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,14 +26,7 @@ func verdictsOf(findings []slot.Finding) string {
 
 // The verdicts come from a separate implementation, which only tests a claim that has a square root.
 func TestExamplesGetTheReferenceVerdicts(t *testing.T) {
-	var index struct {
-		Cases []struct {
-			File     string
-			Verdicts map[string]slot.Verdict
-		}
-	}
-	testkit.Must(0, json.Unmarshal([]byte(read("../testdata/models/index.json")), &index))
-	for _, c := range index.Cases {
+	for _, c := range slices.Concat(references("index.json"), references("counters.json")) {
 		if c.Verdicts == nil {
 			continue
 		}

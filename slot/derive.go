@@ -19,7 +19,8 @@ import (
 )
 
 // Drift names the counter's mean step when it is large, for [Model.Derive].
-// A model with several counters or a reset has none. In a model that has a mean or an output of this name, underscores are added until it is free.
+// In a model that has a mean or an output of this name, underscores are added until it is free.
+// A model with several counters or a reset has no drift.
 const Drift = "drift"
 
 // deriveBudget is the steps of polynomial arithmetic that one derivation may take: under a minute.
@@ -142,7 +143,7 @@ type derived struct {
 	exists  bool
 }
 
-const neverStable = "no parameters were found at which the model is stable, so it has no means"
+const neverStable = "no parameters were found at which the model is stable, so no mean is known to exist"
 
 // add takes a term whose means have been derived.
 func (d *deriver) add(name string, x *term.Term) error {

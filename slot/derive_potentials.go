@@ -50,7 +50,7 @@ func (m *Model) deriveByPotentials(ctx context.Context, asked []string, stablePo
 	}
 	d.deriver = newDeriver(d.algebra.Model, opaque)
 	if len(d.Sample.Where(true)) == 0 {
-		return nil, errors.New(neverStable + "; solve it to see which counters grow")
+		return nil, errors.New(neverStable + "; solve it to see why")
 	}
 	if err := d.addAll(task.Part(ctx, 0.4, 0.8), names, wanted, len(asked) > 0); err != nil {
 		return nil, err
@@ -120,6 +120,12 @@ func (d *potentialDeriver) confirmAll(ctx context.Context) error {
 	points, err := d.family.Lightest(ctx, d.generalPoints())
 	if err != nil {
 		return err
+	}
+	if len(points) == 0 {
+		return errors.New(
+			"the formulas could not be checked, since no Lyapunov function was found to bound a truncation; " +
+				"claims about them can still be proved",
+		)
 	}
 	return d.confirm(ctx, points, d.confirmAt)
 }

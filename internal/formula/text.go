@@ -148,10 +148,12 @@ func (w Writer) Combination(multiples []Product, texts []string) string {
 		if typical, err := Value(arith.Rat{}, p, w.Typical); err == nil && typical.Sign() < 0 {
 			p, isNegative = p.Negated(), true
 		}
-		switch multiple := w.Write(p); {
+		multiple := w.Write(p)
+		isSum := len(p.Factors) == 1 && len(p.Factors[0].Terms) > 1 && multiple == w.Base(p.Factors[0])
+		switch {
 		case multiple == "1":
 			addends = append(addends, addend{isNegative, texts[k]})
-		case strings.HasPrefix(multiple, "-") || len(p.Factors) == 1 && multiple == w.Base(p.Factors[0]) && len(p.Factors[0].Terms) > 1:
+		case isSum || strings.HasPrefix(multiple, "-"):
 			addends = append(addends, addend{isNegative, fmt.Sprintf(w.brackets, multiple) + w.times + texts[k]})
 		default:
 			addends = append(addends, addend{isNegative, multiple + w.times + texts[k]})

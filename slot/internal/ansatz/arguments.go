@@ -98,7 +98,8 @@ func (a arguer) nextStage(ctx context.Context, earlier table.Symbols, takesOwnSt
 		}
 	}
 	for _, own := range blocks {
-		if symbol := own.First(); takesOwnSteps && own.Len() == 1 && potential.Stepping(a.cover, potential.AnyOf(own)).Has(symbol) {
+		if symbol := own.First(); takesOwnSteps && own.Len() == 1 &&
+			potential.Stepping(a.cover, potential.AnyOf(own)).Has(symbol) {
 			l := a.linearOf(solution{{kind: ofSlope, index: symbol}: a.model.Field.FromInt(1)})
 			return potential.Stage{Block: own, Linear: l}, true
 		}

@@ -166,14 +166,14 @@ func (s *Search) planOn(ctx context.Context, c *cover.Cover, means []int, known 
 	p.states = fewestStates(sys, all, columns, s.goal.MostUnknowns)
 	for _, cell := range p.states {
 		u := unknown{kind: ofState, index: cell}
-		all, _ = all.with(u, sys.column(u))
+		all = all.with(u, sys.column(u))
 	}
 	for k, mean := range means {
 		if support, exists := all.support(columns[k]); exists {
 			p.supports[mean] = support
 			continue
 		}
-		all, _ = all.with(unknown{kind: ofMean, index: mean}, columns[k])
+		all = all.with(unknown{kind: ofMean, index: mean}, columns[k])
 		p.open++
 	}
 	return p
@@ -182,7 +182,7 @@ func (s *Search) planOn(ctx context.Context, c *cover.Cover, means []int, known 
 func spanOf(ctx context.Context, sys *system[uint64], unknowns []unknown) (_ span, fits bool) {
 	all := newSpan()
 	for _, u := range unknowns {
-		if all, _ = all.with(u, sys.column(u)); all.hasRunOut() || sys.err != nil || ctx.Err() != nil {
+		if all = all.with(u, sys.column(u)); all.hasRunOut() || sys.err != nil || ctx.Err() != nil {
 			return all, false
 		}
 	}

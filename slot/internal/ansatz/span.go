@@ -56,15 +56,15 @@ func (s span) subtract(from vector[uint64], multiple uint64, v vector[uint64]) {
 }
 
 // with adds an unknown if its column is independent.
-func (s span) with(u unknown, column vector[uint64]) (_ span, isNew bool) {
+func (s span) with(u unknown, column vector[uint64]) span {
 	rest, multiples := s.reduce(column)
 	if len(rest) == 0 {
-		return s, false
+		return s
 	}
 	// The latest equation is in the fewest of the earlier columns.
 	pivot := slices.Max(slices.Collect(maps.Keys(rest)))
 	s.basis = append(s.basis, spanner{u, rest, multiples, pivot, prime.Inverse(rest[pivot])})
-	return s, true
+	return s
 }
 
 // support lists the unknowns whose columns a column is a combination of, if it is one.

@@ -62,11 +62,11 @@ type chooser struct {
 func (c chooser) open(cells []int) int {
 	all := newSpan()
 	for _, cell := range cells {
-		all, _ = all.with(unknown{}, c.states[cell])
+		all = all.with(unknown{}, c.states[cell])
 	}
 	before := len(all.basis)
 	for _, mean := range c.means {
-		all, _ = all.with(unknown{}, mean)
+		all = all.with(unknown{}, mean)
 	}
 	return len(all.basis) - before
 }

@@ -50,5 +50,6 @@ func (p *Prover) Simplified(domain System, u Union) Union {
 			u = others
 		}
 	}
-	return u
+	// Callers take only nil for a union that holds nowhere.
+	return append(Union(nil), u...)
 }

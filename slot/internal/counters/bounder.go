@@ -81,14 +81,14 @@ func findStable(ctx context.Context, c *cover.Cover, raises []int32) (stable *fo
 // errUnstableFace reports a face that is known to be unstable.
 var errUnstableFace = errors.New("the face is unstable")
 
-// faceBounder fails unless the face is shown to be stable.
-func faceBounder(ctx context.Context, face *cover.Face) (bounder, error) {
+// faceBounder fails unless the face is shown to be stable. The limit is on the states of a truncation.
+func faceBounder(ctx context.Context, face *cover.Face, mostStates int) (bounder, error) {
 	if !face.IsQBD() {
 		stable, err := findStable(ctx, face.Cover, raises[:2])
 		if err != nil {
 			return nil, err
 		}
-		return newBoxBounder(ctx, stable, box.MaxStates)
+		return newBoxBounder(ctx, stable, mostStates)
 	}
 	s, err := face.Space()
 	if err != nil {

@@ -17,9 +17,9 @@ import (
 
 // driftSigns gives the sign of each held counter's mean step on a stable face. One that is 0, or too near it, is Zero
 // or Unknown.
-func driftSigns(ctx context.Context, face *cover.Face) (signs []arith.Sign, err error) {
+func driftSigns(ctx context.Context, face *cover.Face, mostStates int) (signs []arith.Sign, err error) {
 	const firstBits, lastBoxBits, lastBits = 16, 64, 4096
-	b, err := faceBounder(ctx, face)
+	b, err := faceBounder(ctx, face, mostStates)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ const signField = ball.Field(64)
 // stable, and that each of them has a positive drift on that face. On the face, each then rises at that rate, and so
 // almost surely never falls more than some finite depth. From high enough, the model follows the face for ever with
 // positive probability.
-func escapes(ctx context.Context, c *cover.Cover) (found []*cover.Face, _ error) {
+func escapes(ctx context.Context, c *cover.Cover, mostStates int) (found []*cover.Face, _ error) {
 	// With many counters there are many faces, so only the small ones are tried.
 	climber, mostFree := explore.NewClimber(c), max(2, 8-len(c.Counters))
 	for rising := table.Symbols(1); rising <= table.FirstSymbols(len(c.Counters)); rising++ {
@@ -59,7 +59,7 @@ func escapes(ctx context.Context, c *cover.Cover) (found []*cover.Face, _ error)
 		if !exists {
 			continue
 		}
-		switch face, err := escapeBy(ctx, c, climb); {
+		switch face, err := escapeBy(ctx, c, climb, mostStates); {
 		case err != nil && !isDeadEnd(err):
 			return nil, err
 		case face != nil:
@@ -70,7 +70,7 @@ func escapes(ctx context.Context, c *cover.Cover) (found []*cover.Face, _ error)
 }
 
 // escapeBy is nil unless the theorem holds.
-func escapeBy(ctx context.Context, c *cover.Cover, climb cover.Climb) (*cover.Face, error) {
+func escapeBy(ctx context.Context, c *cover.Cover, climb cover.Climb, mostStates int) (*cover.Face, error) {
 	foot, isRight := c.Foot(climb)
 	if !isRight {
 		return nil, cover.ErrRefused
@@ -79,7 +79,7 @@ func escapeBy(ctx context.Context, c *cover.Cover, climb cover.Climb) (*cover.Fa
 	if err != nil {
 		return nil, err
 	}
-	signs, err := driftSigns(ctx, face)
+	signs, err := driftSigns(ctx, face, mostStates)
 	if err != nil || slices.ContainsFunc(signs, func(s arith.Sign) bool { return s != arith.Positive }) {
 		return nil, err
 	}
@@ -91,8 +91,8 @@ func escapeBy(ctx context.Context, c *cover.Cover, climb cover.Climb) (*cover.Fa
 // Theorem (Malyshev and Menshikov; with phases, Ozawa, arXiv:1808.06319). Let the phases have one closed class
 // while both counters are large, with the drifts d₁ and d₂ there, of which one is negative. For each
 // counter, look at the face on which it is held large. If the other drifts down, that face must have one closed class,
-// in which the held counter drifts down. If the other does not, it must be able to get large from every state of the
-// face. Then the model is stable.
+// in which the held counter drifts down. If the other does not, it must be able to pass every bound from every state
+// of the face. Then the model is stable.
 func isStablePair(ctx context.Context, c *cover.Cover) (bool, error) {
 	// Where the counters are never both large, each face has finitely many states.
 	inner := []arith.Sign{arith.Negative, arith.Negative}
@@ -101,7 +101,7 @@ func isStablePair(ctx context.Context, c *cover.Cover) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		if inner, err = driftSigns(ctx, face); err != nil {
+		if inner, err = driftSigns(ctx, face, box.MaxStates); err != nil {
 			return false, err
 		}
 	}
@@ -124,7 +124,7 @@ func returnsFrom(ctx context.Context, c *cover.Cover, held table.Symbols, other 
 	}
 	switch other {
 	case arith.Negative:
-		signs, err := driftSigns(ctx, face)
+		signs, err := driftSigns(ctx, face, box.MaxStates)
 		return err == nil && signs[0] == arith.Negative, err
 	case arith.Positive, arith.Zero:
 		s, err := face.Space()

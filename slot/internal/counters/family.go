@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"relayproof/arith"
@@ -34,7 +33,9 @@ const (
 	phasesOfASearch = 100
 	// quickRaises counts those of the thresholds that are tried at a point.
 	quickRaises = 2
-	pointBits   = 56
+	// quickStatesOfFace bounds the truncations that give the drifts at a point.
+	quickStatesOfFace = 5000
+	pointBits         = 56
 )
 
 // NewFamily takes cells that leave out only the moves that are zero for all values of the free parameters.
@@ -67,17 +68,22 @@ func (s *Family) JudgeAt(ctx context.Context, at numeric.Point) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	v, err := judge(ctx, c, raises[:quickRaises])
+	v, err := judge(ctx, c, raises[:quickRaises], quickStatesOfFace)
 	return v.isStable, outOfReach(err)
 }
 
 // outOfReach turns an error that only makes one point useless into [arith.ErrPrecision].
 func outOfReach(err error) error {
 	if isDeadEnd(err) || errors.Is(err, ErrUndecided) {
-		return fmt.Errorf("%w: %w", arith.ErrPrecision, err)
+		return outOfReachError{err}
 	}
 	return err
 }
+
+// outOfReachError has the words of its cause, which more precision would not remove.
+type outOfReachError struct{ error }
+
+func (e outOfReachError) Unwrap() []error { return []error{arith.ErrPrecision, e.error} }
 
 // Lyapunov returns a checked function at a valid point, on the given cells of the model or on finer ones.
 func (s *Family) Lyapunov(ctx context.Context, c *cover.Cover, at numeric.Point) (*foster.Stable, error) {

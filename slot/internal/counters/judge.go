@@ -49,8 +49,8 @@ type verdict struct {
 	unbounded table.Symbols
 }
 
-func judge(ctx context.Context, c *cover.Cover, raises []int32) (v verdict, _ error) {
-	err := refine(ctx, c, raises, func(finer *cover.Cover) error { return v.extend(ctx, finer) })
+func judge(ctx context.Context, c *cover.Cover, raises []int32, mostStates int) (v verdict, _ error) {
+	err := refine(ctx, c, raises, func(finer *cover.Cover) error { return v.extend(ctx, finer, mostStates) })
 	switch {
 	case !isDeadEnd(err):
 		return v, err
@@ -61,13 +61,13 @@ func judge(ctx context.Context, c *cover.Cover, raises []int32) (v verdict, _ er
 }
 
 // extend returns nil once no more is needed. It begins with the search that most often ends it.
-func (v *verdict) extend(ctx context.Context, c *cover.Cover) (err error) {
+func (v *verdict) extend(ctx context.Context, c *cover.Cover, mostStates int) (err error) {
 	var notFound error
 	if v.stable, notFound = lyapunov.Stable(ctx, c); !isDeadEnd(notFound) || v.isStable {
 		v.isStable = v.isStable || notFound == nil
 		return notFound
 	}
-	if v.escapes, err = escapes(ctx, c); err != nil || v.escapes != nil {
+	if v.escapes, err = escapes(ctx, c, mostStates); err != nil || v.escapes != nil {
 		return err
 	}
 	if len(c.Counters) == 2 {

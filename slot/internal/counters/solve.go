@@ -38,7 +38,7 @@ func Solve(ctx context.Context, c *cover.Cover, request decimal.Request) (Soluti
 		return Solution{}, fmt.Errorf("%w: with several counters or a reset, the means are bounded and not exact",
 			arith.ErrIrrational)
 	}
-	v, err := judge(task.Part(ctx, 0, 0.1), c, raises)
+	v, err := judge(task.Part(ctx, 0, 0.1), c, raises, box.MaxStates)
 	if err != nil {
 		return Solution{}, err
 	}
@@ -91,7 +91,7 @@ func (s *Solution) measureLimits(ctx context.Context, c *cover.Cover, escapes []
 	b, err := m.useSureFace(ctx, growing)
 	if isDeadEnd(err) {
 		m.face, m.isUnsure = escapes[0], true
-		b, err = faceBounder(ctx, m.face)
+		b, err = faceBounder(ctx, m.face, box.MaxStates)
 	}
 	if err != nil {
 		s.Shortfall, err = shortfallOf(err)
@@ -123,5 +123,5 @@ func (m *meter) useSureFace(ctx context.Context, growing table.Symbols) (_ bound
 	if m.face, err = m.whole.Face(ctx, growing, m.whole.Corners(growing)); err != nil {
 		return nil, err
 	}
-	return faceBounder(ctx, m.face)
+	return faceBounder(ctx, m.face, box.MaxStates)
 }

@@ -238,7 +238,7 @@ func (c *Cover) HighestDegree() int {
 	return highest
 }
 
-// WithValues returns the same cells with other numbers for the parameters, at which each draw and each record has a value.
+// WithValues returns the same cells with other numbers for the parameters, at which each draw and record has a value.
 func (c *Cover) WithValues(values *term.Evaluator[*big.Rat]) (_ *Cover, err error) {
 	terms := term.NewTable()
 	fix := func(x *term.Term) *term.Term {

@@ -57,6 +57,20 @@ func Draw(t *rapid.T, mostLoad int) string {
 	return source + fmt.Sprintf(" return n + coin(%s), m + coin(%s), on\n", tenths(1, mostLoad), tenths(0, mostLoad))
 }
 
+// DrawWithParameters returns such a model in the parameters a, for the arrivals, and s.
+func DrawWithParameters(t *rapid.T) string {
+	pick := func(forms ...string) string { return rapid.SampledFrom(forms).Draw(t, "form") }
+	source := "a = probability(0.1)\ns = probability(0.6)\ndef slot(n=unbounded(), m=unbounded(), on=False):\n"
+	source += " record(x=" + pick("n == 0", "n + m", "n > 0 and coin(s)", "m * m") + ")\n"
+	for _, rule := range rapid.SliceOfN(rapid.SampledFrom(rules), 0, 2).Draw(t, "rules") {
+		source += " " + fmt.Sprintf(rule, pick("s", "1/3", "1 - s")) + "\n"
+	}
+	source += " " + pick("n, m = n - (n > 0 and coin(s)), m - (m > 0 and coin(1/2))",
+		"n, m = n - (n > 0 and coin(s)), m - (n == 0 and m > 0 and coin(s))",
+		"n, m = n - (n > 0 and coin(s / 2 if m else s)), m - (m > 0 and coin(1/4 if n else 3/4))") + "\n"
+	return source + " return n + coin(a), m + " + pick("coin(a)", "coin(1/5)", "0") + ", on\n"
+}
+
 // Near lists the states of a cover in which each of the two counters is at most a level.
 func Near(c *cover.Cover, top int32) (points []cover.Point) {
 	for phase := range int32(len(c.Phases)) {

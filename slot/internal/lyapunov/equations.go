@@ -14,12 +14,21 @@ type equations []equation
 type equation struct {
 	form
 	pivot int
+	// bits counts those of its denominators, and of the earlier equations'.
+	bits int
 }
 
 // isFull keeps the fractions and the work small.
 func (es equations) isFull() bool {
-	const most = 500
-	return len(es) >= most
+	const most, mostBits = 500, 1 << 20
+	return len(es) >= most || es.bits() > mostBits
+}
+
+func (es equations) bits() int {
+	if len(es) == 0 {
+		return 0
+	}
+	return es[len(es)-1].bits
 }
 
 // with adds an equation, unless it follows from the others. Its pivot is the unknown that weighs most.
@@ -40,8 +49,12 @@ func (es equations) with(f form, exponent func(unknown int) int) equations {
 	e := equation{
 		form{},
 		slices.MaxFunc(reduced.unknowns(), func(a, b int) int { return cmp.Compare(weight(a), weight(b)) }),
+		es.bits(),
 	}
 	e.addScaled(new(big.Rat).Inv(reduced[e.pivot]), reduced)
+	for _, coefficient := range e.form {
+		e.bits += coefficient.Denom().BitLen()
+	}
 	return append(es, e)
 }
 

@@ -43,7 +43,7 @@ def require(condition: object, reason: str) -> None:
 
 def whole(x: Value) -> int:
     x = poly(x)
-    require(not x.symbols() and x.constant().denominator == 1, "a whole number is needed")
+    require(not x.symbols() | x.needs and x.constant().denominator == 1, "a whole number is needed")
     return int(x.constant())
 
 
@@ -51,11 +51,12 @@ def whole(x: Value) -> int:
 
 
 class Poly:
-    def __init__(self, terms: Iterable[tuple[Monomial, Rational]]) -> None:
+    def __init__(self, terms: Iterable[tuple[Monomial, Rational]], needs: frozenset[str] = frozenset()) -> None:
         sums: dict[Monomial, Rational] = {}
         for monomial, coefficient in terms:
             sums[monomial] = sums.get(monomial, 0) + coefficient
         self.terms = {m: c for m, c in sums.items() if c}
+        self.needs = needs  # the means, reciprocals and roots that went into it, even if they have cancelled
 
     def __add__(self, other: Value) -> Poly:
         return total([self, poly(other)])
@@ -64,7 +65,10 @@ class Poly:
         return total([self, -poly(other)])
 
     def __rsub__(self, other: Value) -> Poly:
-        return -self + other
+        return total([-self, poly(other)])
+
+    def __pos__(self) -> Poly:
+        return self
 
     def __neg__(self) -> Poly:
         return self * -1
@@ -74,28 +78,29 @@ class Poly:
 
     def __mul__(self, other: Value) -> Poly:
         pairs = itertools.product(self.terms.items(), poly(other).terms.items())
-        return Poly((tuple(sorted(m + n)), c * d) for (m, c), (n, d) in pairs)
+        return Poly(((tuple(sorted(m + n)), c * d) for (m, c), (n, d) in pairs), self.needs | poly(other).needs)
 
     def __pow__(self, exponent: Value) -> Poly:
         require(abs(whole(exponent)) <= 1000, "a power is too high")
-        return math.prod([self if exponent >= 0 else 1 / self] * abs(whole(exponent)), start=poly(1))
+        return math.prod([self if exponent >= 0 else 1 / self] * abs(whole(exponent)), start=self * 0 + 1)
 
     def __truediv__(self, other: Value) -> Poly:
         return self * (1 / poly(other))
 
     def __rtruediv__(self, other: Value) -> Poly:
         require(not self.heights(), "it divides by a large counter")
-        if self.terms and not self.symbols():
+        if self.terms and not self.symbols() | self.needs:
             return poly(1 / Fraction(self.constant())) * poly(other)
         world.quotients.setdefault(f"1/({self})", (poly(1), self))
-        return symbol(f"1/({self})") * poly(other)
+        return opaque(f"1/({self})", self) * poly(other)
 
     def __floordiv__(self, other: Value) -> Poly:
         """A rounded counter is only known to have a lower bound, so it gets a new height."""
-        require(self.symbols() == self.heights() and min(self.terms.values()) > 0 < whole(other), "it cannot round")
+        require(self.symbols() == self.heights() and self >= self.constant() and other > 0, "it cannot round")
         return symbol(f"x[({self}) // {other}]") + self.constant() // whole(other)
 
     def compare(self, signs: set[int], other: Value) -> bool:
+        world.needs |= self.needs | poly(other).needs
         answers = {sign in signs for sign in possible_signs(self - other)}
         require(len(answers) == 1, "a comparison is not settled above the thresholds")
         return answers.pop()
@@ -106,7 +111,7 @@ class Poly:
     def __bool__(self) -> bool:
         return self != 0
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__, __rmul__, __index__ = __add__, __mul__, whole
     __lt__, __le__ = partialmethod(compare, {-1}), partialmethod(compare, {-1, 0})
     __gt__, __ge__ = partialmethod(compare, {1}), partialmethod(compare, {1, 0})
 
@@ -168,8 +173,17 @@ def symbol(name: str) -> Poly:
     return Poly([((name,), 1)])
 
 
+def opaque(name: str, inner: Poly | int = 0) -> Poly:
+    return Poly([((name,), 1)], poly(inner).needs | {name})
+
+
+def mean(name: str) -> Poly:
+    return opaque(f"mean({name!r})")
+
+
 def total(parts: Iterable[Poly]) -> Poly:
-    return Poly(term for part in parts for term in part.terms.items())
+    listed = list(parts)
+    return Poly((term for x in listed for term in x.terms.items()), frozenset().union(*(x.needs for x in listed)))
 
 
 def parse(text: str, counters: Collection[str] = ()) -> Poly:
@@ -194,7 +208,7 @@ class World:
         self.factors: list[Poly] = []
         self.quotients: dict[str, tuple[Poly, Poly]] = {}  # defines reciprocals, and means that have a relation
         self.case: Case = {}
-        self.assumed: dict[str, Poly] = {}  # not to be zero
+        self.needs: set[str] = set()  # of all that has been compared, drawn or recorded
         self.draws: list[Poly] | None = None  # the probabilities so far, during a slot
         self.records: dict[str, Poly] = {}
 
@@ -213,7 +227,7 @@ def decide(question: str, answers: list[int]) -> int:
 
 
 def each_case(run: Callable[[], T], watched: Value = (), within: Case | None = None) -> list[tuple[Case, T]]:
-    """Divides a case, or the present one, until the run has all of its answers. It must leave what is watched as it is."""
+    """Divides a case, or the present one, until the run has all of its answers. It may not change what is watched."""
     outer, before = world.case, contents(watched)
     pending, results = [within or outer], []
     while pending:
@@ -222,19 +236,25 @@ def each_case(run: Callable[[], T], watched: Value = (), within: Case | None = N
             results.append((world.case, run()))
         except Fork as fork:
             pending += [{**world.case, fork.args[0]: answer} for answer in fork.args[1]]
-        require(contents(watched) == before, "a slot or a claim changes a list that outlives it")
+        require(
+            [*map(id, contents(watched))] == [*map(id, before)], "a slot or a claim changes a list that outlives it"
+        )
         require(len(results) <= 100_000, "there are too many cases")
     world.case = outer
     return results
 
 
-def contents(value: Value) -> Value:
-    require(not isinstance(value, Iterator), "a generator outlives a slot or a claim")
-    if isinstance(value, FunctionType):
-        return contents([value.__defaults__, *(cell.cell_contents for cell in value.__closure__ or ())])
-    if isinstance(value, (list, tuple)):
-        return [contents(item) for item in value]
-    return value.terms if isinstance(value, Poly) else value
+def contents(watched: Value) -> list[Value]:
+    """Lists all that can be reached. Only a list or an iterator can change."""
+    found, seen = [watched], set()
+    for value in found:
+        require(not isinstance(value, Iterator), "an iterator outlives a slot or a claim")
+        if isinstance(value, FunctionType) and id(value) not in seen:
+            found += [value.__defaults__, *(cell.cell_contents for cell in value.__closure__ or ())]
+        elif isinstance(value, (list, tuple)) and id(value) not in seen:
+            found += [*value, ...]
+        seen.add(id(value))
+    return found
 
 
 def cube_sign(x: Poly) -> int:
@@ -250,9 +270,9 @@ def cube_sign(x: Poly) -> int:
 
 
 def factors_of(x: Poly) -> list[Poly]:
-    """Divides out the certificate's factors. What is left comes last."""
+    """Divides the certificate's factors out of a polynomial in the parameters. What is left comes last."""
     found: list[Poly] = []
-    for factor in world.factors:
+    for factor in world.factors if x.symbols() <= world.point.keys() else []:
         while x.terms and (quotient := x.over(factor)) is not None:
             found, x = [*found, factor], quotient
     return [*found, x]
@@ -263,7 +283,6 @@ def cleared(x: Poly) -> tuple[Poly, list[tuple[Poly, int]]]:
     divisors = []
     for name, (top, bottom) in reversed(world.quotients.items()):
         if name in x.symbols():
-            world.assumed.update((str(f), f) for f in factors_of(cleared(bottom)[0]) if not cube_sign(f))
             x, power = x.replace(name, top, bottom)
             divisors.append((bottom, power))
     return x, divisors
@@ -299,11 +318,17 @@ def rules_out(weights: list[Poly]) -> bool:
     )
 
 
+def divisors_of(needs: set[str]) -> dict[str, Poly]:
+    """Returns the factors that must not be zero, unless they are seen to have one sign."""
+    bottoms = [cleared(bottom)[0] for name, (_, bottom) in world.quotients.items() if name in needs]
+    return {str(factor): factor for bottom in bottoms for factor in factors_of(bottom) if not cube_sign(factor)}
+
+
 def at_point(x: Poly) -> Poly:
     """Leaves only the heights."""
     reciprocals = {name: 1 / at_point(world.quotients[name][1]) for name in x.symbols() if name.startswith("1/")}
     x = x.at({**world.point, **reciprocals})
-    require(x.symbols() == x.heights(), "the rules use a mean or a root, or divide by zero at the point")
+    require(x.symbols() == x.heights(), "the rules divide by zero at the point")
     return x
 
 
@@ -312,49 +337,60 @@ def at_point(x: Poly) -> Poly:
 SYNTAX = """Module FunctionDef arguments arg keyword Return If For Break Continue Pass Expr Assign AugAssign
     Name Load Store Constant List Tuple Subscript Slice ListComp GeneratorExp comprehension Call IfExp BoolOp And Or
     UnaryOp Not USub UAdd BinOp Add Sub Mult Div FloorDiv Mod Pow Compare Eq NotEq Lt LtE Gt GtE In NotIn""".split()
-BUILT_IN = [range, reversed, enumerate, zip, len, list, sum, min, max, any, all, abs]
+BUILT_IN = [range, reversed, enumerate, zip, len, list, sum, min, max, any, all, abs, int]
+
+
+def name_of(node: ast.AST) -> str:
+    return node.id if isinstance(node, ast.Name) else ""
 
 
 def admit(source: str) -> ast.Module:
     """Refuses all other syntax, keeps numbers exact, and hands each claim its condition unevaluated."""
 
-    def call(name: str, argument: ast.expr) -> ast.expr:
-        return ast.Call(ast.Name(name, ast.Load()), [argument], [])
+    def call(name: str, *arguments: ast.expr) -> ast.expr:
+        return ast.Call(ast.Name(f"<{name}>", ast.Load()), list(arguments), [])
 
     class Exact(ast.NodeTransformer):
         def visit(self, node: Any) -> Any:
             require(type(node).__name__ in SYNTAX, f"the language has no {type(node).__name__}")
-            require(not getattr(node, "id", "").startswith("__"), "a name starts with __")
+            require(not name_of(node).startswith("__"), "a name starts with __")
+            for part in ("vararg", "kwarg", "kwonlyargs", "posonlyargs", "decorator_list", "annotation", "returns"):
+                require(not getattr(node, part, None), f"the language has no {part}")
             self.generic_visit(node)
             if isinstance(node, ast.Constant) and not isinstance(node.value, (int, str, type(None))):
-                return call("<number>", ast.Constant(str(ast.get_source_segment(source, node)).replace("_", "")))
+                return call("number", ast.Constant(str(ast.get_source_segment(source, node)).replace("_", "")))
             if isinstance(node, (ast.BinOp, ast.AugAssign)) and isinstance(node.op, (ast.Div, ast.Pow)):
                 side = "right" if isinstance(node, ast.BinOp) else "value"
-                setattr(
-                    node, side, call("<divisor>" if isinstance(node.op, ast.Div) else "<power>", getattr(node, side))
-                )
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("claim", "claim_stable"):
-                condition = ast.Lambda(ast.arguments([], [], None, [], [], None, []), node.args[1])
-                node.args[1:] = [condition, ast.Constant(node.lineno), *node.args[2:]]
+                setattr(node, side, call("divisor" if isinstance(node.op, ast.Div) else "power", getattr(node, side)))
+            if isinstance(node, ast.Call) and name_of(node.func) in ("claim", "claim_stable"):
+                label, condition = node.args
+                delayed = ast.Lambda(ast.arguments([], [], None, [], [], None, []), condition)
+                return call(name_of(node.func), label, delayed, ast.Constant(node.lineno))
             return node
 
     tree: ast.Module = Exact().visit(ast.parse(source))
     return ast.fix_missing_locations(tree)
 
 
+def used_by_rules(x: Poly) -> Poly:
+    require(world.draws is not None, "it draws or records outside the slot")
+    require(all(name.startswith("1/") for name in x.needs), "the rules use a mean or a root")
+    world.needs |= x.needs
+    return x
+
+
 def choice(listed: Iterable[Value]) -> int:
     probabilities = [poly(p) for p in listed]
-    if world.draws is None:
-        raise Refusal("it draws outside the slot")
-    require(is_zero(total(probabilities) - 1), "the probabilities of a draw do not sum to 1")
+    require(is_zero(used_by_rules(total(probabilities)) - 1), "the probabilities of a draw do not sum to 1")
+    assert world.draws is not None
     outcome = decide(f"draw {len(world.draws)}", [k for k, p in enumerate(probabilities) if not is_zero(p)])
     world.draws.append(probabilities[outcome])
     return outcome
 
 
 def record(**values: Value) -> None:
-    require(world.draws is not None and not values.keys() & world.records.keys(), "a value is recorded twice")
-    world.records.update((name, poly(value)) for name, value in values.items())
+    require(not values.keys() & world.records.keys(), "a value is recorded twice")
+    world.records.update((name, used_by_rules(poly(value))) for name, value in values.items())
 
 
 def comb(n: Value, k: Value) -> Value:
@@ -364,7 +400,13 @@ def comb(n: Value, k: Value) -> Value:
     return math.prod(((n - i) / (i + 1) for i in range(whole(k))), start=poly(1))
 
 
-PARAMETER, COUNTER = object(), object()
+class Marker:
+    """What probability() and unbounded() return. A model can only pass it on."""
+
+    __eq__ = __bool__ = None  # type: ignore[assignment]
+
+
+PARAMETER, COUNTER = Marker(), Marker()
 LANGUAGE: dict[str, Value] = {
     "<number>": Fraction,
     "<divisor>": lambda x: x if isinstance(x, Poly) else Fraction(x) if x else poly(0),
@@ -373,9 +415,8 @@ LANGUAGE: dict[str, Value] = {
     "unbounded": lambda: COUNTER,
     "coin": lambda p: choice([1 - p, p]) == 1,
     "uniform": lambda k: choice([Fraction(1, whole(k))] * whole(k)),
-    "sqrt": lambda x: symbol(f"sqrt({poly(x)})"),
-    "int": int,
-    **{function.__name__: function for function in [*BUILT_IN, choice, record, comb]},  # type: ignore[attr-defined]
+    "sqrt": lambda x: opaque(f"sqrt({poly(x)})", poly(x)),
+    **{function.__name__: function for function in [*BUILT_IN, choice, record, comb, mean]},  # type: ignore[attr-defined]
 }
 
 
@@ -383,7 +424,7 @@ class Claim(NamedTuple):
     heading: str
     is_stability: bool
     cases: list[tuple[Case, bool]]  # with the truth of its condition in each
-    assumed: dict[str, Poly]
+    needs: set[str]
 
 
 class Model(dict[str, Value]):
@@ -392,9 +433,9 @@ class Model(dict[str, Value]):
     def __init__(self, tree: ast.Module, settings: dict[str, Fraction]) -> None:
         self.unused = dict(settings)
         self.free: set[str] = set()
-        self.means: set[str] = set()
+        self.is_claiming = False
         self.claims: list[Claim] = []
-        own = {"mean": self.mean, "claim": partial(self.claim, False), "claim_stable": partial(self.claim, True)}
+        own = {"<claim>": partial(self.claim, False), "<claim_stable>": partial(self.claim, True)}
         super().__init__(__builtins__={**LANGUAGE, **own})
         exec(compile(tree, "model.slot", "exec"), self)
         require(not self.unused and self.free == world.point.keys(), "its settings or parameters are not the model's")
@@ -407,16 +448,12 @@ class Model(dict[str, Value]):
             value = symbol(name)
         super().__setitem__(name, value)
 
-    def mean(self, name: str) -> Poly:
-        self.means.add(name)
-        return symbol(f"mean({name!r})")
-
     def claim(self, is_stability: bool, label: str, condition: Callable[[], Value], line: int) -> None:
-        require(world.draws is None, "the slot makes a claim")
-        shared, world.assumed = world.assumed, {}
+        require(world.draws is None and not self.is_claiming, "a slot or a claim makes a claim")
+        shared, world.needs, self.is_claiming = world.needs, set(), True
         cases = each_case(lambda: bool(condition()), [condition, *self.values()])
-        self.claims.append(Claim(f"{label!r} (line {line})", is_stability, cases, world.assumed))
-        world.assumed = shared
+        self.claims.append(Claim(f"{label!r} (line {line})", is_stability, cases, world.needs))
+        world.needs, self.is_claiming = shared, False
 
 
 # 4. The chain. A region is a state in which a counter at its threshold stands for that value and all higher ones.
@@ -452,9 +489,12 @@ class Piece(NamedTuple):
 class Chain:
     """Follows the slot from each region, and requires that the regions hold the first state and are never left."""
 
-    def __init__(self, model: Model, certificate: Json) -> None:
+    def __init__(self, tree: ast.Module, model: Model, certificate: Json) -> None:
         self.model, slot = model, model["slot"]
         self.variables = slot.__code__.co_varnames[: slot.__code__.co_argcount]
+        calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call) and name_of(node.func) == "record"]
+        self.recorded = {str(keyword.arg) for call in calls for keyword in call.keywords}
+        require(not self.recorded & set(self.variables), "a record has the name of a variable")
         places = [place for place, value in self.numbers(slot.__defaults__ or ()).items() if value is COUNTER]
         self.symbols = {place: f"x[{k}]" for k, place in enumerate(places)}
         self.thresholds = {f"x[{k}]": whole(certificate["thresholds"][k]) for k in range(len(places))}
@@ -484,6 +524,13 @@ class Chain:
         tops = {place: self.thresholds[name] for place, name in self.symbols.items()}
         return State(repr(self.changed(values, lambda p, x: whole(min(tops[p], x) if p in tops else x))), counters)
 
+    def as_state(self, result: Value) -> Value:
+        """A single variable may be returned as it is, or in a tuple."""
+        is_sequence = isinstance(result, (list, tuple))
+        if len(self.variables) == 1 and isinstance(self.first[0], (list, tuple)):
+            is_sequence = isinstance(result, tuple) and len(result) == 1 and isinstance(result[0], (list, tuple))
+        return result if is_sequence else () if result is None else (result,)
+
     def outcomes(self, values: Value) -> list[tuple[Poly, Value, dict[str, Poly]]]:
         """Runs the slot for each way in which its draws can fall. Each gives a probability, a state and records."""
 
@@ -491,7 +538,7 @@ class Chain:
             world.draws, world.records = [], {}
             result = self.model["slot"](*self.changed(values, lambda _, x: x))
             self.probabilities.update((str(p), p) for p in world.draws)
-            after = self.changed([result] if len(self.variables) == 1 else result, lambda _, x: poly(x))
+            after = self.changed(self.as_state(result), lambda _, x: used_by_rules(poly(x)))
             return math.prod(world.draws, start=poly(1)), after, world.records
 
         results = each_case(run, list(self.model.values()))
@@ -504,11 +551,11 @@ class Chain:
         large = {name for name, x in self.locate(corner).counters.items() if x == self.thresholds[name]}
         start = self.changed(corner, lambda p, x: x + symbol(self.symbols[p]) if self.symbols.get(p) in large else x)
         rewards = {p: poly(x) for p, x in self.numbers(start).items() if p in self.variables or p in self.symbols}
+        rewards.update(dict.fromkeys(self.recorded, poly(0)))
         moves: dict[str, tuple[Poly, Value]] = {}
         for probability, after, records in self.outcomes(start):
             moves[repr(after)] = (probability + moves.get(repr(after), [0])[0], after)
-            require(not records.keys() & self.variables, "a record has the name of a variable")
-            rewards.update({name: probability * x + rewards.get(name, 0) for name, x in records.items()})
+            rewards.update({name: probability * x + rewards[name] for name, x in records.items()})
         # A move may take a large counter below its threshold. Each height from which one can is a piece of its own.
         ends = [(name, self.numbers(after)[p]) for _, after in moves.values() for p, name in self.symbols.items()]
         fall = max([0, *(self.thresholds[name] - whole(x.constant()) for name, x in ends if x.heights())])
@@ -533,7 +580,7 @@ def check_relation(chain: Chain, relation: Json) -> None:
     """If f + Ph - h = c and Pc = c everywhere, then in a stable model the mean of f is c at the first state."""
     potential, limit = chain.function(relation["potential"], chain.thresholds), chain.function(relation["limit"])
     for piece in chain.pieces:
-        f = total(parse(text) * piece.rewards.get(name, 0) for name, text in relation["means"])
+        f = total(parse(text) * piece.rewards[name] for name, text in relation["means"])
         holds = is_zero(f + piece.drift(potential) - piece.here.value(limit)) and is_zero(piece.drift(limit))
         require(holds, f"the identity for {relation['means'][0][0]!r} fails in the region {piece.here.region}")
 
@@ -551,7 +598,7 @@ def is_definite(form: Poly, names: Iterable[str]) -> bool:
 def check_point(chain: Chain, witness: Json) -> None:
     """Theorem 1: the model is stable at the point, by a quadratic Lyapunov function V. A clock is an age."""
     require(all(0 < x < 1 for x in world.point.values()), "the point is not between 0 and 1")
-    require(all(whole(at_point(p) > 0) and not p.heights() for p in chain.probabilities.values()), "a draw is invalid")
+    require(all(not p.heights() and at_point(p) > 0 for p in chain.probabilities.values()), "a draw is invalid")
     v = {region: at_point(x) for region, x in chain.function(witness["function"], chain.thresholds).items()}
     clocks, queues = set(witness["clocks"]), chain.thresholds.keys() - set(witness["clocks"])
 
@@ -560,8 +607,6 @@ def check_point(chain: Chain, witness: Json) -> None:
 
     for piece in chain.pieces:
         here, counters = piece.here.value(v), piece.here.counters
-        for reward in piece.rewards.values():
-            at_point(reward)
         excess = at_point(piece.drift(v)) + total(counters.values())
         require(all(c < 0 for m, c in excess.terms.items() if m), "V does not fall fast enough")
         require(all(len(m) <= 2 and (c > 0 or queues.issuperset(m)) for m, c in here.terms.items()), "V has a bad term")
@@ -571,21 +616,21 @@ def check_point(chain: Chain, witness: Json) -> None:
         for _, there in piece.moves:
             require(all(c < 0 for c in form(there.value(v) - here).terms.values()), "a move raises V's quadratic form")
             for target, x in there.counters.items():
-                for source in x.symbols() & clocks:
-                    step = x.constant() - chain.thresholds[target] - counters[source].constant()
-                    is_kept = target in clocks and step + chain.thresholds[source] >= 0
-                    require(is_kept and len(x.symbols() & clocks) == 1, "a clock can steer the model")
+                for source in x.symbols() & clocks:  # It must stay a clock, and as far above the threshold.
+                    rise = x - chain.thresholds[target] - (counters[source] - chain.thresholds[source])
+                    is_kept = target in clocks and rise >= 0 and len(x.symbols() & clocks) == 1
+                    require(is_kept, "a clock can steer the model")
 
 
-def check_drift(chain: Chain, linear: Json, block: set[str], others: set[str], where: Callable[..., bool]) -> Poly:
-    """Returns the one value of PL - L where some or all of a block's counters are large, over a slope of L."""
+def check_drift(chain: Chain, linear: Json, block: set[str], others: set[str], pieces: list[Piece]) -> Poly:
+    """Returns the one value of PL - L on some pieces, over the slope of L in a counter of the block."""
     slopes = {name: parse(linear["slopes"][k]) for k, name in enumerate(chain.thresholds)}
     lead, *rest = (slopes[name] for name in sorted(block))
-    require(all(cube_sign(lead * slope) > 0 for slope in rest), "the slopes of a block may differ in sign")
+    require(lead.terms and all(cube_sign(lead * x) > 0 for x in rest), "the slopes of a block have not one sign")
     require(not any(slopes[name].terms for name in slopes.keys() - block - others), "a slope is not allowed")
     sloped = total(slope * symbol(name) for name, slope in slopes.items())
     function = {region: sloped + offset for region, offset in chain.function(linear["offsets"]).items()}
-    first, *later = (piece.drift(function) for piece in chain.pieces if where(piece.large))
+    first, *later = (piece.drift(function) for piece in pieces)
     require(all(is_zero(drift - first) for drift in later), "a drift differs from region to region")
     return first / lead
 
@@ -603,48 +648,71 @@ def check_climb(chain: Chain, climb: Json) -> set[str]:
     return rising
 
 
-def check_stability(chain: Chain, witness: Json) -> tuple[list[Poly], Callable[[], bool]]:
-    """Returns drifts, and a test on their signs. It is exact, but where a drift of 0 makes it fail."""
-    names, pieces = list(chain.thresholds), chain.pieces
-    steps = [there.counters[x] - piece.here.counters[x] for piece in pieces for _, there in piece.moves for x in names]
-    require(not any(step.symbols() for step in steps), "a counter does not move by steps")
+class Criterion(NamedTuple):
+    """A test on the signs of some drifts. It is exact, but where a drift of 0 makes it fail."""
+
+    drifts: list[Poly]
+    is_stable: Callable[[], bool]
+
+
+def check_stages(chain: Chain, stages: Json) -> Criterion:
+    """Theorem 7: each block of counters falls, once those before it are stable."""
     drifts, earlier = [], set[str]()
-    if "stages" in witness:  # Theorem 7: each block of counters falls, once those before it are stable.
-        for stage in witness["stages"]:
-            block, rising = set(stage["block"]), check_climb(chain, stage["climb"])
-            require(rising & block and not (rising | block) & earlier, "a block does not climb by itself")
-            drifts.append(check_drift(chain, stage, block, earlier, partial(lambda b, large: bool(b & large), block)))
-            earlier |= block
-        require(earlier == set(names), "the blocks leave out a counter")
-        return drifts, lambda: all(drift < 0 for drift in drifts)
-    # Theorem 8: of two counters, one falls while both are large, and then the other falls along its axis.
+    for stage in stages:
+        block, rising = set(stage["block"]), check_climb(chain, stage["climb"])
+        require(rising & block and not (rising | block) & earlier, "a block does not climb by itself")
+        drifts.append(check_drift(chain, stage, block, earlier, [p for p in chain.pieces if p.large & block]))
+        earlier |= block
+    require(earlier == chain.thresholds.keys(), "the blocks leave out a counter")
+    return Criterion(drifts, lambda: all(drift < 0 for drift in drifts))
+
+
+def check_pair(chain: Chain, witness: Json) -> Criterion:
+    """Theorem 8: of two counters, one falls while both are large, and then the other falls along its axis."""
+    names, drifts = list(chain.thresholds), []
     require(len(names) == 2 == len(check_climb(chain, witness["climb"])), "two counters do not climb together")
-    for name, other, inner, axis in zip(names, names[::-1], witness["inner"], witness["axes"]):
-        require(check_climb(chain, axis["climb"]) == {name}, "a counter does not climb alone")
-        for piece in (piece for piece in pieces if name in piece.large):
+    for k, (name, other) in enumerate([names, names[::-1]]):
+        require(check_climb(chain, witness["axes"][k]["climb"]) == {name}, "a counter does not climb alone")
+        axis = [piece for piece in chain.pieces if name in piece.large]
+        for piece in axis:
             require(any(to.counters[other] > piece.here.counters[other] for _, to in piece.moves), "it may be trapped")
-        drifts.append(check_drift(chain, inner, {name}, set(), lambda large: len(large) == 2))
-        drifts.append(check_drift(chain, axis, {name}, {other}, partial(lambda x, large: x in large, name)))
+        drifts.append(check_drift(chain, witness["inner"][k], {name}, set(), [p for p in axis if other in p.large]))
+        drifts.append(check_drift(chain, witness["axes"][k], {name}, {other}, axis))
     d1, e1, d2, e2 = drifts
-    return drifts, lambda: (d1 < 0 or d2 < 0) and (d2 >= 0 or e1 < 0) and (d1 >= 0 or e2 < 0)
+    return Criterion(drifts, lambda: (d1 < 0 or d2 < 0) and (d2 >= 0 or e1 < 0) and (d1 >= 0 or e2 < 0))
 
 
-def check_claim(claim: Claim, chain: Chain, is_stable: Callable[[], bool] | None, lemmas: list[list[Poly]]) -> bool:
-    """Refuses a claim that could be false in some case. Returns whether that took the condition for stability."""
+def check_stability(chain: Chain, witness: Json) -> Criterion:
+    steps = [x - p.here.counters[name] for p in chain.pieces for _, to in p.moves for name, x in to.counters.items()]
+    require(not any(step.symbols() for step in steps), "a counter does not move by steps")
+    return check_stages(chain, witness["stages"]) if "stages" in witness else check_pair(chain, witness)
+
+
+def check_claim(claim: Claim, chain: Chain, criterion: Criterion | None, lemmas: Json, needs: set[str]) -> list[str]:
+    """Refuses a claim that could be false in some case, and returns what it assumes."""
+    doubtful = [(case, holds) for case, holds in claim.cases if claim.is_stability or not holds]
+    drifts = criterion.drifts if criterion and doubtful else []
+    needs = needs.union(claim.needs, *(drift.needs for drift in drifts))
+    divisors = divisors_of(needs)
+    require(all(x.at(world.point).terms for x in divisors.values()), "a divisor is zero at the point")
+    require(not any(name.startswith("sqrt") for name in claim.needs), f"{claim.heading} has a square root")
+    has_mean = any(name.startswith("mean") for name in needs)
+    require(not claim.is_stability or (criterion and not has_mean), f"nothing shows {claim.heading}")
 
     def could_be_false(holds: bool) -> bool:
-        if any(p <= 0 for p in chain.probabilities.values()):
+        if any(p <= 0 for p in chain.probabilities.values()) or not all(map(sign_of, divisors.values())):
             return False
-        stable = is_stable() if is_stable else True
-        is_wrong = holds != stable if claim.is_stability else stable
-        return is_wrong and all(map(sign_of, [*world.assumed.values()])) and not any(map(rules_out, lemmas))
+        stable = criterion.is_stable() if criterion else True
+        return (holds != stable if claim.is_stability else stable) and not any(map(rules_out, lemmas))
 
-    require(is_stable or not claim.is_stability, f"nothing shows {claim.heading}")
-    doubtful = [(case, holds) for case, holds in claim.cases if claim.is_stability or not holds]
     for case, holds in doubtful:
         cases = each_case(partial(could_be_false, holds), within=case)
         require(not any(is_false for _, is_false in cases), f"{claim.heading} does not follow from the certificate")
-    return bool(doubtful and is_stable and chain.thresholds)
+    return [
+        *(f"assumed positive, as a probability: {p}" for p in chain.probabilities.values() if cube_sign(p) <= 0),
+        *(f"assumed not zero: {text}" for text in divisors),
+        *["assumed: a drift of exactly 0 does not count as stable"] * bool(drifts),
+    ]
 
 
 # 6. The verdicts.
@@ -656,42 +724,31 @@ def brief(x: Poly) -> str:
 
 def check_all(tree: ast.Module, certificate: Json) -> dict[str, list[str]]:
     """Returns lines on the model, and on what each claim rests on."""
-    world.assumed = {}
+    world.needs = set()
     model = Model(tree, {name: Fraction(text) for name, text in certificate["settings"].items()})
-    chain = Chain(model, certificate)
-    check_point(chain, certificate["lyapunov"])
-    recorded = {node.arg for node in ast.walk(tree) if isinstance(node, ast.keyword)}
-    related = {name for relation in certificate["relations"] for name, _ in relation["means"]}
-    require(model.means | related <= recorded | chain.pieces[0].rewards.keys(), "there is no such mean")
+    chain = Chain(tree, model, certificate)
+    shared = set(world.needs)
     about = [f"{len(chain.regions)} regions hold the first state, and lead only into one another"]
     for relation in certificate["relations"]:
         check_relation(chain, relation)
-        left = " + ".join(f"({brief(parse(text))})*mean({name!r})" for name, text in relation["means"])
+        left = " + ".join(f"({brief(parse(text))})*{mean(name)}" for name, text in relation["means"])
         about.append(f"where it is stable, a potential shows that {left} = {brief(parse(relation['limit'][0]))}")
-    about.append(
-        "it is stable" + "".join(f"{',' if k else ' at'} {s} = {x}" for k, (s, x) in enumerate(world.point.items()))
-    )
-    drifts, is_stable = check_stability(chain, certificate["stability"]) if certificate["stability"] else ([], None)
-    if drifts:
-        about.append("its stability follows from the signs of " + "; ".join(brief(cleared(x)[0]) for x in drifts))
-    positive = [text for text, p in chain.probabilities.items() if cube_sign(p) <= 0]
-    lemmas, shared = [[parse(text) for text in weights] for weights in certificate["lemmas"]], world.assumed
+    check_point(chain, certificate["lyapunov"])
+    about.append("it is stable at " + (", ".join(f"{s} = {x}" for s, x in world.point.items()) or "the values as set"))
+    criterion = check_stability(chain, certificate["stability"]) if certificate["stability"] else None
+    if criterion and criterion.drifts:
+        about.append("stability turns on the signs of " + "; ".join(brief(cleared(x)[0]) for x in criterion.drifts))
+    lemmas = [[parse(text) for text in weights] for weights in certificate["lemmas"]]
+    scope = f"for all {', '.join(world.point)} strictly between 0 and 1" if world.point else "at the values as set"
     report = {"The model": about}
     require(set(certificate["claims"]) <= set(range(len(model.claims))), "it lists a claim that the model lacks")
     for number, claim in enumerate(model.claims):
-        if number not in certificate["claims"]:
+        if number in certificate["claims"]:
+            where = scope if claim.is_stability else scope + ", wherever the model is stable"
+            assumed = check_claim(claim, chain, criterion, lemmas, shared)
+            report[f"{number + 1}. holds: {claim.heading}"] = [where, *assumed]
+        else:
             report[f"{number + 1}. not covered: {claim.heading}"] = []
-            continue
-        world.assumed = {**shared, **claim.assumed}
-        takes_drifts = check_claim(claim, chain, is_stable, lemmas)
-        require(all(x.at(world.point).terms for x in world.assumed.values()), "a divisor is zero at the point")
-        scope = f"for all {', '.join(world.point)} strictly between 0 and 1" if world.point else "at the values as set"
-        report[f"{number + 1}. holds: {claim.heading}"] = [
-            scope if claim.is_stability else scope + ", wherever the model is stable",
-            *(f"assumed positive, as a probability: {text}" for text in positive),
-            *(f"assumed not zero: {brief(x)}" for x in world.assumed.values()),
-            *["assumed: a drift of exactly 0 does not count as stable"] * takes_drifts,
-        ]
     return report
 
 
@@ -699,13 +756,15 @@ def check_case(tree: ast.Module, certificate: Json) -> None:
     world.start({name: Fraction(text) for name, text in certificate["point"].items()})
     world.factors = [parse(text) for text in certificate["factors"]]
     require(all(factor.symbols() for factor in world.factors), "a factor is a constant")
+    solved = {relation["means"][0][0] for relation in certificate["relations"]}
     for relation in certificate["relations"]:  # Each defines its first mean. It is checked before anything is printed.
         (name, coefficient), *others = relation["means"]
-        rest = parse(relation["limit"][0]) - total(parse(text) * symbol(f"mean({other!r})") for other, text in others)
-        world.quotients[f"mean({name!r})"] = (rest, parse(coefficient))
+        require(not solved & {other for other, _ in others}, "a relation rests on another")
+        rest = parse(relation["limit"][0]) - total(parse(text) * mean(other) for other, text in others)
+        world.quotients[str(mean(name))] = (rest, parse(coefficient))
     # The top level may compare parameters too, and then all is checked again for each case.
     reports = [report for _, report in each_case(partial(check_all, tree, certificate))]
-    require(reports and all(report.keys() == reports[0].keys() for report in reports), "the claims depend on a case")
+    require(all(report.keys() == reports[0].keys() for report in reports), "the claims depend on a case")
     for name, text in certificate["settings"].items():
         print(f"Set: {name} = {Fraction(text)}")
     for heading in reports[0]:

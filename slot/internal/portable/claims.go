@@ -21,6 +21,7 @@ import (
 var (
 	errRoot      = errors.New("it has a square root")
 	errOpenMean  = errors.New("it does not follow from the linear relations among the means")
+	errMean      = errors.New("it is about stability, and it or an output has a condition with a mean")
 	errNoValue   = errors.New("it divides by zero")
 	errCriterion = errors.New("the condition for stability has no short witness")
 	errSigns     = errors.New("no short proof of its signs was found")
@@ -39,6 +40,11 @@ func (m *maker) cover(ctx context.Context, claim table.Claim) error {
 }
 
 func (m *maker) add(ctx context.Context, claim table.Claim) error {
+	// The script cannot tell whether a claim depends on what the top level has compared.
+	comparesMeans := func(o table.Output) bool { return o.Term.HasCondition }
+	if claim.IsStability && (claim.Condition.HasMean || slices.ContainsFunc(m.Table.Outputs, comparesMeans)) {
+		return errMean
+	}
 	all, err := m.expand(ctx, claim.Condition)
 	if err != nil {
 		return err

@@ -57,13 +57,14 @@ type lyapunov struct {
 
 // stability has its Stages, or for a pair of counters the rest.
 type stability struct {
-	Stages []stage `json:"stages,omitzero"`
-	Inner  []stage `json:"inner,omitzero"`
-	Axes   []stage `json:"axes,omitzero"`
+	Stages []Stage `json:"stages,omitzero"`
+	Inner  []Stage `json:"inner,omitzero"`
+	Axes   []Stage `json:"axes,omitzero"`
 	Climb  *climb  `json:"climb,omitzero"`
 }
 
-type stage struct {
+// Stage is a linear function, with the block that it is for.
+type Stage struct {
 	Block   []string `json:"block,omitzero"`
 	Slopes  []string `json:"slopes"`
 	Offsets []string `json:"offsets"`

@@ -179,7 +179,10 @@ func addsClocks(c *cover.Cover) bool {
 	clocks := foster.Clocks(c)
 	for _, cell := range c.Cells {
 		for _, m := range c.Moves(cell) {
-			if slices.ContainsFunc(m.Counters, func(s table.Sum) bool { return (s.Symbols & cell.Large & clocks).Len() > 1 }) {
+			if slices.ContainsFunc(
+				m.Counters,
+				func(s table.Sum) bool { return (s.Symbols & cell.Large & clocks).Len() > 1 },
+			) {
 				return true
 			}
 		}

@@ -67,7 +67,10 @@ func (l *ledger) signsOf(p formula.Product, c choice) signs.Set {
 }
 
 func (l *ledger) mayHold(system constraint.System, c choice) bool {
-	return !slices.ContainsFunc(system, func(own constraint.Constraint) bool { return !l.signsOf(own.Product, c).Meets(own.Signs) })
+	return !slices.ContainsFunc(
+		system,
+		func(own constraint.Constraint) bool { return !l.signsOf(own.Product, c).Meets(own.Signs) },
+	)
 }
 
 // ruleOut finds a lemma for each choice of signs at some places that is wrong, and reports whether it could.
@@ -98,7 +101,10 @@ func (m lemma) rulesOut(c choice) bool {
 
 func (l *ledger) addLemma(c choice) bool {
 	f, places, steps := l.Field, slices.Sorted(maps.Keys(c)), maxEliminations
-	facts := arith.Map(places, func(place int) search.Fact { return search.Fact{Factor: l.factors[place], Sign: c[place]} })
+	facts := arith.Map(
+		places,
+		func(place int) search.Fact { return search.Fact{Factor: l.factors[place], Sign: c[place]} },
+	)
 	combiner := search.Combiner{Field: f, Symbols: len(l.Free), Steps: &steps}
 	found, sum := lemma{weights: map[int]formula.Fraction{}, signs: map[int]arith.Sign{}}, f.FromInt(0)
 	for k, weight := range combiner.Contradiction(facts) {
@@ -121,7 +127,10 @@ func (l *ledger) write(w *writer) (factors []string, lemmas [][]string) {
 	slices.SortStableFunc(order, func(a, b int) int { return len(l.factors[b].Terms) - len(l.factors[a].Terms) })
 	lemmas = [][]string{}
 	for _, m := range l.lemmas {
-		lemmas = append(lemmas, w.polynomials(arith.Map(order, func(place int) formula.Fraction { return m.weights[place] })))
+		lemmas = append(
+			lemmas,
+			w.polynomials(arith.Map(order, func(place int) formula.Fraction { return m.weights[place] })),
+		)
 	}
 	return w.polynomials(arith.Map(order, func(place int) formula.Fraction { return l.factors[place].Base })), lemmas
 }

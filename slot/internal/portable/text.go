@@ -101,7 +101,10 @@ func (w *writer) state(p cover.Point) string {
 }
 
 func (w *writer) relation(name string, r *potential.Relation) relation {
-	written := relation{Potential: w.function(r.Cover, r.Potential), Limit: w.function(r.Cover, potential.Constants(r.Limits))}
+	written := relation{
+		Potential: w.function(r.Cover, r.Potential),
+		Limit:     w.function(r.Cover, potential.Constants(r.Limits)),
+	}
 	for mean, coefficient := range r.Means {
 		pair := [2]string{r.Cover.Means[mean], w.polynomial(coefficient)}
 		switch {
@@ -120,7 +123,10 @@ func (w *writer) lyapunov(v *foster.Descent) lyapunov {
 	for number, cell := range w.cover.Cells {
 		inCounters, origin := foster.Polynomial{}, cover.Orthant{Large: cell.Large}
 		for powers, coefficient := range v.Polynomial(number) {
-			inCounters.AddScaled(coefficient, foster.ImageAbove(w.cover.Thresholds, origin, foster.Stay(w.cover), powers))
+			inCounters.AddScaled(
+				coefficient,
+				foster.ImageAbove(w.cover.Thresholds, origin, foster.Stay(w.cover), powers),
+			)
 		}
 		h[number] = potential.Polynomial{}
 		for powers, coefficient := range inCounters {
@@ -132,15 +138,15 @@ func (w *writer) lyapunov(v *foster.Descent) lyapunov {
 
 // stability takes an argument that the script can follow.
 func (w *writer) stability(arg potential.Argument) *stability {
-	write := func(s potential.Stage) stage {
+	write := func(s potential.Stage) Stage {
 		offsets := w.function(arg.Cover, potential.Constants(s.Linear.Offsets))
-		return stage{Slopes: w.polynomials(s.Linear.Slopes), Offsets: offsets, Climb: w.climb(arg.Cover, s.Climb)}
+		return Stage{Slopes: w.polynomials(s.Linear.Slopes), Offsets: offsets, Climb: w.climb(arg.Cover, s.Climb)}
 	}
 	if arg.Axes != nil {
-		inner := arith.Map(arg.Inner, func(l potential.Linear) stage { return write(potential.Stage{Linear: &l}) })
+		inner := arith.Map(arg.Inner, func(l potential.Linear) Stage { return write(potential.Stage{Linear: &l}) })
 		return &stability{Inner: inner, Axes: arith.Map(arg.Axes, write), Climb: w.climb(arg.Cover, arg.InnerClimb)}
 	}
-	written := &stability{Stages: []stage{}}
+	written := &stability{Stages: []Stage{}}
 	for k, s := range arg.Stages {
 		written.Stages = append(written.Stages, write(s))
 		written.Stages[k].Block = counterNames(s.Block)

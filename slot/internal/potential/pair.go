@@ -35,7 +35,7 @@ func (c *conditions) addInner(arg Argument) (inner []constraint.System, _ error)
 // addPair applies the criterion of Malyshev and Menshikov, to two counters that only move by steps.
 //
 // Theorem. Call a counter's axis live if the other falls while both are large. The model is stable if an axis is live,
-// the counter of each live axis falls along it, and on an axis that is not live the other counter can always get large.
+// the counter of each live axis falls along it, and on an axis that is not live the other counter can pass any bound.
 // It is unstable if the counter of a live axis rises along it, and can climb alone.
 func (c *conditions) addPair(ctx context.Context, inner []constraint.System, arg Argument) error {
 	both := table.FirstSymbols(2)

@@ -58,8 +58,12 @@ func (c *modelCheckCommand) certify(t *table.Table, answers []answer[[]slot.Find
 		covered += c.noteGaps(a, made.Gaps[k])
 	}
 	t.Summary = t.Summary.With("certificates", table.Count(covered))
-	t.Closing = append(t.Closing, fmt.Sprintf("Claims with a certificate: %d. Check them with python3 -I %s",
-		covered, inShell(filepath.Join(c.certificate, "check.py"))))
+	closing := "No claim has a certificate."
+	if covered > 0 {
+		closing = fmt.Sprintf("Claims with a certificate: %d. Check them with python3 -I %s",
+			covered, inShell(filepath.Join(c.certificate, "check.py")))
+	}
+	t.Closing = append(t.Closing, closing)
 	return nil
 }
 

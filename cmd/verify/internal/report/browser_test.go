@@ -124,7 +124,7 @@ func TestPrintIsShortAndHasEveryProof(t *testing.T) {
 	browse(t, browser, "--print-to-pdf="+pdf, filepath.Join(dir, pageFile))
 	text := string(testkit.Must(exec.CommandContext(t.Context(), "pdftotext", pdf, "-").Output()))
 	pages := strings.Split(strings.TrimSuffix(text, "\f"), "\f")
-	// The page is made for 12, and other fonts may add to that.
+	// The page is made for 13, and other fonts may add to that.
 	if len(pages) > 14 || !strings.Contains(pages[0], "The model") || !strings.Contains(pages[0], "To correct") {
 		t.Errorf("there are %d pages, and the first is\n%s", len(pages), pages[0])
 	}

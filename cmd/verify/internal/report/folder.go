@@ -32,5 +32,8 @@ func writeFolder(dir string, m Manifest, contents map[string][]byte) error {
 	if err := CheckDestination(dir); err != nil {
 		return err
 	}
-	return safefile.ReplaceFolder(dir, append(safefile.Named(contents), safefile.File{Path: manifestFile, Content: manifest}))
+	return safefile.ReplaceFolder(
+		dir,
+		append(safefile.Named(contents), safefile.File{Path: manifestFile, Content: manifest}),
+	)
 }

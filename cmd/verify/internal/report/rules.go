@@ -43,7 +43,7 @@ const bufferFile = "relay-buffer.csv"
 
 // bufferExhibit has three hops under A3 beside the same with no limit on the relays.
 type bufferExhibit struct {
-	// Condition is the end of the example, which claims where it is stable, and Verdict is on that claim.
+	// Condition is the last paragraph of the example, which claims where it is stable, and Verdict is on that claim.
 	Condition string
 	Verdict   slot.Verdict
 	// Links names the values for the Table, and data has that table's numbers.
@@ -52,7 +52,13 @@ type bufferExhibit struct {
 	data  []table.Row
 }
 
-var bufferRates = []*big.Rat{big.NewRat(10, 100), big.NewRat(20, 100), big.NewRat(25, 100), big.NewRat(30, 100), big.NewRat(33, 100)}
+var bufferRates = []*big.Rat{
+	big.NewRat(10, 100),
+	big.NewRat(20, 100),
+	big.NewRat(25, 100),
+	big.NewRat(30, 100),
+	big.NewRat(33, 100),
+}
 
 func exhibitBuffer(ctx context.Context) (e bufferExhibit, _ error) {
 	m, err := slot.Load(examples.RelayBuffer(), nil)
@@ -63,7 +69,8 @@ func exhibitBuffer(ctx context.Context) (e bufferExhibit, _ error) {
 	if err != nil {
 		return e, err
 	}
-	e.Condition, e.Verdict = m.Text()[strings.Index(m.Text(), "ps = "):], findings[0].Verdict
+	paragraphs := strings.Split(m.Text(), "\n\n")
+	e.Condition, e.Verdict = paragraphs[len(paragraphs)-1], findings[0].Verdict
 	links := map[string]*big.Rat{}
 	var named []string
 	for _, link := range m.Parameters()[1:] {

@@ -103,7 +103,11 @@ func CheckFolder(dir, kind string, earlier func() ([]string, error)) error {
 		}
 	}
 	if isCurrentFolder(dir) {
-		return fmt.Errorf("%q is the current folder, which cannot be swapped for a new %s; run from outside it", dir, kind)
+		return fmt.Errorf(
+			"%q is the current folder, which cannot be swapped for a new %s; run from outside it",
+			dir,
+			kind,
+		)
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package sympy
 
 import (
 	"bytes"
-	"errors"
 	"maps"
 	"os"
 	"os/exec"
@@ -39,12 +38,7 @@ func run(t *testing.T, script string) (output string, code int) {
 	}
 	path := filepath.Join(t.TempDir(), FileName)
 	testkit.Must(0, os.WriteFile(path, []byte(script), 0o666))
-	command := exec.CommandContext(t.Context(), interpreter(), path)
-	printed, err := command.CombinedOutput()
-	if exit := new(*exec.ExitError); err != nil && !errors.As(err, exit) {
-		t.Fatal(err)
-	}
-	return string(printed), command.ProcessState.ExitCode()
+	return testkit.Run(exec.CommandContext(t.Context(), interpreter(), path))
 }
 
 func scriptOf(t *testing.T, sheet *expr.Sheet) string {
