@@ -78,7 +78,7 @@ func reckless(t *rapid.T, depth int) constraint.Strategy {
 		index := rapid.IntRange(-1, 3)
 		number := func() int { return index.Draw(t, "argument") }
 		for range 2 * depth {
-			switch rapid.IntRange(0, 7).Draw(t, "rule") {
+			switch rapid.IntRange(0, 8).Draw(t, "rule") {
 			case 0:
 				g.DecideAxis(number())
 			case 1:
@@ -95,6 +95,10 @@ func reckless(t *rapid.T, depth int) constraint.Strategy {
 				g.Stretch(number(), number(), reckless(t, depth-1))
 			case 6:
 				g.Subdivide(rapid.SliceOfN(index, 0, 3).Draw(t, "axes"), new(200_000))
+			case 7:
+				g.Combine(arith.Map(g.Bases(), func(formula.Factor) formula.Fraction {
+					return g.Cube().Field.FromInt(rapid.Int64Range(-1, 1).Draw(t, "weight"))
+				}))
 			default:
 				g.Narrow()
 			}
@@ -159,5 +163,23 @@ func TestAStrategyThatReordersTheSymbolsProvesNothingFalse(t *testing.T) {
 	}
 	if constraint.NewProver(f, 2, reordering).IsEmpty(possible) {
 		t.Error("x < y was proved to imply x = y²")
+	}
+}
+
+func TestACombinationNeedsEachTermToHaveItsSign(t *testing.T) {
+	f := testkit.Must(formula.NewField(t.Context(), "x", "y"))
+	x, y := f.SymbolAt(0), f.SymbolAt(1)
+	positive := func(p formula.Fraction) constraint.Constraint { return constraint.Positive(testkit.Must(f.Product(p))) }
+	below, belowHalf := positive(f.Sub(y, x)), positive(f.Sub(y, f.Add(x, x)))
+	for want, s := range map[bool]constraint.System{true: {below.Not(), belowHalf}, false: {below, belowHalf}} {
+		tryAll := func(g *constraint.Goal) {
+			g.Narrow()
+			for k := range int64(9) {
+				g.Combine([]formula.Fraction{f.FromInt(k/3 - 1), f.FromInt(k%3 - 1)})
+			}
+		}
+		if got := constraint.NewProver(f, 2, tryAll).IsEmpty(s); got != want {
+			t.Errorf("got %v", got)
+		}
 	}
 }

@@ -58,6 +58,9 @@ func TestAModelThatIsUnstableEverywhereProvesNothing(t *testing.T) {
 		{queue + trivial, "coin(s)", grows, withV("-100*x[0]**2", "x[0]"), "has a bad term"},
 		{queue + trivial, "coin(s)", grows, withV("-100*x[0]**3"), "has a bad term"},
 		{queue + trivial, "", "", withV("100*x[0]**2", "x[0]"), "a clock can steer"},
+		{queue + trivial, "", "", withV("0"), "does not fall fast enough"},
+		{pair, " if coin(a / 20) else (0, 0)", "", withV("9*x[0]**2 - 27*x[0]*x[1] + 9*x[1]**2"), "not bounded below"},
+		{pair, "m + 2)", "n + 2)", withV("99*x[0]**2 + 9*x[1]**2", "x[0]"), "a clock can steer"},
 		// This has finite means, and lacks the higher moments.
 		{pair, "(n + 2, m + 2)", doubles, withV("9*x[0]**2 + 18*x[0]*x[1] + 10*x[1]**2"), "raises V's quadratic form"},
 		{pair, "(n + 2, m + 2)", doubles, withV("9*x[0] + 9*x[1]", "x[0]", "x[1]"), "a clock can steer"},
@@ -105,11 +108,15 @@ func TestAForgedRelationOrSignIsRefused(t *testing.T) {
 		{queue + known, "", "", func(c forged) { c.Claims = []int{0, 1} }, "a claim that the model lacks"},
 		{queue + known, "", "", func(c forged) { c.Claims = []int{} }, "covers no claim"},
 		{queue + known, "n > 0", "0 < n < 7", nil, "not settled above the thresholds"},
+		{queue + known, "n > 0", "n > 2", nil, "not settled above the thresholds"},
 		{queue + known, "n > 0 and", "", nil, "a counter is no count"},
 		{queue + known, "return n", "return 2 * n", nil, "a counter is no count"},
 		{queue + "claim('', a < s)", "a < s", "a > s", withLemma("1"), never},
 		{queue + "claim('', a < s)", "a < s", "a > s", withLemma("-1"), never},
 		{queue + "claim('', a < s)", "a < s", "a > s", withLemma("0"), never},
+		{queue + "claim('', a < s)", "a < s", "a > s", func(c forged) {
+			c.Factors, c.Lemmas = []string{"1*a - 1*s", "1*s - 1*a"}, [][]string{{"1", "1"}}
+		}, never},
 		{queue + "claim('', a < 1)", "a < 1", "a < 1 - 1e-30", nil, never},
 		{queue + "claim_stable('', a < s)", "a < s", "a <= s", nil, never},
 		{queue + "claim('', True)", "claim(", "claim_stable(", nil, "nothing shows"},
@@ -125,21 +132,29 @@ func TestAForgedConditionForStabilityIsRefused(t *testing.T) {
 		return func(c forged) { change(c.Stability.Stages) }
 	}
 	type all = []portable.Stage
+	// climbing takes the states of an approach and of a loop, with semicolons between them.
+	climbing := func(stage int, approach, loop string) func(forged) {
+		return stages(func(s all) {
+			s[stage].Climb.Approach, s[stage].Climb.Loop = strings.Split(approach, ";"), strings.Split(loop, ";")
+		})
+	}
 	zeros := []string{"0", "0", "0"}
 	for _, f := range []forgery{
 		{priority, "", "", func(c forged) { c.Stability.Stages = c.Stability.Stages[:1] }, "leave out a counter"},
 		{priority, "", "", stages(slices.Reverse), "a slope is not allowed"},
 		{priority, "", "", stages(func(s all) { s[1].Slopes[0] = "0" }), "a drift differs"},
-		{priority, "", "", stages(func(s all) { s[1].Climb = s[0].Climb }), "does not climb by itself"},
+		{priority, "", "", stages(func(s all) { s[0].Climb = s[1].Climb }), "does not climb by itself"},
+		{priority, "", "", climbing(1, "(1, 1);(2, 2)", "(3, 3)"), "does not climb by itself"},
+		{priority, "", "", climbing(1, "(1, 1);(2, 2);(3, 3)", "(2, 4)"), "cannot be repeated"},
+		{example("gilbert-arq"), "", "", climbing(0, "(1, 0);(2, 0)", "(3, 1)"), "cannot be repeated"},
+		{example("aloha-region"), "coin(b)", "(coin(b) and not n > 0 == m)", nil, "it may be trapped"},
 		{priority, "", "", stages(func(s all) {
 			s[0].Block, s[0].Slopes = []string{"x[0]", "x[1]"}, []string{"1", "-1"}
 		}), "have not one sign"},
 		// With no slope the model would never be stable, and every claim would hold.
 		{stable, "a < s", "a > 1", stages(func(s all) { s[0].Slopes, s[0].Offsets = zeros, zeros }), "not one sign"},
-		{stable, "", "", stages(func(s all) { s[0].Climb.Loop = []string{"(99,)"} }), "impossible move"},
-		{stable, "", "", stages(func(s all) {
-			s[0].Climb.Approach, s[0].Climb.Loop = []string{}, []string{"(1,)"}
-		}), "cannot be repeated"},
+		{stable, "", "", climbing(0, "(1,);(2,)", "(99,)"), "impossible move"},
+		{stable, "", "", climbing(0, "(1,);(2,)", "(1,);(2,);(3,)"), "cannot be repeated"},
 		{stable, "return n", "return 0 if coin(0.01) else n", withV("9*x[0]**2"), "does not move by steps"},
 		{aloha, "", "", func(c forged) { c.Stability.Climb = c.Stability.Axes[0].Climb }, "do not climb together"},
 		{aloha, "", "", func(c forged) { c.Stability.Axes[0].Climb = c.Stability.Climb }, "does not climb alone"},

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 	"testing"
 
 	"relayproof/arith"
@@ -152,6 +153,7 @@ func TestStagesShowOnlyWhatTheirTheoremDoes(t *testing.T) {
 		n, m, both = 1, 2, 3
 		tandem     = pair + "x = n > 0 and coin(s)\n return n - x + coin(a), m + x - (m > 0 and coin(1/2))"
 		gated      = pair + "if n == 0: n, m = m, 0\n return n - (n > 0 and coin(s)), m + coin(a)"
+		level      = pair + "return n + coin(s) - (n > 0 and coin(s)), 0"
 		copied     = pair + "return 0 if coin(s) else n + 1, m + n"
 	)
 	for _, c := range []struct {
@@ -174,6 +176,7 @@ func TestStagesShowOnlyWhatTheirTheoremDoes(t *testing.T) {
 		{gated, [][]int64{{both, m, 1, 1}}, "exact"},
 		{gated, [][]int64{{both, m, 1, 2}}, "refused"},
 		{gated, [][]int64{{n, n, 1, 0}, {m, m, 1, 1}}, "refused"},
+		{level, [][]int64{{n, n, 1, 0}, {m, m}}, "stable in 0, unstable in 0"},
 		{copied, [][]int64{{n, n}}, "stable in 0, unstable in 0"},
 		{copied, [][]int64{{n, n}, {m, m}}, "refused"},
 		{copied, [][]int64{{n, n}, {m, m, 0, 1}}, "refused"},
@@ -202,11 +205,25 @@ func TestAPairShowsOnlyWhatItsTheoremDoes(t *testing.T) {
 		"refused":                    func(arg *potential.Argument) { arg.Inner[0] = *arg.Axes[0].Linear },
 	} {
 		s := subjectOf(t.Context(), aloha)
-		all := slices.Collect(s.Arguments(t.Context()))
-		arg := all[slices.IndexFunc(all, func(arg potential.Argument) bool { return arg.Axes != nil })]
+		arg := s.pair(t.Context())
 		spoil(&arg)
 		if got := s.judge(t.Context(), arg); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+}
+
+// pair is the search's first argument of that kind.
+func (s subject) pair(ctx context.Context) potential.Argument {
+	all := slices.Collect(s.Arguments(ctx))
+	return all[slices.IndexFunc(all, func(arg potential.Argument) bool { return arg.Axes != nil })]
+}
+
+// The drifts alone would make this stable for a small a. But once m is 0 beside a busy n, it stays there.
+func TestAnAxisThatTrapsAPairShowsNoStability(t *testing.T) {
+	s := subjectOf(t.Context(), pair+"if n > 0: return (n - coin(s), m + coin(1/10)) if m > 0 else (n + 1, 0)\n"+
+		" return coin(a), m + (-coin(1/2) if m > 0 else coin(1/2))")
+	if got := s.judge(t.Context(), s.pair(t.Context())); !strings.HasPrefix(got, "stable in 0,") {
+		t.Errorf("got %s", got)
 	}
 }
