@@ -149,7 +149,7 @@ func BenchmarkCertificates(b *testing.B) {
 			}
 			python := testkit.Python(b)
 			start = time.Now()
-			output(b, dir, python, "-I", "check.py")
+			output(b, "", python, "-I", filepath.Join(dir, "check.py"))
 			script := time.Since(start).Seconds()
 			b.ReportMetric(search, "certify-s")
 			b.ReportMetric(script, "script-s")

@@ -37,6 +37,7 @@ type Finding struct {
 	// Statement is the call of claim or claim_stable, as the model has it.
 	Statement string
 	// Assumes lists, as whole Python conditions, what a proof needs besides each parameter being between 0 and 1.
+	// It also needs stability, which is left out if the model has no condition for that.
 	Assumes []string
 	// Root is set if one value of the counterexample is no fraction. Counterexample then has the Root's Low.
 	Root *Root

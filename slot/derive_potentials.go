@@ -74,6 +74,9 @@ func (d *potentialDeriver) addAll(ctx context.Context, names []string, wanted []
 			return err
 		}
 	}
+	if len(tooLarge) == len(wanted) {
+		return ErrTooLarge
+	}
 	if tooLarge != nil {
 		d.note("the algebra is too large for %s; ask by name, or fix some parameters", numeric.JoinWords(tooLarge))
 	}
@@ -178,6 +181,9 @@ func (d *potentialDeriver) writeRelation(own derived) error {
 	if err != nil {
 		return d.Explain(err)
 	}
+	if d.isNegative(coefficients[subject]) {
+		coefficients = arith.Map(coefficients, func(x formula.Fraction) formula.Fraction { return arith.Neg(f, x) })
+	}
 	rest, err := d.Product(f.Mul(s.Rest, coefficients[subject]))
 	if err != nil {
 		return err
@@ -201,6 +207,13 @@ func (d *potentialDeriver) writeRelation(own derived) error {
 		d.writeUnknowns()
 	}
 	return nil
+}
+
+// isNegative looks at the point from which the writer takes its signs.
+func (d *potentialDeriver) isNegative(x formula.Fraction) bool {
+	p, err := d.Product(x)
+	return err == nil &&
+		constraint.HoldsAt(arith.Rat{}, constraint.System{constraint.Positive(p.Negated())}, d.python.Typical)
 }
 
 // notePoles names a factor that lowest terms have cancelled, unless it is proved not to be zero.

@@ -169,8 +169,8 @@ func TestAStrategyThatReordersTheSymbolsProvesNothingFalse(t *testing.T) {
 func TestACombinationNeedsEachTermToHaveItsSign(t *testing.T) {
 	f := testkit.Must(formula.NewField(t.Context(), "x", "y"))
 	x, y := f.SymbolAt(0), f.SymbolAt(1)
-	positive := func(p formula.Fraction) constraint.Constraint { return constraint.Positive(testkit.Must(f.Product(p))) }
-	below, belowHalf := positive(f.Sub(y, x)), positive(f.Sub(y, f.Add(x, x)))
+	below := constraint.Positive(testkit.Must(f.Product(f.Sub(y, x))))
+	belowHalf := constraint.Positive(testkit.Must(f.Product(f.Sub(y, f.Add(x, x)))))
 	for want, s := range map[bool]constraint.System{true: {below.Not(), belowHalf}, false: {below, belowHalf}} {
 		tryAll := func(g *constraint.Goal) {
 			g.Narrow()

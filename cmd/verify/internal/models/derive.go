@@ -68,12 +68,19 @@ func (c *modelDeriveCommand) run(_ *cobra.Command, arguments []string) error {
 	}
 	d := answers[0].result
 	c.isByName = len(arguments) > 1
-	if len(d.Names) == 0 && d.Without == nil && d.Notes == nil {
-		return fmt.Errorf("%s has no mean to derive; record a value in its slot", c.flags.path)
-	}
 	t := table.Table{Inputs: c.flags.inputs()}
 	for k, name := range d.Names {
 		t.Rows = append(t.Rows, table.Row{}.With("name", table.Text(name)).With("formula", c.row(d.Formulas[k])))
+	}
+	var none table.Cell
+	if c.Format != table.JSON && c.Format != table.CSV {
+		none = table.Text("no formula of this kind")
+	}
+	for _, name := range d.Without {
+		t.Rows = append(t.Rows, table.Row{}.With("name", table.Text(name)).With("formula", none))
+	}
+	if t.Rows == nil {
+		return fmt.Errorf("%s has no mean to derive; record a value in its slot", c.flags.path)
 	}
 	unknowns := arith.Map(d.Unknowns, func(u slot.Unknown) string {
 		return u.Name + " is the probability that " + u.State
