@@ -236,9 +236,7 @@ def each_case(run: Callable[[], T], watched: Value = (), within: Case | None = N
             results.append((world.case, run()))
         except Fork as fork:
             pending += [{**world.case, fork.args[0]: answer} for answer in fork.args[1]]
-        require(
-            [*map(id, contents(watched))] == [*map(id, before)], "a slot or a claim changes a list that outlives it"
-        )
+        require([*map(id, contents(watched))] == [*map(id, before)], "a slot or a claim changes a list that it shares")
         require(len(results) <= 100_000, "there are too many cases")
     world.case = outer
     return results
@@ -252,7 +250,7 @@ def contents(watched: Value) -> list[Value]:
         if isinstance(value, FunctionType) and id(value) not in seen:
             found += [value.__defaults__, *(cell.cell_contents for cell in value.__closure__ or ())]
         elif isinstance(value, (list, tuple)) and id(value) not in seen:
-            found += [*value, ...]
+            found += [*value, ...]  # The dots mark its end.
         seen.add(id(value))
     return found
 
@@ -270,9 +268,9 @@ def cube_sign(x: Poly) -> int:
 
 
 def factors_of(x: Poly) -> list[Poly]:
-    """Divides the certificate's factors out of a polynomial in the parameters. What is left comes last."""
+    """Divides out the certificate's factors. What is left comes last."""
     found: list[Poly] = []
-    for factor in world.factors if x.symbols() <= world.point.keys() else []:
+    for factor in world.factors:
         while x.terms and (quotient := x.over(factor)) is not None:
             found, x = [*found, factor], quotient
     return [*found, x]
@@ -293,10 +291,12 @@ def is_zero(x: Poly) -> bool:
 
 
 def sign_of(x: Poly) -> int:
-    """A factor that is not seen to have one sign gets each sign in turn."""
+    """A factor that is not seen to have one sign gets each sign in turn. So does all that keeps a mean or a root."""
     top, divisors = cleared(x)
     if not top.terms:
         return 0
+    if not top.symbols() <= world.point.keys():
+        return decide(str(x), [-1, 0, 1])
     below = math.prod(sign_of(divisor) ** power for divisor, power in divisors)
     return int(below * math.prod(cube_sign(f) or decide(str(f), [-1, 0, 1]) for f in factors_of(top)))
 
@@ -313,9 +313,8 @@ def rules_out(weights: list[Poly]) -> bool:
     """Terms that are not negative in this case cannot sum to less than 0, or to 0 if one of them is positive."""
     terms = [(weight, factor) for weight, factor in zip(weights, world.factors) if weight.terms]
     summed, strict = total(w * f for w, f in terms), [(w, f) for w, f in terms if sign_of(f)]
-    return all(cube_sign(w) == sign_of(f) for w, f in strict) and (
-        cube_sign(summed) < 0 if summed.terms else bool(strict)
-    )
+    is_too_low = cube_sign(summed) < 0 if summed.terms else bool(strict)
+    return is_too_low and all(cube_sign(w) == sign_of(f) for w, f in strict)
 
 
 def divisors_of(needs: set[str]) -> dict[str, Poly]:

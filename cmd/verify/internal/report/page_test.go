@@ -71,6 +71,8 @@ func TestPageHasEachClaimAndNoNameOfOurs(t *testing.T) {
 		// A claim's id is public, even where a formula has the same name.
 		page = strings.ReplaceAll(page, "verify check "+f.ID+"<", "<")
 	}
+	// The end of an example is quoted as it is written.
+	page = regexp.MustCompile(`(?s)<pre>.*?</pre>`).ReplaceAllString(page, "")
 	ours := regexp.MustCompile(`\b(left|right|det|tau|chain|[DP])[_\d]\w*|\b(C_[a-z]{2}|g_x|Q_\d,)\w*|[~*^]\w`)
 	if found := ours.FindAllString(reading(page), -1); found != nil {
 		t.Errorf("the page has %q", found)
