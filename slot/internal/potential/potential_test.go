@@ -42,8 +42,9 @@ func subjectOf(ctx context.Context, source string) subject {
 }
 
 func TestARelationWithOneWrongCoefficientIsRefused(t *testing.T) {
-	tried := 0
+	cases, tried := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
+		cases++
 		s := subjectOf(t.Context(), covertest.DrawWithParameters(t))
 		r := testkit.Must(s.Relation(t.Context(), rapid.IntRange(0, 3).Draw(t, "mean")))
 		if r == nil {
@@ -70,8 +71,8 @@ func TestARelationWithOneWrongCoefficientIsRefused(t *testing.T) {
 			t.Fatalf("got %v", err)
 		}
 	})
-	if tried < 30 {
-		t.Errorf("only %d relations were tried", tried)
+	if tried < cases/2 {
+		t.Errorf("only %d of %d models had a relation", tried, cases)
 	}
 }
 
