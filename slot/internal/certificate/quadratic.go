@@ -30,10 +30,8 @@ func (r *reading) solveUnknown() bool {
 		return false
 	}
 	for _, factor := range factors {
-		if root, isFound := r.rootInDisc(
-			r.Field.InPowersOf(factor, r.Variable()),
-		); isFound &&
-			r.solveUnknownAt(chain, root) {
+		root, isFound := r.rootInDisc(r.Field.InPowersOf(factor, r.Variable()))
+		if isFound && r.solveUnknownAt(chain, root) {
 			return true
 		}
 	}

@@ -22,6 +22,9 @@ type Constraint struct {
 // Positive returns the constraint that a product is above zero.
 func Positive(p formula.Product) Constraint { return Constraint{p, signs.Positive} }
 
+// NotZero returns the constraint that a product is above zero or below it.
+func NotZero(p formula.Product) Constraint { return Constraint{p, signs.NotZero} }
+
 // Not holds where the product has a value, with another sign.
 func (c Constraint) Not() Constraint { return Constraint{c.Product, c.Signs.Not()} }
 

@@ -106,10 +106,7 @@ func (m *maker) addSigns(isStability bool, all []cases.Case, divisors, products 
 		divisors = slices.Concat(divisors, m.used.slopes)
 		products = slices.Concat(products, m.used.slopes, m.used.drifts)
 	}
-	var domain constraint.System
-	for _, divisor := range divisors {
-		domain = append(domain, constraint.Constraint{Product: divisor, Signs: signs.NotZero})
-	}
+	domain := arith.Map(divisors, constraint.NotZero)
 	for _, draw := range m.Table.Draws {
 		p, err := m.BoundedProductOf(draw)
 		if err != nil {

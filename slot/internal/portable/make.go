@@ -11,7 +11,6 @@ import (
 
 	"relayproof/arith"
 	"relayproof/internal/formula"
-	"relayproof/internal/signs"
 	"relayproof/slot/internal/ansatz"
 	"relayproof/slot/internal/constraint"
 	"relayproof/slot/internal/counters"
@@ -23,7 +22,7 @@ import (
 	"relayproof/slot/internal/term"
 )
 
-// Limits that keep the script to about a minute. It replays every path, and merges none.
+// Limits on the work of the script, which replays every path, and merges none.
 const (
 	maxPathsOfRow = 2048
 	maxPaths      = 50_000
@@ -155,7 +154,7 @@ func (m *maker) findPoint(ctx context.Context, s Subject) (numeric.Point, *foste
 	}
 	finest := slices.MaxFunc(covers, func(a, b *cover.Cover) int { return int(a.Thresholds[0] - b.Thresholds[0]) })
 	general := constraint.System(arith.Map(m.factors, func(factor formula.Factor) constraint.Constraint {
-		return constraint.Constraint{Product: factor.Single(), Signs: signs.NotZero}
+		return constraint.NotZero(factor.Single())
 	}))
 	for _, at := range m.Sample.Where(true) {
 		if !constraint.HoldsAt(arith.Rat{}, general, at.Values()) {

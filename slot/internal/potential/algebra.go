@@ -53,8 +53,8 @@ type Solution struct {
 	Rest formula.Fraction
 	// Multiples go with the model's means.
 	Multiples []formula.Fraction
-	// Pole is the mean's coefficient in the relation.
-	Pole formula.Product
+	// pole is the mean's coefficient in the relation.
+	pole formula.Product
 }
 
 // New derives nothing yet.
@@ -141,7 +141,7 @@ func (a *Algebra) solve(r *Relation, mean int) (s Solution, _ error) {
 		return arith.Neg(f, f.Quo(x, r.Means[mean]))
 	})
 	s.Multiples[mean] = f.FromInt(0)
-	s.Pole, err = a.Product(r.Means[mean])
+	s.pole, err = a.Product(r.Means[mean])
 	return s, err
 }
 
@@ -149,7 +149,7 @@ func (a *Algebra) solve(r *Relation, mean int) (s Solution, _ error) {
 func (a *Algebra) Poles(x *term.Term) (poles []formula.Product) {
 	for _, part := range term.Parts(x) {
 		if s, exists := a.Solutions[part.Name]; exists && part.Operator == term.Mean {
-			poles = append(poles, s.Pole)
+			poles = append(poles, s.pole)
 		}
 	}
 	return poles

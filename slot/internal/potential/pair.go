@@ -6,7 +6,6 @@ import (
 	"context"
 	"slices"
 
-	"relayproof/internal/signs"
 	"relayproof/slot/internal/constraint"
 	"relayproof/slot/internal/table"
 )
@@ -71,8 +70,7 @@ func (c *conditions) addPair(ctx context.Context, inner []constraint.System, arg
 		if err != nil {
 			return err
 		}
-		hasSlope := constraint.Constraint{Product: slope, Signs: signs.NotZero}
-		c.stable = append(c.stable, own.With(inner[symbol][0].Not(), hasSlope))
+		c.stable = append(c.stable, own.With(inner[symbol][0].Not(), constraint.NotZero(slope)))
 	}
 	return nil
 }
